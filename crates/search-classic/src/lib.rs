@@ -1,0 +1,26 @@
+//! A\*, weighted A\* and Dijkstra's algorithm, for any state space.
+//!
+//! A first search is a start and three closures:
+//!
+//! ```
+//! // A knight's way across the board. A move covers at most three squares.
+//! const JUMPS: [(i32, i32); 8] = [(1, 2), (2, 1), (2, -1), (1, -2), (-1, -2), (-2, -1), (-2, 1), (-1, 2)];
+//! let outcome = search_classic::astar(
+//!     (0i32, 0i32),
+//!     |&(x, y)| JUMPS.map(|(dx, dy)| ((x + dx, y + dy), 1u32)),
+//!     |&(x, y)| (x.abs_diff(7) + y.abs_diff(7)) / 3,
+//!     |&square| square == (7, 7),
+//! );
+//! assert_eq!(outcome.cost(), Some(6));
+//! ```
+//!
+//! [`AStar`] is the same search as a value: it takes a budget, pauses and resumes, and keeps its
+//! memory from one query to the next.
+
+mod best_first;
+mod closures;
+
+pub use best_first::AStar;
+pub use closures::{astar, dijkstra};
+pub use search_core::{Budget, Cost, Outcome, Problem, Real, Status, Weight};
+pub use search_store::{Dense, Hashed, Registry};

@@ -1,0 +1,168 @@
+//! Plain code to test clever code against: a textbook Dijkstra, and the checks that every domain,
+//! heuristic and path must pass. Each check panics with what it found.
+//!
+//! ```
+//! use search_core::Successors;
+//!
+//! let ring = Successors::new(|&n: &u8| [((n + 1) % 6, 1u32), ((n + 5) % 6, 1)]).undirected();
+//! search_conformance::check_domain(&ring, 0..6);
+//! assert_eq!(search_conformance::distances(&ring, &0)[&3], 3);
+//! ```
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Debug;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use search_core::{Cost, Domain, Heuristic, Indexed, Path, Predecessors};
+
+/// The generator that seeded tests use.
+pub type Random = ChaCha8Rng;
+
+/// Runs `case` with the seeds 0 to `cases` - 1, and names the seed of one that panics.
+pub fn for_each_seed(cases: u64, mut case: impl FnMut(&mut Random)) {
+    struct Running(u64);
+    impl Drop for Running {
+        fn drop(&mut self) {
+            if std::thread::panicking() {
+                eprintln!("the failing seed is {}", self.0);
+            }
+        }
+    }
+    for seed in 0..cases {
+        let _running = Running(seed);
+        case(&mut Random::seed_from_u64(seed));
+    }
+}
+
+/// Random `(from, to, weight)` triples among nodes 1 to `nodes`, loops and repeats included.
+pub fn random_arcs(random: &mut Random, nodes: u32, least_weight: u32) -> Vec<(u32, u32, u32)> {
+    let count = random.random_range(nodes / 2..=nodes * 3);
+    let weights = least_weight..=[1, 3, 20, 1_000_000][random.random_range(0..4)];
+    let mut arc = || {
+        let [from, to] = [(); 2].map(|()| random.random_range(1..=nodes));
+        (from, to, random.random_range(weights.clone()))
+    };
+    (0..count).map(|_| arc()).collect()
+}
+
+/// The rows of a random map of `.` and `@`, at most `max_side` cells a side. Its first cell is open.
+pub fn random_rows(random: &mut Random, max_side: usize) -> Vec<String> {
+    let [width, height] = [(); 2].map(|()| random.random_range(1..=max_side));
+    let blocked = random.random_range(0.0..0.5);
+    let mut letter = |x, y| if (x, y) != (0, 0) && random.random_bool(blocked) { '@' } else { '.' };
+    (0..height).map(|y| (0..width).map(|x| letter(x, y)).collect()).collect()
+}
+
+/// The states one move from `state`, each with that move's cost.
+pub fn successors<D: Domain>(domain: &D, state: &D::State) -> Vec<(D::State, D::Cost)> {
+    let make = |action| {
+        let mut child = state.clone();
+        let (cost, _) = domain.apply(&mut child, action);
+        (child, cost)
+    };
+    domain.actions(state).map(make).collect()
+}
+
+/// The least cost from `start` to every state that it can reach.
+pub fn distances<D: Domain<State: Ord>>(
+    domain: &D,
+    start: &D::State,
+) -> BTreeMap<D::State, D::Cost> {
+    let mut settled = BTreeMap::new();
+    let mut open = BTreeSet::from([(D::Cost::ZERO, start.clone())]);
+    while let Some((g, state)) = open.pop_first() {
+        if !settled.contains_key(&state) {
+            let children = successors(domain, &state).into_iter();
+            open.extend(children.map(|(child, cost)| (g.plus(cost), child)));
+            settled.insert(state, g);
+        }
+    }
+    settled
+}
+
+/// Checks that a path starts at `start`, makes only legal moves, and costs what it says.
+pub fn check_path<D: Domain<State: PartialEq + Debug>>(
+    domain: &D,
+    start: &D::State,
+    path: &Path<D::State, D::Cost>,
+) {
+    assert_eq!(path.states.first(), Some(start), "the path starts elsewhere");
+    let mut walked = D::Cost::ZERO;
+    for pair in path.states.windows(2) {
+        let moves = successors(domain, &pair[0]).into_iter().filter(|(to, _)| *to == pair[1]);
+        let cheapest = moves.map(|(_, cost)| cost).min();
+        walked = walked.plus(cheapest.unwrap_or_else(|| panic!("{pair:?} is not a move")));
+    }
+    assert_eq!(path.cost, walked, "the path's cost is not the sum of its moves");
+}
+
+/// Checks, at each of `states`, that undoing restores it and that the domain's claims hold.
+pub fn check_domain<D: Domain<State: PartialEq + Debug>>(
+    domain: &D,
+    states: impl IntoIterator<Item = D::State>,
+) {
+    for state in states {
+        assert!(domain.contains(&state), "{state:?} is disowned");
+        let mut changed = state.clone();
+        for action in domain.actions(&state) {
+            let (cost, undo) = domain.apply(&mut changed, action);
+            assert!(domain.contains(&changed) && domain.may_reach(&state, &changed));
+            assert!(cost > D::Cost::ZERO || domain.has_free_moves(), "{state:?} has a free move");
+            let has_opposite = successors(domain, &changed).contains(&(state.clone(), cost));
+            assert!(has_opposite || !domain.is_undirected(), "{state:?} has a one-way move");
+            domain.undo(&mut changed, undo);
+            assert_eq!(changed, state, "undo does not restore the state");
+        }
+    }
+}
+
+/// Checks, at each of `states`, that its id round-trips and that its edges are its moves.
+pub fn check_index<D: Indexed<State: PartialEq + Debug>>(
+    domain: &D,
+    states: impl IntoIterator<Item = D::State>,
+) {
+    for state in states {
+        let id = domain.id(&state);
+        assert!(id.index() < domain.id_count());
+        assert_eq!(domain.state(id), state);
+        let edges = domain.edges(id).filter(|edge| edge.to != id);
+        let edges: Vec<_> = edges.map(|edge| (domain.state(edge.to), edge.cost)).collect();
+        assert_eq!(edges, successors(domain, &state));
+        assert_eq!(edges.len(), domain.degree(id));
+    }
+}
+
+/// Checks, at each of `states`, that predecessors and successors mirror each other.
+pub fn check_predecessors<D: Predecessors<State: PartialEq + Debug>>(
+    domain: &D,
+    states: impl IntoIterator<Item = D::State>,
+) {
+    for state in states {
+        for (child, cost) in successors(domain, &state) {
+            assert!(domain.predecessors(&child).any(|back| back == (state.clone(), cost)));
+        }
+        for (parent, cost) in domain.predecessors(&state) {
+            assert!(successors(domain, &parent).contains(&(state.clone(), cost)));
+        }
+    }
+}
+
+/// Checks that the heuristic never exceeds the given true costs, and that updating it along a move
+/// gives what computing it afresh does.
+pub fn check_heuristic<D: Domain<State: Debug>>(
+    domain: &D,
+    heuristic: &impl Heuristic<D>,
+    true_costs: impl IntoIterator<Item = (D::State, D::Cost)>,
+) {
+    for (mut state, true_cost) in true_costs {
+        let memo = heuristic.init(&state);
+        assert!(heuristic.value(memo) <= true_cost, "{state:?} is overestimated");
+        for action in domain.actions(&state) {
+            let (_, undo) = domain.apply(&mut state, action);
+            let updated = heuristic.value(heuristic.update(memo, &state, &undo));
+            assert_eq!(updated, heuristic.estimate(&state), "the update is wrong at {state:?}");
+            domain.undo(&mut state, undo);
+        }
+    }
+}

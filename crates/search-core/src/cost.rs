@@ -1,0 +1,197 @@
+//! What moves cost. No cost type can hold a negative number or NaN, so no search has to check.
+
+use std::fmt;
+
+/// A non-negative, totally ordered amount: `u32`, `u64`, `usize` or [`Real`].
+///
+/// Sums stop at [`Cost::MAX`] instead of wrapping, so choose a type that holds your dearest path.
+pub trait Cost: Copy + Ord + fmt::Debug + Send + Sync + 'static {
+    /// The cost of standing still.
+    const ZERO: Self;
+    /// The largest cost. As an estimate it means that no goal can be reached.
+    const MAX: Self;
+
+    /// The sum, at most [`Cost::MAX`].
+    fn plus(self, other: Self) -> Self;
+    /// The difference, at least [`Cost::ZERO`].
+    fn minus(self, other: Self) -> Self;
+    /// The product, rounded down and at most [`Cost::MAX`].
+    fn times(self, weight: Weight) -> Self;
+    /// The cost in the units that people read.
+    fn to_f64(self) -> f64;
+    /// An integer that orders exactly as the cost does, for packing into a queue's key.
+    fn to_bits(self) -> u64;
+}
+
+macro_rules! integer_cost {
+    ($($integer:ty),*) => {$(
+        impl Cost for $integer {
+            const ZERO: Self = 0;
+            const MAX: Self = <$integer>::MAX;
+
+            #[inline]
+            fn plus(self, other: Self) -> Self {
+                self.saturating_add(other)
+            }
+            #[inline]
+            fn minus(self, other: Self) -> Self {
+                self.saturating_sub(other)
+            }
+            #[inline]
+            fn times(self, weight: Weight) -> Self {
+                let product = (self as u128 * u128::from(weight.0)) >> Weight::FRACTION_BITS;
+                Self::try_from(product).unwrap_or(Self::MAX)
+            }
+            #[inline]
+            fn to_f64(self) -> f64 {
+                self as f64
+            }
+            #[inline]
+            fn to_bits(self) -> u64 {
+                self as u64
+            }
+        }
+    )*};
+}
+integer_cost!(u32, u64, usize);
+
+/// A floating-point cost that is neither negative nor NaN.
+///
+/// ```
+/// use search_core::{Cost, Real};
+///
+/// assert_eq!(Real::new(1.5)?.plus(Real::new(2.0)?).to_f64(), 3.5);
+/// assert!(Real::new(-1.0).is_err() && Real::new(f64::NAN).is_err());
+/// # Ok::<(), search_core::InvalidNumber>(())
+/// ```
+// Non-negative floats order as their bits do, so the derived comparisons are the right ones.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Real(u64);
+
+impl Real {
+    /// Accepts zero, any positive number and infinity.
+    pub fn new(value: f64) -> Result<Self, InvalidNumber> {
+        if value >= 0.0 {
+            // `abs` turns -0.0, whose sign bit would sort it last, into 0.0.
+            Ok(Self(value.abs().to_bits()))
+        } else {
+            Err(InvalidNumber { rule: "a cost must be zero or more", value })
+        }
+    }
+}
+
+impl Cost for Real {
+    const ZERO: Self = Self(0);
+    const MAX: Self = Self(f64::INFINITY.to_bits());
+
+    #[inline]
+    fn plus(self, other: Self) -> Self {
+        Self((self.to_f64() + other.to_f64()).to_bits())
+    }
+    #[inline]
+    fn minus(self, other: Self) -> Self {
+        if self > other { Self((self.to_f64() - other.to_f64()).to_bits()) } else { Self::ZERO }
+    }
+    #[inline]
+    fn times(self, weight: Weight) -> Self {
+        Self((self.to_f64() * weight.to_f64()).to_bits())
+    }
+    #[inline]
+    fn to_f64(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+    #[inline]
+    fn to_bits(self) -> u64 {
+        self.0
+    }
+}
+
+impl fmt::Debug for Real {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.to_f64(), f)
+    }
+}
+
+impl fmt::Display for Real {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.to_f64(), f)
+    }
+}
+
+/// A factor from 1 to 10,000, as in weighted A\*.
+///
+/// It is held in fixed point, so that weighting an integer cost stays in integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Weight(u64);
+
+impl Weight {
+    const FRACTION_BITS: u32 = 32;
+
+    /// The weight that changes nothing.
+    pub const ONE: Self = Self(1 << Self::FRACTION_BITS);
+    /// The weight that the PALMA paper gives both wLSS-LRTA\* and EDA\*.
+    pub const EIGHT: Self = Self(8 << Self::FRACTION_BITS);
+
+    /// Accepts a number from 1 to 10,000.
+    pub fn new(value: f64) -> Result<Self, InvalidNumber> {
+        if (1.0..=10_000.0).contains(&value) {
+            Ok(Self((value * Self::ONE.0 as f64) as u64))
+        } else {
+            Err(InvalidNumber { rule: "a weight must be from 1 to 10000", value })
+        }
+    }
+
+    /// The factor.
+    #[inline]
+    pub fn to_f64(self) -> f64 {
+        self.0 as f64 / Self::ONE.0 as f64
+    }
+}
+
+/// A number that cannot be a [`Real`] or a [`Weight`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct InvalidNumber {
+    rule: &'static str,
+    value: f64,
+}
+
+impl fmt::Display for InvalidNumber {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, not {}", self.rule, self.value)
+    }
+}
+
+impl std::error::Error for InvalidNumber {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn integer_arithmetic_saturates() {
+        assert_eq!(u32::MAX.plus(1), u32::MAX);
+        assert_eq!(1u32.minus(2), 0);
+        assert_eq!((u64::MAX / 2).times(Weight::EIGHT), u64::MAX);
+    }
+
+    #[test]
+    fn whole_weights_are_exact_and_others_round_down() {
+        assert_eq!(((1u64 << 60) + 1).times(Weight::EIGHT), (1 << 63) + 8);
+        assert_eq!(5u32.times(Weight::new(1.5).unwrap()), 7);
+    }
+
+    #[test]
+    fn reals_order_as_numbers_and_negative_zero_is_zero() {
+        let real = |value| Real::new(value).unwrap();
+        assert_eq!(real(-0.0), Real::ZERO);
+        assert!(real(1e-300) < real(0.5) && real(0.5) < real(3.0) && real(1e300) < Real::MAX);
+        assert_eq!(Real::MAX.minus(Real::MAX), Real::ZERO);
+    }
+
+    #[test]
+    fn a_weight_out_of_range_is_refused() {
+        for value in [0.99, -1.0, f64::NAN, f64::INFINITY, 10_001.0] {
+            assert!(Weight::new(value).is_err(), "{value}");
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! State spaces, and the capabilities that they may add.
+
+use crate::Cost;
+
+/// A state space: states, and the moves between them.
+///
+/// Moves are made and taken back in place, so a depth-first search never copies a state.
+/// [`Successors`](crate::Successors) makes a domain from one closure.
+pub trait Domain {
+    /// A position in the space.
+    type State: Clone;
+    /// A move that can be made from some state.
+    type Action;
+    /// What [`undo`](Self::undo) needs to take a move back.
+    type Undo;
+    /// What moves cost.
+    type Cost: Cost;
+
+    /// The moves from `state`, always in the same order.
+    ///
+    /// The iterator does not borrow the state, which changes while it is in use.
+    fn actions<'d>(
+        &'d self,
+        state: &Self::State,
+    ) -> impl Iterator<Item = Self::Action> + use<'d, Self>;
+
+    /// Makes one of the state's [`actions`](Self::actions).
+    fn apply(&self, state: &mut Self::State, action: Self::Action) -> (Self::Cost, Self::Undo);
+
+    /// Takes back the latest move that was applied to `state`.
+    fn undo(&self, state: &mut Self::State, undo: Self::Undo);
+
+    /// Whether every move has an opposite of the same cost.
+    fn is_undirected(&self) -> bool {
+        false
+    }
+
+    /// Whether some move costs nothing.
+    fn has_free_moves(&self) -> bool {
+        false
+    }
+
+    /// Whether `state` belongs to this space, as a cell off the map does not.
+    fn contains(&self, _state: &Self::State) -> bool {
+        true
+    }
+
+    /// A quick test, such as components or parity: `false` only if there is certainly no path.
+    fn may_reach(&self, _from: &Self::State, _to: &Self::State) -> bool {
+        true
+    }
+
+    /// Calls `visit` with each state one move from `state`, and that move's cost.
+    #[inline]
+    fn for_each_successor(
+        &self,
+        state: &Self::State,
+        mut visit: impl FnMut(&Self::State, Self::Cost),
+    ) {
+        let mut child = state.clone();
+        for action in self.actions(state) {
+            let (cost, undo) = self.apply(&mut child, action);
+            visit(&child, cost);
+            self.undo(&mut child, undo);
+        }
+    }
+}
+
+/// A state's number within one domain or one search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StateId(pub u32);
+
+impl StateId {
+    /// Every id is below this, which leaves algorithms a bit to tag it with.
+    pub const LIMIT: usize = 1 << 31;
+
+    /// The id as an array index.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A move, between numbered states.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Edge<C> {
+    /// Where the move ends.
+    pub to: StateId,
+    /// What it costs.
+    pub cost: C,
+}
+
+/// A domain that numbers its states from zero, so that searches use arrays instead of hashing.
+pub trait Indexed: Domain {
+    /// One more than the largest id, and at most [`StateId::LIMIT`]. Some ids may be unused.
+    fn id_count(&self) -> usize;
+
+    /// The id of a state that the domain [`contains`](Domain::contains).
+    fn id(&self, state: &Self::State) -> StateId;
+
+    /// The state that has `id`.
+    fn state(&self, id: StateId) -> Self::State;
+
+    /// The moves from `id`. Override this with a move table: the default allocates.
+    ///
+    /// The list may be padded with loops from `id` to itself, which searches ignore. Giving every
+    /// state the same number of edges that way lets a search run through them without branching.
+    fn edges(&self, id: StateId) -> impl ExactSizeIterator<Item = Edge<Self::Cost>> {
+        let mut edges = Vec::new();
+        self.for_each_successor(&self.state(id), |child, cost| {
+            edges.push(Edge { to: self.id(child), cost });
+        });
+        edges.into_iter()
+    }
+
+    /// How many of the state's [`edges`](Self::edges) lead to another state.
+    fn degree(&self, id: StateId) -> usize {
+        self.edges(id).filter(|edge| edge.to != id).count()
+    }
+}
+
+/// A domain that can be searched backwards; see [`Reversed`](crate::Reversed).
+pub trait Predecessors: Domain {
+    /// Each state that has a move to `state`, with that move's cost.
+    fn predecessors<'d>(
+        &'d self,
+        state: &Self::State,
+    ) -> impl Iterator<Item = (Self::State, Self::Cost)> + use<'d, Self>;
+}
+
+/// A domain that can estimate the distance between any two states; see [`Toward`](crate::Toward).
+pub trait Distance: Domain {
+    /// At most the cost of the cheapest path. One move changes it by no more than that move costs.
+    fn distance(&self, from: &Self::State, to: &Self::State) -> Self::Cost;
+}

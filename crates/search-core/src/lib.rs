@@ -1,0 +1,39 @@
+//! The contract between search algorithms and the state spaces that they search.
+//!
+//! A [`Domain`] says which moves there are. A [`Problem`] adds a start, a [`Goal`] and a
+//! [`Heuristic`]. A search takes a problem and a [`Budget`], and returns an [`Outcome`].
+//! [`Indexed`], [`Predecessors`] and [`Distance`] are what a domain may offer beyond its moves.
+//!
+//! This crate has no algorithms; `search-classic` and `search-realtime` do.
+//!
+//! ```
+//! use search_core::{Domain, Estimate, Heuristic, Problem, Successors, Target};
+//!
+//! // The number line: a step either way costs 1.
+//! let line = Successors::new(|&n: &i32| [(n - 1, 1u32), (n + 1, 1)]).undirected();
+//! let problem = Problem::new(&line, 0, Target(5)).guided_by(Estimate(|n: &i32| n.abs_diff(5)));
+//!
+//! assert_eq!(line.actions(&0).count(), 2);
+//! assert_eq!(problem.estimate(&2), 3);
+//! assert!(problem.is_goal(&5));
+//! ```
+
+mod budget;
+mod closures;
+mod cost;
+mod domain;
+mod goal;
+mod heuristic;
+mod observer;
+mod outcome;
+mod problem;
+
+pub use budget::{Budget, Limit, Meter};
+pub use closures::{Estimate, Reversed, Successors, When};
+pub use cost::{Cost, InvalidNumber, Real, Weight};
+pub use domain::{Distance, Domain, Edge, Indexed, Predecessors, StateId};
+pub use goal::{AnyOf, Goal, Target};
+pub use heuristic::{Blind, Heuristic, Toward};
+pub use observer::{Event, Observer};
+pub use outcome::{Outcome, Path, Stats, Status};
+pub use problem::Problem;

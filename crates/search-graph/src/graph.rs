@@ -1,0 +1,200 @@
+//! A graph as a domain.
+
+use std::fmt;
+
+use search_core::{Domain, Edge, Indexed, Predecessors, Problem, StateId, Target};
+
+use crate::adjacency::{Adjacency, Neighbour};
+
+/// A node's number, counted from 1 as DIMACS does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Node(pub u32);
+
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// An arc's tail, its head and its weight.
+pub type Arc = (Node, Node, u32);
+
+/// A query between two nodes, with no heuristic.
+pub type GraphProblem<'g> = Problem<'g, Graph, Target<Node>>;
+
+/// Why a graph or a query cannot be made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GraphError {
+    /// More than [`Graph::MAX_NODES`] nodes.
+    #[error("{0} nodes are more than the limit of {max}", max = Graph::MAX_NODES)]
+    TooManyNodes(u64),
+    /// More than [`Graph::MAX_ARCS`] arcs.
+    #[error("{0} arcs are more than the limit of {max}", max = Graph::MAX_ARCS)]
+    TooManyArcs(u64),
+    /// A node that the graph does not have.
+    #[error("there is no node {node}: the nodes are 1 to {nodes}")]
+    NoSuchNode {
+        /// The node asked for.
+        node: Node,
+        /// How many there are.
+        nodes: u32,
+    },
+}
+
+/// A directed graph. Loops are dropped, and of parallel arcs the cheapest is kept.
+///
+/// It counts as undirected if every arc has an opposite of the same weight. Weights are `u32` and
+/// path costs `u64`, so no simple path's cost overflows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Graph {
+    forward: Adjacency,
+    /// `None` if it would equal `forward`.
+    backward: Option<Adjacency>,
+    components: Vec<u32>,
+    has_free_moves: bool,
+}
+
+impl Graph {
+    /// The most nodes. The road network of the United States has 24 million.
+    pub const MAX_NODES: u32 = 1 << 26;
+    /// The most arcs.
+    pub const MAX_ARCS: u32 = 1 << 28;
+
+    /// A graph of nodes 1 to `nodes`, with one-way arcs.
+    pub fn directed(nodes: u32, arcs: impl IntoIterator<Item = Arc>) -> Result<Self, GraphError> {
+        Self::check_size(nodes.into(), 0)?;
+        let mut checked = Vec::new();
+        for (from, to, weight) in arcs {
+            Self::check_size(0, checked.len() as u64 + 1)?;
+            checked.push((checked_id(from, nodes)?, (checked_id(to, nodes)?, weight)));
+        }
+        let forward = Adjacency::new(nodes as usize, checked);
+        let backward = Some(forward.transposed()).filter(|backward| *backward != forward);
+        let has_free_moves = forward.arcs().any(|(_, (_, weight))| weight == 0);
+        Ok(Self { components: forward.weak_components(), forward, backward, has_free_moves })
+    }
+
+    /// A graph of nodes 1 to `nodes`, in which each of `edges` can be taken both ways.
+    pub fn undirected(
+        nodes: u32,
+        edges: impl IntoIterator<Item = Arc>,
+    ) -> Result<Self, GraphError> {
+        Self::directed(nodes, edges.into_iter().flat_map(|(a, b, w)| [(a, b, w), (b, a, w)]))
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> u32 {
+        self.forward.nodes() as u32
+    }
+
+    /// Every arc, in order.
+    pub fn arcs(&self) -> impl Iterator<Item = Arc> {
+        self.forward.arcs().map(|(from, (to, weight))| (self.state(from), self.state(to), weight))
+    }
+
+    /// The first arc that has no opposite of the same weight, if the graph is directed.
+    pub fn one_way_arc(&self) -> Option<Arc> {
+        self.arcs().find(|(from, to, weight)| {
+            self.forward.row(self.id(to)).binary_search(&(self.id(from), *weight)).is_err()
+        })
+    }
+
+    /// The query from `start` to `goal`, if the graph has both.
+    pub fn problem(&self, start: Node, goal: Node) -> Result<GraphProblem<'_>, GraphError> {
+        checked_id(start, self.node_count())?;
+        checked_id(goal, self.node_count())?;
+        Ok(Problem::new(self, start, Target(goal)))
+    }
+
+    pub(crate) fn check_size(nodes: u64, arcs: u64) -> Result<(), GraphError> {
+        if nodes > Self::MAX_NODES.into() {
+            Err(GraphError::TooManyNodes(nodes))
+        } else if arcs > Self::MAX_ARCS.into() {
+            Err(GraphError::TooManyArcs(arcs))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn neighbours<'g>(
+        &'g self,
+        adjacency: &'g Adjacency,
+        node: Node,
+    ) -> impl Iterator<Item = (Node, u64)> + use<'g> {
+        let row: &[Neighbour] =
+            if self.contains(&node) { adjacency.row(self.id(&node)) } else { &[] };
+        row.iter().map(|&(id, weight)| (self.state(id), weight.into()))
+    }
+}
+
+pub(crate) fn checked_id(node: Node, nodes: u32) -> Result<StateId, GraphError> {
+    if (1..=nodes).contains(&node.0) {
+        Ok(StateId(node.0 - 1))
+    } else {
+        Err(GraphError::NoSuchNode { node, nodes })
+    }
+}
+
+impl Domain for Graph {
+    type State = Node;
+    type Action = (Node, u64);
+    type Undo = Node;
+    type Cost = u64;
+
+    #[inline]
+    fn actions<'d>(&'d self, node: &Node) -> impl Iterator<Item = (Node, u64)> + use<'d> {
+        self.neighbours(&self.forward, *node)
+    }
+    #[inline]
+    fn apply(&self, node: &mut Node, (to, cost): (Node, u64)) -> (u64, Node) {
+        (cost, std::mem::replace(node, to))
+    }
+    #[inline]
+    fn undo(&self, node: &mut Node, from: Node) {
+        *node = from;
+    }
+    fn is_undirected(&self) -> bool {
+        self.backward.is_none()
+    }
+    fn has_free_moves(&self) -> bool {
+        self.has_free_moves
+    }
+    #[inline]
+    fn contains(&self, node: &Node) -> bool {
+        checked_id(*node, self.node_count()).is_ok()
+    }
+    fn may_reach(&self, from: &Node, to: &Node) -> bool {
+        let component = |node| self.components[self.id(node).index()];
+        self.contains(from) && self.contains(to) && component(from) == component(to)
+    }
+}
+
+impl Indexed for Graph {
+    #[inline]
+    fn id_count(&self) -> usize {
+        self.forward.nodes()
+    }
+    #[inline]
+    fn id(&self, node: &Node) -> StateId {
+        StateId(node.0 - 1)
+    }
+    #[inline]
+    fn state(&self, id: StateId) -> Node {
+        Node(id.0 + 1)
+    }
+    #[inline]
+    fn edges(&self, id: StateId) -> impl ExactSizeIterator<Item = Edge<u64>> {
+        self.forward.row(id).iter().map(|&(to, weight)| Edge { to, cost: weight.into() })
+    }
+    #[inline]
+    fn degree(&self, id: StateId) -> usize {
+        self.forward.row(id).len()
+    }
+}
+
+impl Predecessors for Graph {
+    fn predecessors<'d>(&'d self, node: &Node) -> impl Iterator<Item = (Node, u64)> + use<'d> {
+        self.neighbours(self.backward.as_ref().unwrap_or(&self.forward), *node)
+    }
+}

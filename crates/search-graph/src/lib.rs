@@ -1,0 +1,19 @@
+//! Explicit graphs with whole-number weights, and the DIMACS `.gr` format.
+//!
+//! ```
+//! use search_classic::AStar;
+//! use search_graph::{Graph, Node};
+//!
+//! let graph = Graph::undirected(3, [(Node(1), Node(2), 4), (Node(2), Node(3), 1), (Node(1), Node(3), 7)])?;
+//! let outcome = AStar::dense(&graph).solve(&graph.problem(Node(3), Node(1))?);
+//! assert_eq!(outcome.path.states, [Node(3), Node(2), Node(1)]);
+//! assert_eq!(outcome.cost(), Some(5));
+//! # Ok::<(), search_graph::GraphError>(())
+//! ```
+
+mod adjacency;
+mod dimacs;
+mod graph;
+
+pub use graph::{Arc, Graph, GraphError, GraphProblem, Node};
+pub use search_io::{FileError, Text};

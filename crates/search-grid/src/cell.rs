@@ -1,0 +1,94 @@
+//! Positions on a grid, and the steps between them.
+
+use std::fmt;
+use std::str::FromStr;
+
+use search_io::quoted;
+
+/// A position. `x` is the column, and 0,0 is the top left. It prints and parses as `x,y`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cell {
+    /// The column.
+    pub x: u32,
+    /// The row.
+    pub y: u32,
+}
+
+impl Cell {
+    /// The cell in column `x` and row `y`.
+    #[inline]
+    pub const fn new(x: u32, y: u32) -> Self {
+        Self { x, y }
+    }
+
+    /// The next cell in `direction`. Past the top or left edge, it is outside every map.
+    #[inline]
+    #[must_use]
+    pub fn step(self, direction: Direction) -> Self {
+        let (dx, dy) = direction.offset();
+        Self::new(self.x.wrapping_add_signed(dx), self.y.wrapping_add_signed(dy))
+    }
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{},{}", self.x, self.y)
+    }
+}
+
+/// Text that is not a [`Cell`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("a cell is X,Y, two whole numbers counted from 0, not {}", quoted(.0))]
+pub struct ParseCellError(String);
+
+impl FromStr for Cell {
+    type Err = ParseCellError;
+
+    fn from_str(text: &str) -> Result<Self, ParseCellError> {
+        let inner = text.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']);
+        inner
+            .split_once(',')
+            .and_then(|(x, y)| Some(Self::new(x.trim().parse().ok()?, y.trim().parse().ok()?)))
+            .ok_or_else(|| ParseCellError(text.to_owned()))
+    }
+}
+
+/// A step to one of a cell's eight neighbours. North is up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs, reason = "the points of the compass")]
+pub enum Direction {
+    East,
+    South,
+    West,
+    North,
+    SouthEast,
+    SouthWest,
+    NorthWest,
+    NorthEast,
+}
+
+impl Direction {
+    /// The four straight directions, then the four diagonal ones.
+    pub const ALL: [Self; 8] = [
+        Self::East,
+        Self::South,
+        Self::West,
+        Self::North,
+        Self::SouthEast,
+        Self::SouthWest,
+        Self::NorthWest,
+        Self::NorthEast,
+    ];
+
+    /// The change in x and in y.
+    #[inline]
+    pub const fn offset(self) -> (i32, i32) {
+        [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)][self as usize]
+    }
+
+    /// Whether both coordinates change.
+    #[inline]
+    pub const fn is_diagonal(self) -> bool {
+        self as usize >= 4
+    }
+}

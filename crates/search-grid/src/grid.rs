@@ -1,0 +1,265 @@
+//! A map under movement rules: the domain that searches take.
+
+use search_core::{
+    Distance, Domain, Edge, Indexed, Predecessors, Problem, StateId, Target, Toward,
+};
+
+use crate::{Cell, Direction, Length, Map, Movement, Rules};
+
+/// A query between two cells, guided by octile distance (Manhattan, with four neighbours).
+pub type GridProblem<'g> = Problem<'g, Grid, Target<Cell>, Toward<'g, Grid>>;
+
+/// A cell that cannot be the start or the goal of a query.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EndpointError {
+    /// The cell is not on the map.
+    #[error("the {role} {cell} is outside the map, whose last cell is {last}")]
+    Outside {
+        /// `"start"` or `"goal"`.
+        role: &'static str,
+        /// The cell at fault.
+        cell: Cell,
+        /// The map's bottom right cell.
+        last: Cell,
+    },
+    /// The cell's terrain is not passable.
+    #[error("the {role} {cell} is blocked")]
+    Blocked {
+        /// `"start"` or `"goal"`.
+        role: &'static str,
+        /// The cell at fault.
+        cell: Cell,
+    },
+}
+
+/// The moves that [`Rules`] allow on a [`Map`], in five bytes a cell.
+///
+/// Its connected components are labelled when it is made, so an impossible query takes no search.
+#[derive(Clone, Debug)]
+pub struct Grid {
+    width: u32,
+    height: u32,
+    movement: Movement,
+    /// Ids from one row to the next.
+    stride: u32,
+    /// 2⁶⁴ / `stride`, rounded up, which turns the division in `state` into a multiplication.
+    reciprocal: u64,
+    /// For each id, a bit for each of [`Direction::ALL`] that is a legal step.
+    moves: Vec<u8>,
+    /// For each id, its component, or `BLOCKED`.
+    components: Vec<u32>,
+    /// For each value in `moves`, what each direction adds to an id: zero if it is not legal.
+    steps: Box<[[u32; 8]; 256]>,
+}
+
+const BLOCKED: u32 = 0;
+const UNLABELLED: u32 = u32::MAX;
+
+/// The portable x86-64 target has no instruction that counts bits.
+const MOVE_COUNTS: [u8; 256] = {
+    let mut counts = [0; 256];
+    let mut moves = 0;
+    while moves < 256 {
+        counts[moves] = moves.count_ones() as u8;
+        moves += 1;
+    }
+    counts
+};
+
+impl Grid {
+    /// Works out every cell's moves and component.
+    pub fn new(map: &Map, rules: &Rules) -> Self {
+        let (width, height) = (map.width(), map.height());
+        // Rows that are a power of two apart share cache sets, and would evict one another.
+        let stride = if width % 128 == 0 { width + 8 } else { width.max(2) };
+        let ids = stride as usize * height as usize;
+        let steps = Box::new(std::array::from_fn(|moves| {
+            Direction::ALL.map(|direction| {
+                let (dx, dy) = direction.offset();
+                let is_legal = moves >> direction as usize & 1 == 1;
+                if is_legal { (dy * stride as i32 + dx) as u32 } else { 0 }
+            })
+        }));
+        let mut grid = Self {
+            width,
+            height,
+            movement: rules.movement,
+            stride,
+            reciprocal: u64::MAX / u64::from(stride) + 1,
+            moves: vec![0; ids],
+            components: vec![BLOCKED; ids],
+            steps,
+        };
+        let is_open = |cell| map.get(cell).is_some_and(|terrain| rules.passable.contains(terrain));
+        for cell in map.cells().filter(|&cell| is_open(cell)) {
+            let at = grid.id(&cell).index();
+            let open = Direction::ALL
+                .iter()
+                .rev()
+                .fold(0, |open, &direction| open << 1 | u8::from(is_open(cell.step(direction))));
+            grid.moves[at] = legal_moves(open, rules.movement);
+            grid.components[at] = UNLABELLED;
+        }
+        grid.label_components();
+        grid
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// Which neighbours a step may reach.
+    pub fn movement(&self) -> Movement {
+        self.movement
+    }
+
+    /// A label that two cells share exactly if a path joins them; `None` if blocked or outside.
+    #[inline]
+    pub fn component(&self, cell: Cell) -> Option<u32> {
+        let inside = cell.x < self.width && cell.y < self.height;
+        inside.then(|| self.components[self.id(&cell).index()]).filter(|&label| label != BLOCKED)
+    }
+
+    /// The passable cells, row by row.
+    pub fn open_cells(&self) -> impl Iterator<Item = Cell> {
+        let labelled = (0..).map(StateId).zip(&self.components);
+        labelled.filter(|&(_, &label)| label != BLOCKED).map(|(id, _)| self.state(id))
+    }
+
+    /// The query from `start` to `goal`, if both are passable.
+    #[inline]
+    pub fn problem(&self, start: Cell, goal: Cell) -> Result<GridProblem<'_>, EndpointError> {
+        for (role, cell) in [("start", start), ("goal", goal)] {
+            if cell.x >= self.width || cell.y >= self.height {
+                let last = Cell::new(self.width - 1, self.height - 1);
+                return Err(EndpointError::Outside { role, cell, last });
+            }
+            if !self.contains(&cell) {
+                return Err(EndpointError::Blocked { role, cell });
+            }
+        }
+        Ok(Problem::new(self, start, Target(goal)).guided_by(Toward::new(self, goal)))
+    }
+
+    fn label_components(&mut self) {
+        let mut label = BLOCKED;
+        let mut pending = std::collections::VecDeque::new();
+        for first in 0..self.components.len() {
+            if self.components[first] != UNLABELLED {
+                continue;
+            }
+            label += 1;
+            self.components[first] = label;
+            pending.push_back(first as u32);
+            while let Some(id) = pending.pop_front() {
+                for step in self.steps[usize::from(self.moves[id as usize])] {
+                    let to = id.wrapping_add(step);
+                    if self.components[to as usize] == UNLABELLED {
+                        self.components[to as usize] = label;
+                        pending.push_back(to);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The legal steps, given a bit for each of [`Direction::ALL`] whose cell is passable.
+fn legal_moves(open: u8, movement: Movement) -> u8 {
+    let straight = open & 0xF;
+    // Diagonal i lies between straight directions i and i + 1.
+    let both_sides_open = straight & (straight >> 1 | straight << 3);
+    match movement {
+        Movement::Four => straight,
+        Movement::Eight => open & (both_sides_open << 4 | 0xF),
+        Movement::EightCuttingCorners => open,
+    }
+}
+
+#[inline(always)]
+fn step_length(direction: Direction) -> Length {
+    if direction.is_diagonal() { Length::DIAGONAL } else { Length::STRAIGHT }
+}
+
+impl Domain for Grid {
+    type State = Cell;
+    type Action = Direction;
+    type Undo = Cell;
+    type Cost = Length;
+
+    #[inline]
+    fn actions<'d>(&'d self, cell: &Cell) -> impl Iterator<Item = Direction> + use<'d> {
+        let moves = if self.contains(cell) { self.moves[self.id(cell).index()] } else { 0 };
+        Direction::ALL.into_iter().filter(move |&direction| moves >> direction as u8 & 1 == 1)
+    }
+    #[inline]
+    fn apply(&self, cell: &mut Cell, direction: Direction) -> (Length, Cell) {
+        (step_length(direction), std::mem::replace(cell, cell.step(direction)))
+    }
+    #[inline]
+    fn undo(&self, cell: &mut Cell, before: Cell) {
+        *cell = before;
+    }
+    fn is_undirected(&self) -> bool {
+        true
+    }
+    #[inline]
+    fn contains(&self, cell: &Cell) -> bool {
+        self.component(*cell).is_some()
+    }
+    fn may_reach(&self, from: &Cell, to: &Cell) -> bool {
+        self.contains(from) && self.component(*from) == self.component(*to)
+    }
+}
+
+impl Indexed for Grid {
+    #[inline]
+    fn id_count(&self) -> usize {
+        self.moves.len()
+    }
+    #[inline(always)]
+    fn id(&self, cell: &Cell) -> StateId {
+        StateId(cell.y * self.stride + cell.x)
+    }
+    #[inline(always)]
+    fn state(&self, id: StateId) -> Cell {
+        let y = ((u128::from(id.0) * u128::from(self.reciprocal)) >> 64) as u32;
+        Cell::new(id.0 - y * self.stride, y)
+    }
+    /// Always eight: a step that is not legal is a loop.
+    #[inline(always)]
+    fn edges(&self, id: StateId) -> impl ExactSizeIterator<Item = Edge<Length>> {
+        let steps = &self.steps[usize::from(self.moves[id.index()])];
+        (0..8).map(move |at| Edge {
+            to: StateId(id.0.wrapping_add(steps[at])),
+            cost: step_length(Direction::ALL[at]),
+        })
+    }
+    #[inline(always)]
+    fn degree(&self, id: StateId) -> usize {
+        MOVE_COUNTS[usize::from(self.moves[id.index()])].into()
+    }
+}
+
+impl Predecessors for Grid {
+    fn predecessors<'d>(&'d self, cell: &Cell) -> impl Iterator<Item = (Cell, Length)> + use<'d> {
+        let cell = *cell;
+        self.actions(&cell).map(move |direction| (cell.step(direction), step_length(direction)))
+    }
+}
+
+impl Distance for Grid {
+    #[inline(always)]
+    fn distance(&self, from: &Cell, to: &Cell) -> Length {
+        let (dx, dy) = (from.x.abs_diff(to.x), from.y.abs_diff(to.y));
+        let diagonal = if self.movement == Movement::Four { 0 } else { dx.min(dy) };
+        Length::of_steps((dx - diagonal).wrapping_add(dy - diagonal), diagonal)
+    }
+}

@@ -1,0 +1,63 @@
+//! Distances on a grid.
+
+use std::fmt;
+
+use search_core::{Cost, Weight};
+
+/// A distance in which a straight step is 1 and a diagonal one √2.
+///
+/// It is an integer, so that equally long paths tie exactly. The two steps are 470,832 and 665,857
+/// units, a ratio that is within 2·10⁻¹² of √2. It holds distances of up to 3.9·10¹³ steps.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Length(u64);
+
+impl Length {
+    /// One straight step.
+    pub const STRAIGHT: Self = Self(470_832);
+    /// One diagonal step.
+    pub const DIAGONAL: Self = Self(665_857);
+
+    /// The length of so many straight and diagonal steps.
+    #[inline]
+    pub const fn of_steps(straight: u32, diagonal: u32) -> Self {
+        Self(straight as u64 * Self::STRAIGHT.0 + diagonal as u64 * Self::DIAGONAL.0)
+    }
+}
+
+impl Cost for Length {
+    const ZERO: Self = Self(0);
+    const MAX: Self = Self(u64::MAX);
+
+    #[inline]
+    fn plus(self, other: Self) -> Self {
+        Self(self.0.plus(other.0))
+    }
+    #[inline]
+    fn minus(self, other: Self) -> Self {
+        Self(self.0.minus(other.0))
+    }
+    #[inline]
+    fn times(self, weight: Weight) -> Self {
+        Self(self.0.times(weight))
+    }
+    #[inline]
+    fn to_f64(self) -> f64 {
+        self.0 as f64 / Self::STRAIGHT.0 as f64
+    }
+    #[inline]
+    fn to_bits(self) -> u64 {
+        self.0
+    }
+}
+
+impl fmt::Debug for Length {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.to_f64(), f)
+    }
+}
+
+impl fmt::Display for Length {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.to_f64(), f)
+    }
+}

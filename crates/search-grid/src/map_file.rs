@@ -1,0 +1,128 @@
+//! The MovingAI `.map` format: `type`, `height` and `width` lines, `map`, then a line a row.
+
+use std::fmt;
+use std::path::Path;
+
+use search_io::{FileError, Line, Text, quoted, write_atomically};
+
+use crate::{Map, Terrain};
+
+impl Map {
+    /// The longest `.map` file that is read: room for the largest map, in UTF-16.
+    pub const MAX_FILE_BYTES: u64 = 2 * Self::MAX_CELLS + (1 << 24);
+
+    /// Reads a `.map` file.
+    pub fn read(file: impl AsRef<Path>) -> Result<Self, FileError> {
+        Self::parse(&Text::read(file, Self::MAX_FILE_BYTES)?)
+    }
+
+    /// Parses the text of a `.map` file.
+    ///
+    /// ```
+    /// use search_grid::{Map, Text};
+    ///
+    /// let text = Text::new("tiny.map", "type octile\nheight 2\nwidth 3\nmap\n..@\n..\n");
+    /// let error = Map::parse(&text).unwrap_err();
+    /// assert_eq!(error.to_string(), "tiny.map:6: row has 2 cells, but the header says width 3");
+    /// ```
+    pub fn parse(text: &Text) -> Result<Self, FileError> {
+        let mut lines = text.lines_with_comments();
+        let (width, height) = parse_header(text, &mut lines)?;
+        // The terrain grows with the rows that are really there, whatever the header claims.
+        let mut terrain = Vec::new();
+        let mut rows = 0;
+        for line in lines.filter(|line| !is_comment(line, width)) {
+            if rows == height {
+                return Err(line.error(format!("more rows than the header's height {height}")));
+            }
+            parse_row(&line, width, &mut terrain)?;
+            rows += 1;
+        }
+        if rows < height {
+            let last = text.lines_with_comments().last().map_or(1, |line| line.number());
+            let cause =
+                format!("the map ends after {rows} rows, but the header says height {height}");
+            return Err(text.error(cause).at_line(last));
+        }
+        Ok(Self { width, height, terrain })
+    }
+
+    /// Writes a `.map` file, atomically.
+    pub fn write(&self, file: impl AsRef<Path>) -> Result<(), FileError> {
+        write_atomically(file, |out| write!(out, "{self}"))
+    }
+}
+
+/// The text of the map's `.map` file.
+impl fmt::Display for Map {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "type octile\nheight {}\nwidth {}\nmap", self.height, self.width)?;
+        for row in self.terrain.chunks(self.width as usize) {
+            writeln!(f, "{}", row.iter().map(|terrain| terrain.letter()).collect::<String>())?;
+        }
+        Ok(())
+    }
+}
+
+/// Reads up to the `map` line, and returns the width and the height.
+fn parse_header<'t>(
+    text: &Text,
+    lines: impl Iterator<Item = Line<'t>>,
+) -> Result<(u32, u32), FileError> {
+    let (mut width, mut height) = (None, None);
+    for line in lines.filter(|line| !is_comment(line, 0)) {
+        let fields: Vec<&str> = line.fields().take(3).collect();
+        let key = fields[0].trim_end_matches(':').to_ascii_lowercase();
+        let side = match (key.as_str(), fields.len()) {
+            ("type", _) => continue,
+            ("width", 2) => &mut width,
+            ("height", 2) => &mut height,
+            ("map", 1) => {
+                let missing = |key| line.error(format!("the header has no `{key}` line"));
+                let width = width.ok_or_else(|| missing("width"))?;
+                let height = height.ok_or_else(|| missing("height"))?;
+                return Ok((width as u32, height as u32));
+            }
+            _ => {
+                let found = quoted(line.text());
+                let expected = "`type octile`, `height N`, `width N` or `map`";
+                return Err(line.error(format!("expected {expected}, found {found}")));
+            }
+        };
+        if side.replace(line.number_in::<u64>(fields[1], &key)?).is_some() {
+            return Err(line.error(format!("the header gives its {key} twice")));
+        }
+        if let (Some(width), Some(height)) = (width, height) {
+            Map::check_size(width, height).map_err(|error| line.error(error))?;
+        }
+    }
+    Err(text.error("not a MovingAI map: there is no `map` line"))
+}
+
+/// Many people draw walls with `#`, so a line that could be such a row is not skipped: it is
+/// better reported as unknown terrain.
+fn is_comment(line: &Line<'_>, width: u32) -> bool {
+    let text = line.text();
+    let could_be_row = || {
+        text.len() == width as usize
+            && text.chars().all(|letter| letter == '#' || Terrain::from_letter(letter).is_ok())
+    };
+    text.starts_with("//") || (text.starts_with('#') && !could_be_row())
+}
+
+fn parse_row(line: &Line<'_>, width: u32, terrain: &mut Vec<Terrain>) -> Result<(), FileError> {
+    let mut cells = 0usize;
+    for letter in line.fields().flat_map(str::chars) {
+        let kind = Terrain::from_letter(letter)
+            .map_err(|error| line.error(format!("at x = {cells}, {error}")))?;
+        if cells < width as usize {
+            terrain.push(kind);
+        }
+        cells += 1;
+    }
+    if cells == width as usize {
+        Ok(())
+    } else {
+        Err(line.error(format!("row has {cells} cells, but the header says width {width}")))
+    }
+}

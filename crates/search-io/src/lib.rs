@@ -1,0 +1,24 @@
+//! What every reader and writer of the hsearch crates shares: one way to decode text, one kind of
+//! error that names the file and line, and one way to write a file without ever leaving half of it.
+//!
+//! ```
+//! use search_io::Text;
+//!
+//! let text = Text::decode("sizes.txt", b"\xEF\xBB\xBF12\r\nmany\r\n".to_vec())?;
+//! let sizes: Vec<_> = text.lines().map(|line| line.number_in::<u32>(line.text(), "size")).collect();
+//!
+//! assert_eq!(sizes[0].as_ref().ok(), Some(&12));
+//! let error = sizes[1].as_ref().unwrap_err();
+//! assert_eq!(error.to_string(), "sizes.txt:2: size must be a whole number, not `many`");
+//! # Ok::<(), search_io::FileError>(())
+//! ```
+
+mod atomic;
+mod error;
+mod line;
+mod text;
+
+pub use atomic::write_atomically;
+pub use error::{FileError, quoted};
+pub use line::Line;
+pub use text::Text;

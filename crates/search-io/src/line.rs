@@ -1,0 +1,53 @@
+//! One line of a text, and the fields on it.
+
+use std::fmt::Display;
+use std::num::IntErrorKind;
+use std::path::Path;
+
+use crate::{FileError, quoted};
+
+/// A line of a [`Text`](crate::Text), trimmed, that knows where it came from.
+#[derive(Clone, Copy, Debug)]
+pub struct Line<'t> {
+    pub(crate) file: &'t Path,
+    pub(crate) number: usize,
+    pub(crate) text: &'t str,
+}
+
+impl<'t> Line<'t> {
+    /// The line, without white space at either end.
+    pub fn text(&self) -> &'t str {
+        self.text
+    }
+
+    /// The line's number, from 1.
+    pub fn number(&self) -> usize {
+        self.number
+    }
+
+    /// The fields, as separated by white space, commas or semicolons, without quotation marks.
+    pub fn fields(&self) -> impl Iterator<Item = &'t str> + Clone + use<'t> {
+        self.text
+            .split(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
+            .filter(|field| !field.is_empty())
+    }
+
+    /// An error about this line.
+    pub fn error(&self, cause: impl Display) -> FileError {
+        FileError::new(self.file, cause).at_line(self.number)
+    }
+
+    /// Reads `field` as a whole number, zero or more. `name` says what it is, in the error.
+    pub fn number_in<N: TryFrom<u64>>(&self, field: &str, name: &str) -> Result<N, FileError> {
+        let too_large = || self.error(format!("{name} {} is too large", quoted(field)));
+        match field.parse::<u64>() {
+            Ok(number) => N::try_from(number).map_err(|_| too_large()),
+            Err(error) if *error.kind() == IntErrorKind::PosOverflow => Err(too_large()),
+            Err(_) => {
+                let negative = field.parse::<f64>().is_ok_and(|number| number < 0.0);
+                let rule = if negative { "zero or more" } else { "a whole number" };
+                Err(self.error(format!("{name} must be {rule}, not {}", quoted(field))))
+            }
+        }
+    }
+}

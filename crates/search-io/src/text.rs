@@ -1,0 +1,171 @@
+//! Turning bytes into lines, however they were saved.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use crate::{FileError, Line};
+
+/// The decoded contents of a file, with the file's name for errors.
+///
+/// It takes UTF-8 and UTF-16, with or without a byte-order mark, and lines that end in LF, CRLF or
+/// CR. Bytes that are neither become U+FFFD: harmless in a comment, and an error wherever a reader
+/// expects something.
+#[derive(Clone, Debug)]
+pub struct Text {
+    file: PathBuf,
+    contents: String,
+}
+
+impl Text {
+    /// Reads a file of at most `max_bytes`. A longer one is refused before it is read.
+    pub fn read(file: impl AsRef<Path>, max_bytes: u64) -> Result<Self, FileError> {
+        let file = file.as_ref();
+        let failed = |error| FileError::new(file, error);
+        let source = File::open(file).map_err(failed)?;
+        if source.metadata().map_err(failed)?.len() > max_bytes {
+            return Err(too_long(file, max_bytes));
+        }
+        Self::from_reader(file, source, max_bytes)
+    }
+
+    /// Reads at most `max_bytes` from a stream, which errors will call `name`.
+    pub fn from_reader(
+        name: impl AsRef<Path>,
+        mut source: impl Read,
+        max_bytes: u64,
+    ) -> Result<Self, FileError> {
+        const CHUNK: u64 = 1 << 20;
+        let name = name.as_ref();
+        let mut bytes = Vec::new();
+        loop {
+            let before = bytes.len();
+            let read = source.by_ref().take(CHUNK).read_to_end(&mut bytes);
+            if read.map_err(|error| FileError::new(name, error))? == 0 {
+                return Self::decode(name, bytes);
+            }
+            if bytes.len() as u64 > max_bytes {
+                return Err(too_long(name, max_bytes));
+            }
+            // No text has three zero bytes in a row; stop before reading a whole binary stream.
+            if before == 0 && bytes.windows(3).any(|run| run == [0; 3]) {
+                return Err(not_text(name));
+            }
+        }
+    }
+
+    /// Decodes bytes, which errors will call `name`.
+    pub fn decode(name: impl Into<PathBuf>, bytes: Vec<u8>) -> Result<Self, FileError> {
+        let file = name.into();
+        let contents = match bytes[..] {
+            [0x1F, 0x8B, ..] | [b'P', b'K', 3, 4, ..] => {
+                return Err(FileError::new(file, "this is a compressed file; unpack it first"));
+            }
+            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(&bytes, u16::from_le_bytes),
+            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(&bytes, u16::from_be_bytes),
+            _ => String::from_utf8(bytes)
+                .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()),
+        };
+        if contents.contains('\0') {
+            return Err(not_text(&file));
+        }
+        Ok(Self::new(file, contents))
+    }
+
+    /// Text that is already decoded, which errors will call `name`.
+    pub fn new(name: impl Into<PathBuf>, contents: impl Into<String>) -> Self {
+        let mut contents = contents.into();
+        if contents.contains('\r') {
+            contents = contents.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        }
+        Self { file: name.into(), contents }
+    }
+
+    /// The file's name.
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+
+    /// The lines that say something: not blank, and not a comment that starts with `#` or `//`.
+    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> + Clone {
+        self.lines_with_comments()
+            .filter(|line| !line.text.starts_with('#') && !line.text.starts_with("//"))
+    }
+
+    /// The lines that are not blank, for formats in which `#` may be data.
+    pub fn lines_with_comments(&self) -> impl Iterator<Item = Line<'_>> + Clone {
+        // Byte-order marks turn up inside files that were joined, and Ctrl-Z ends DOS files.
+        let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{1A}');
+        (1..)
+            .zip(self.contents.split('\n'))
+            .map(move |(number, text)| Line {
+                file: &self.file,
+                number,
+                text: text.trim_matches(is_padding),
+            })
+            .filter(|line| line.fields().next().is_some())
+    }
+
+    /// An error about the whole file.
+    pub fn error(&self, cause: impl Display) -> FileError {
+        FileError::new(&self.file, cause)
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let (pairs, odd) = bytes.as_chunks::<2>();
+    let mut text: String = char::decode_utf16(pairs.iter().copied().map(unit))
+        .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect();
+    if !odd.is_empty() {
+        text.push(char::REPLACEMENT_CHARACTER);
+    }
+    text
+}
+
+fn too_long(file: &Path, max_bytes: u64) -> FileError {
+    FileError::new(file, format!("the file is longer than the limit of {max_bytes} bytes"))
+}
+
+fn not_text(file: &Path) -> FileError {
+    FileError::new(file, "this is not UTF-8 or UTF-16 text: it has zero bytes")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lines(bytes: Vec<u8>) -> Vec<(usize, String)> {
+        let text = Text::decode("t", bytes).unwrap();
+        text.lines().map(|line| (line.number(), line.text().to_owned())).collect()
+    }
+
+    #[test]
+    fn every_encoding_and_line_ending_gives_the_same_lines() {
+        let expected = [(1, "a é".to_owned()), (4, "b".to_owned())];
+        for ending in ["\n", "\r\n", "\r"] {
+            for mark in ["", "\u{FEFF}"] {
+                let text = mark.to_owned() + &["a é ", "", "# note", "\tb"].join(ending);
+                let units = || text.encode_utf16();
+                assert_eq!(lines(units().flat_map(u16::to_le_bytes).collect()), expected);
+                assert_eq!(lines(units().flat_map(u16::to_be_bytes).collect()), expected);
+                assert_eq!(lines(text.into_bytes()), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn an_endless_stream_is_refused() {
+        let letters = Text::from_reader("s", std::io::repeat(b'a'), 100).unwrap_err();
+        assert_eq!(letters.to_string(), "s: the file is longer than the limit of 100 bytes");
+        let zeros = Text::from_reader("s", std::io::repeat(0), u64::MAX).unwrap_err();
+        assert!(zeros.cause().contains("not UTF-8 or UTF-16"));
+    }
+
+    #[test]
+    fn an_archive_is_named_as_one() {
+        let error = Text::decode("a.gr.gz", vec![0x1F, 0x8B, 8, 0]).unwrap_err();
+        assert!(error.cause().contains("unpack it"));
+    }
+}

@@ -1,0 +1,103 @@
+//! Learning: line 6 of Algorithm 1.
+//!
+//! The papers back estimates up with Dijkstra's algorithm. Sweeping over the closed list until
+//! nothing changes reaches the same values, since the equations have one solution. The list is in
+//! order of expansion, so a few sweeps to and fro nearly always do, and a sweep has no queue and no
+//! branch. Dijkstra's algorithm finishes the rare episode that would need many.
+
+use search_core::{Cost, Domain, Edge, StateId, Weight};
+use search_store::{Heap, Key, Registry};
+
+use crate::local::{LocalSpace, Slot};
+use crate::{Candidate, Episode};
+
+const MOST_SWEEPS: usize = 10;
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    closed: Vec<StateId>,
+    heap: Heap,
+}
+
+/// An episode of a [`Learner`](super::Learner), between its lookahead and its moves.
+pub(super) struct Lesson<'a, D: Domain, R> {
+    pub(super) domain: &'a D,
+    pub(super) space: &'a mut LocalSpace<D::Cost, R, D::Cost>,
+    pub(super) target: Slot,
+    pub(super) scratch: &'a mut Scratch,
+}
+
+impl<D: Domain, R: Registry<D>> Episode<D::Cost> for Lesson<'_, D, R> {
+    fn target(&self) -> Candidate<D::Cost> {
+        self.space.candidate(self.target)
+    }
+
+    fn update(&mut self, mut rule: impl FnMut(Candidate<D::Cost>) -> D::Cost) {
+        for at in 0..self.space.closed.len() {
+            let slot = self.space.closed[at];
+            let id = self.space.slots[slot.index()].id;
+            self.space.nodes[id].note = rule(self.space.candidate(slot));
+        }
+    }
+
+    #[inline]
+    fn back_up(&mut self, weight: Weight) {
+        let closed = &mut self.scratch.closed;
+        closed.clear();
+        closed.extend(self.space.closed.iter().map(|slot| self.space.slots[slot.index()].id));
+        for &id in &*closed {
+            self.space.nodes[id].note = D::Cost::MAX;
+        }
+        for _ in 0..MOST_SWEEPS {
+            self.scratch.closed.reverse();
+            if !self.sweep(weight) {
+                return;
+            }
+        }
+        self.finish_in_order(weight);
+    }
+}
+
+impl<D: Domain, R: Registry<D>> Lesson<'_, D, R> {
+    /// Backs up each closed state once, and says whether any changed.
+    #[inline(always)]
+    fn sweep(&mut self, weight: Weight) -> bool {
+        let mut changed = false;
+        for &id in &self.scratch.closed {
+            let (edges, records) = self.space.nodes.expand(self.domain, id);
+            let old = records[id.index()].note;
+            let through =
+                |edge: Edge<D::Cost>| edge.cost.times(weight).plus(records[edge.to.index()].note);
+            let new = edges.map(through).fold(old, Ord::min);
+            records[id.index()].note = new;
+            changed |= new != old;
+        }
+        changed
+    }
+
+    /// Dijkstra's algorithm over the closed states. One sweep has let in all that the frontier offers.
+    #[cold]
+    fn finish_in_order(&mut self, weight: Weight) {
+        let LocalSpace { nodes, slots, base, .. } = &mut *self.space;
+        let heap = &mut self.scratch.heap;
+        let key = |h, id: StateId| Key::new(h, D::Cost::ZERO, id.0);
+        for &id in &self.scratch.closed {
+            heap.push(key(nodes[id].note, id));
+        }
+        while let Some(least) = heap.pop() {
+            let id = StateId(least.item());
+            let h = nodes[id].note;
+            if key(h, id) != least {
+                continue;
+            }
+            let (edges, records) = nodes.expand(self.domain, id);
+            for Edge { to, cost } in edges {
+                let (record, h) = (&mut records[to.index()], cost.times(weight).plus(h));
+                if h < record.note && slots[Slot::of_mark(record.mark, *base).index()].is_closed {
+                    record.note = h;
+                    heap.push(key(h, to));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! The agent of Algorithm 1 in the PALMA paper: look ahead, learn, move, and again.
+//!
+//! It needs an undirected domain whose moves all cost something. With a planner that learns, such
+//! as [`LssLrta`](crate::LssLrta), it reaches any reachable goal in a finite domain.
+
+mod back_up;
+
+use std::hash::Hash;
+use std::hint::select_unpredictable;
+
+use search_core::{Cost, Domain, Edge, Event, Goal, Heuristic, Indexed, Observer, Problem, Weight};
+use search_store::{Dense, Hashed, Registry};
+
+use crate::local::{LocalSpace, Overlay, Record, Slot};
+use crate::walker::Walker;
+use crate::{Agent, AgentError, Planner, Progress, Step};
+use back_up::Lesson;
+
+/// An agent that learns a better estimate for the states that it expands, as its [`Planner`] says.
+///
+/// It cannot find out that a goal is unreachable unless one lookahead covers all that it can
+/// reach. If the domain has no quick test for that, give it a budget.
+///
+/// ```
+/// use search_core::{Estimate, Problem, Successors, Target};
+/// use search_realtime::{Agent, Budget, Learner, Lookahead, LssLrta, Weight};
+///
+/// let line = Successors::new(|&n: &i32| [(n - 1, 1u32), (n + 1, 1)]).undirected();
+/// let problem = Problem::new(&line, 0, Target(9)).guided_by(Estimate(|n: &i32| n.abs_diff(9)));
+///
+/// let wlss = LssLrta::new(Lookahead::new(4)?).weighted(Weight::new(8.0)?);
+/// let outcome = Learner::hashed(&line, wlss).run(&problem, &Budget::UNLIMITED)?;
+/// assert_eq!((outcome.cost(), outcome.stats.episodes), (Some(9), 3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Learner<D: Domain, P, R = Dense> {
+    planner: P,
+    space: LocalSpace<D::Cost, R, D::Cost>,
+    walker: Walker<D::Cost>,
+    /// The moves left of this episode's path, last first.
+    plan: Vec<Edge<D::Cost>>,
+    scratch: back_up::Scratch,
+}
+
+/// Each state's note is the agent's estimate for it.
+struct Estimates;
+
+impl<C: Cost> Overlay<C> for Estimates {
+    type Note = C;
+
+    #[inline(always)]
+    fn meet(h: &mut C, is_new: bool, estimate: impl FnOnce() -> C) -> C {
+        if is_new {
+            *h = estimate();
+        }
+        *h
+    }
+}
+
+impl<D: Indexed, P: Planner> Learner<D, P> {
+    /// An agent that keeps its estimates in an array, allocated now.
+    pub fn dense(domain: &D, planner: P) -> Self {
+        Self::new(domain, planner, Dense)
+    }
+}
+
+impl<D: Domain<State: Eq + Hash>, P: Planner> Learner<D, P, Hashed<D>> {
+    /// An agent that keeps its estimates in a hash table, for the states that it meets.
+    pub fn hashed(domain: &D, planner: P) -> Self {
+        Self::new(domain, planner, Hashed::remembering_edges())
+    }
+}
+
+impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
+    /// An agent that numbers states with `registry`.
+    pub fn new(domain: &D, planner: P, registry: R) -> Self {
+        Self {
+            planner,
+            space: LocalSpace::new(domain, registry, D::Cost::ZERO),
+            walker: Walker::idle(),
+            plan: Vec::new(),
+            scratch: back_up::Scratch::default(),
+        }
+    }
+
+    /// Looks ahead and learns, and fills `plan` unless there is nowhere to go.
+    #[inline(never)]
+    fn plan_episode(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) {
+        let Self { planner, space, walker, plan, scratch } = self;
+        let (domain, stats) = (problem.domain(), &mut walker.progress.stats);
+        if let Some(target) =
+            space.look_ahead(problem, &Estimates, planner, walker.at, stats, observer)
+        {
+            let moves = space.path_back_from(target).map(|local| {
+                let before = space.slots[local.parent.index()].g;
+                Edge { to: local.id, cost: local.g.minus(before) }
+            });
+            plan.extend(moves);
+            planner.learn(&mut Lesson { domain, space, target, scratch });
+            for slot in &space.closed {
+                let id = space.slots[slot.index()].id;
+                space.report(domain, observer, id, |s| Event::Learned(s, space.nodes[id].note));
+            }
+        }
+        space.end_episode(Slot::OUTSIDE);
+    }
+
+    /// A whole episode at lookahead 1, in one pass over the neighbours. It makes the same choice
+    /// as `plan_episode` would: the least f, then the larger g, then the first.
+    #[inline(always)]
+    fn plan_one_step(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        weight: Weight,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Option<Edge<D::Cost>> {
+        let (domain, at, base) = (problem.domain(), self.walker.at, self.space.base);
+        self.space.report(domain, observer, at, |state| Event::Expanded(state));
+        // The largest estimate keeps a loop from being chosen or learned from.
+        self.space.nodes[at] = Record { mark: base, note: D::Cost::MAX };
+        let (best, h) = loop {
+            let (edges, records) = self.space.nodes.expand(domain, at);
+            let mut best = (D::Cost::MAX, Edge { to: at, cost: D::Cost::MAX });
+            let (mut h, mut oldest) = (D::Cost::MAX, base);
+            for edge in edges {
+                let Record { mark, note } = records[edge.to.index()];
+                let f = edge.cost.plus(note);
+                let rank = |f: D::Cost, g: D::Cost| {
+                    u128::from(f.to_bits()) << 64 | u128::from(!g.to_bits())
+                };
+                best = select_unpredictable(
+                    rank(f, edge.cost) < rank(best.0, best.1.cost),
+                    (f, edge),
+                    best,
+                );
+                h = h.min(edge.cost.times(weight).plus(note));
+                oldest = oldest.min(mark);
+            }
+            if oldest == base {
+                break (best.1, h);
+            }
+            self.meet_neighbours(problem);
+        };
+        self.space.nodes[at].note = h;
+        self.space.report(domain, observer, at, |state| Event::Learned(state, h));
+        let stats = &mut self.walker.progress.stats;
+        stats.episodes += 1;
+        stats.expanded += 1;
+        stats.generated += self.space.nodes.registry().degree(domain, at) as u64;
+        (best.to != at).then_some(best)
+    }
+
+    /// Gives an estimate to each neighbour that is new to this query.
+    #[inline(never)]
+    fn meet_neighbours(&mut self, problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>) {
+        let (domain, base) = (problem.domain(), self.space.base);
+        self.space.nodes.for_each_edge(domain, self.walker.at, |ids, edge, record| {
+            if record.mark < base {
+                let note = ids.with_state(domain, edge.to, |state| problem.estimate(state));
+                *record = Record { mark: base, note };
+            }
+        });
+    }
+}
+
+impl<D: Domain, P: Planner, R: Registry<D>> Agent<D> for Learner<D, P, R> {
+    fn start(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+    ) -> Result<(), AgentError> {
+        self.space.begin_query(problem.domain());
+        self.plan.clear();
+        self.walker.start(problem, &mut self.space.nodes)?;
+        if problem.domain().has_free_moves() {
+            self.walker = Walker::idle();
+            return Err(AgentError::FreeMoves);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn step_observed(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Step<D::State> {
+        if let Some(status) = self.walker.progress.status {
+            return Step::Stopped(status);
+        }
+        let next = if let Some(weight) = self.planner.as_one_step() {
+            self.plan_one_step(problem, weight, observer)
+        } else {
+            if self.plan.is_empty() {
+                self.plan_episode(problem, observer);
+            }
+            self.plan.pop()
+        };
+        match next {
+            Some(Edge { to, cost }) => {
+                self.walker.move_along(problem, self.space.nodes.registry(), to, cost)
+            }
+            None => self.walker.give_up(),
+        }
+    }
+
+    #[inline]
+    fn progress(&self) -> &Progress<D::Cost> {
+        &self.walker.progress
+    }
+
+    fn bytes(&self) -> usize {
+        self.space.bytes::<D>()
+    }
+}

@@ -1,0 +1,192 @@
+//! PALMA: pruning with arbitrary lookaheads and macro actions (Hernández, Botea, Baier and
+//! Bulitko, IJCAI 2017).
+//!
+//! After each episode the agent prunes every state that it expanded. If that leaves the frontier
+//! in several pieces, it joins each pair of them by a *bridge*: a new edge that stands for a
+//! shortest path through the local search space. It needs an undirected domain. With n states, it
+//! reaches the goal or finds it unreachable in at most n − 1 episodes, whatever the heuristic (an
+//! unreachable goal in a piece of n states is seen at episode n).
+
+mod bridges;
+mod connect;
+mod routes;
+
+use std::hash::Hash;
+
+use search_core::{Domain, Event, Goal, Heuristic, Indexed, Observer, Problem};
+use search_store::{Dense, Hashed, Registry};
+
+use crate::local::{LocalSpace, Slot};
+use crate::walker::Walker;
+use crate::{Agent, AgentError, Planner, Progress, Step};
+use bridges::{Bridges, Link};
+use connect::Connector;
+use routes::Itinerary;
+
+/// Which state of a frontier component a bridge ends at.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Representative {
+    /// The one nearest the agent, and among those the farthest from the goal. The paper's choice.
+    #[default]
+    LeastG,
+    /// The one with the least g + h.
+    LeastF,
+    /// For each pair of components, the two states that make the cheapest bridge.
+    Closest,
+}
+
+/// What pruning has done on the current problem; the raw figures of the paper's Table 2.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PalmaStats {
+    /// The number of frontier components, summed over the episodes.
+    pub components: u64,
+    /// The number of bridges built.
+    pub bridges: u64,
+    /// The most successors, bridges included, that a state had when it was expanded.
+    pub most_successors: usize,
+}
+
+/// PALMA(`P`): bridged pruning over any [`Planner`].
+///
+/// The planner is never asked to learn. It could only change closed states, and those are pruned.
+///
+/// ```
+/// use search_core::{Problem, Successors, When};
+/// use search_realtime::{Agent, Budget, Lookahead, NoLearning, Palma, Status};
+///
+/// // A ring of ten states, and a goal that is not on it.
+/// let ring = Successors::new(|&n: &u32| [((n + 1) % 10, 1u32), ((n + 9) % 10, 1)]).undirected();
+/// let problem = Problem::new(&ring, 0, When(|&n: &u32| n == 99));
+///
+/// let mut agent = Palma::hashed(&ring, NoLearning(Lookahead::ONE));
+/// assert_eq!(agent.run(&problem, &Budget::UNLIMITED)?.status, Status::Unreachable);
+/// # Ok::<(), search_realtime::AgentError>(())
+/// ```
+pub struct Palma<D: Domain, P, R = Dense> {
+    planner: P,
+    space: LocalSpace<D::Cost, R, Link>,
+    bridges: Bridges<D::Cost>,
+    connector: Connector<D::Cost>,
+    itinerary: Itinerary,
+    walker: Walker<D::Cost>,
+    stats: PalmaStats,
+}
+
+impl<D: Indexed, P: Planner> Palma<D, P> {
+    /// An agent that keeps what it knows of each state in an array, allocated now.
+    pub fn dense(domain: &D, planner: P) -> Self {
+        Self::new(domain, planner, Dense)
+    }
+}
+
+impl<D: Domain<State: Eq + Hash>, P: Planner> Palma<D, P, Hashed<D>> {
+    /// An agent that keeps what it knows in a hash table, for the states that it meets.
+    pub fn hashed(domain: &D, planner: P) -> Self {
+        Self::new(domain, planner, Hashed::remembering_edges())
+    }
+}
+
+impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
+    /// An agent that numbers states with `registry`.
+    pub fn new(domain: &D, planner: P, registry: R) -> Self {
+        Self {
+            planner,
+            space: LocalSpace::new(domain, registry, Link::NONE),
+            bridges: Bridges::new(),
+            connector: Connector::new(),
+            itinerary: Itinerary::default(),
+            walker: Walker::idle(),
+            stats: PalmaStats::default(),
+        }
+    }
+
+    /// The same agent with another way of choosing where bridges end.
+    #[must_use]
+    pub fn with_representative(mut self, representative: Representative) -> Self {
+        self.connector.representative = representative;
+        self
+    }
+
+    /// What pruning has done on the current problem.
+    pub fn pruning_stats(&self) -> PalmaStats {
+        PalmaStats { most_successors: self.space.most_successors, ..self.stats }
+    }
+
+    /// Looks ahead, bridges and prunes (Algorithm 2), and fills the itinerary unless there is
+    /// nowhere to go. The paper prunes after the moves; they are already fixed, so it is the same.
+    #[inline(never)]
+    fn plan_episode(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) {
+        let Self { planner, space, bridges, connector, itinerary, walker, stats } = self;
+        let (domain, work) = (problem.domain(), &mut walker.progress.stats);
+        if let Some(target) = space.look_ahead(problem, bridges, planner, walker.at, work, observer)
+        {
+            for local in space.path_back_from(target) {
+                itinerary.prepend(local.via, local.id);
+            }
+            stats.components += connector.connect(domain, space, bridges) as u64;
+            for slot in &space.closed {
+                bridges.remove_all_at(&mut space.nodes, space.slots[slot.index()].id);
+            }
+            for bridge in connector.planned() {
+                bridges.insert(&mut space.nodes, bridge);
+                stats.bridges += 1;
+                let ids = space.nodes.registry();
+                ids.with_state(domain, bridge.ends[0], |from| {
+                    ids.with_state(domain, bridge.ends[1], |to| {
+                        observer.observe(Event::Bridged(from, to, bridge.cost));
+                    });
+                });
+            }
+            for slot in &space.closed {
+                space.report(domain, observer, space.slots[slot.index()].id, |s| Event::Pruned(s));
+            }
+        }
+        space.end_episode(Slot::PRUNED);
+    }
+}
+
+impl<D: Domain, P: Planner, R: Registry<D>> Agent<D> for Palma<D, P, R> {
+    fn start(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+    ) -> Result<(), AgentError> {
+        self.space.begin_query(problem.domain());
+        self.bridges.clear();
+        self.itinerary.clear();
+        self.stats = PalmaStats::default();
+        self.walker.start(problem, &mut self.space.nodes)
+    }
+
+    #[inline]
+    fn step_observed(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Step<D::State> {
+        if let Some(status) = self.walker.progress.status {
+            return Step::Stopped(status);
+        }
+        if self.itinerary.is_empty() {
+            self.plan_episode(problem, observer);
+        }
+        match self.itinerary.next(&self.bridges.routes) {
+            Some(to) => self.walker.move_to(problem, &mut self.space.nodes, to),
+            None => self.walker.give_up(),
+        }
+    }
+
+    #[inline]
+    fn progress(&self) -> &Progress<D::Cost> {
+        &self.walker.progress
+    }
+
+    fn bytes(&self) -> usize {
+        self.space.bytes::<D>() + self.bridges.bytes() + self.itinerary.bytes()
+    }
+}

@@ -1,0 +1,124 @@
+//! A record for each state of a search.
+
+use std::ops::{Index, IndexMut};
+
+use search_core::{Domain, Edge, StateId};
+
+use crate::Registry;
+
+/// A [`Registry`] and an array of records `N` that always covers its ids.
+///
+/// With a dense registry, records outlive a query. An algorithm stamps them with the query that
+/// wrote them, and so has nothing to clear.
+pub struct Nodes<R, N> {
+    registry: R,
+    records: Vec<N>,
+    blank: N,
+}
+
+impl<R, N: Copy> Nodes<R, N> {
+    /// A store whose records start as `blank`. A dense one allocates them all now.
+    pub fn new<D: Domain>(domain: &D, registry: R, blank: N) -> Self
+    where
+        R: Registry<D>,
+    {
+        Self { records: vec![blank; registry.id_count(domain)], registry, blank }
+    }
+
+    /// Gets ready for a new query, whose domain may be larger than the last one.
+    pub fn reset<D: Domain>(&mut self, domain: &D)
+    where
+        R: Registry<D>,
+    {
+        self.registry.reset();
+        if R::GROWS {
+            self.records.clear();
+        }
+        self.cover(self.registry.id_count(domain));
+    }
+
+    /// Blanks every record, for when stamps run out.
+    pub fn wipe(&mut self) {
+        self.records.fill(self.blank);
+    }
+
+    /// The id of `state`.
+    pub fn register<D: Domain>(&mut self, domain: &D, state: &D::State) -> StateId
+    where
+        R: Registry<D>,
+    {
+        let id = self.registry.register(domain, state);
+        self.cover(self.registry.id_count(domain));
+        id
+    }
+
+    /// The edges from `id`, which may include loops, and the records, by [`StateId::index`].
+    #[inline(always)]
+    pub fn expand<'a, D: Domain>(
+        &'a mut self,
+        domain: &'a D,
+        id: StateId,
+    ) -> (impl ExactSizeIterator<Item = Edge<D::Cost>>, &'a mut [N])
+    where
+        R: Registry<D>,
+    {
+        self.registry.expand(domain, id);
+        if R::GROWS {
+            self.cover(self.registry.id_count(domain));
+        }
+        (self.registry.edges(domain, id), &mut self.records)
+    }
+
+    /// Calls `visit` with the registry, each edge from `id`, and the record at that edge's end.
+    #[inline(always)]
+    pub fn for_each_edge<D: Domain>(
+        &mut self,
+        domain: &D,
+        id: StateId,
+        mut visit: impl FnMut(&R, Edge<D::Cost>, &mut N),
+    ) where
+        R: Registry<D>,
+    {
+        let _ = self.expand(domain, id);
+        for edge in self.registry.edges(domain, id) {
+            visit(&self.registry, edge, &mut self.records[edge.to.index()]);
+        }
+    }
+
+    /// The registry, for turning ids back into states.
+    #[inline(always)]
+    pub fn registry(&self) -> &R {
+        &self.registry
+    }
+
+    /// The bytes in use.
+    pub fn bytes<D: Domain>(&self) -> usize
+    where
+        R: Registry<D>,
+    {
+        size_of_val(&self.records[..]) + self.registry.bytes()
+    }
+
+    #[inline]
+    fn cover(&mut self, id_count: usize) {
+        if self.records.len() < id_count {
+            self.records.resize(id_count, self.blank);
+        }
+    }
+}
+
+impl<R, N> Index<StateId> for Nodes<R, N> {
+    type Output = N;
+
+    #[inline(always)]
+    fn index(&self, id: StateId) -> &N {
+        &self.records[id.index()]
+    }
+}
+
+impl<R, N> IndexMut<StateId> for Nodes<R, N> {
+    #[inline(always)]
+    fn index_mut(&mut self, id: StateId) -> &mut N {
+        &mut self.records[id.index()]
+    }
+}

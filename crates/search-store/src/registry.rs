@@ -1,0 +1,69 @@
+//! Numbering the states of a search.
+
+use search_core::{Domain, Edge, Indexed, StateId};
+
+/// Gives states ids, so that an algorithm is written once, over ids, for every kind of domain.
+pub trait Registry<D: Domain> {
+    /// Whether ids are handed out as states are met, and forgotten by [`reset`](Self::reset).
+    const GROWS: bool;
+
+    /// Gets ready for a new query.
+    fn reset(&mut self);
+
+    /// One more than the largest id so far.
+    fn id_count(&self, domain: &D) -> usize;
+
+    /// The id of `state`.
+    fn register(&mut self, domain: &D, state: &D::State) -> StateId;
+
+    /// Lends the state that has `id`.
+    fn with_state<T>(&self, domain: &D, id: StateId, read: impl FnOnce(&D::State) -> T) -> T;
+
+    /// Registers the successors of `id`.
+    fn expand(&mut self, domain: &D, id: StateId);
+
+    /// The edges from `id`, which must be the state expanded last. See [`Indexed::edges`].
+    fn edges(&self, domain: &D, id: StateId) -> impl ExactSizeIterator<Item = Edge<D::Cost>>;
+
+    /// How many of those edges lead to another state.
+    fn degree(&self, domain: &D, id: StateId) -> usize;
+
+    /// The bytes in use.
+    fn bytes(&self) -> usize;
+}
+
+/// The registry of an [`Indexed`] domain: its own numbering, at no cost.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Dense;
+
+impl<D: Indexed> Registry<D> for Dense {
+    const GROWS: bool = false;
+
+    fn reset(&mut self) {}
+
+    #[inline]
+    fn id_count(&self, domain: &D) -> usize {
+        domain.id_count()
+    }
+    #[inline]
+    fn register(&mut self, domain: &D, state: &D::State) -> StateId {
+        domain.id(state)
+    }
+    #[inline(always)]
+    fn with_state<T>(&self, domain: &D, id: StateId, read: impl FnOnce(&D::State) -> T) -> T {
+        read(&domain.state(id))
+    }
+    #[inline(always)]
+    fn expand(&mut self, _domain: &D, _id: StateId) {}
+    #[inline(always)]
+    fn edges(&self, domain: &D, id: StateId) -> impl ExactSizeIterator<Item = Edge<D::Cost>> {
+        domain.edges(id)
+    }
+    #[inline(always)]
+    fn degree(&self, domain: &D, id: StateId) -> usize {
+        domain.degree(id)
+    }
+    fn bytes(&self) -> usize {
+        0
+    }
+}
