@@ -10,7 +10,7 @@ use search_core::{
     Budget, Cost, Domain, Edge, Event, Goal, Heuristic, Indexed, Meter, Observer, Outcome, Path,
     Problem, StateId, Stats, Status, Weight,
 };
-use search_store::{Dense, Hashed, Heap, Key, Nodes, Registry};
+use search_store::{Dense, Hashed, Key, Nodes, OpenList, Registry, sift};
 
 /// A best-first search and its memory, to be used for one query after another.
 ///
@@ -34,13 +34,12 @@ use search_store::{Dense, Hashed, Heap, Key, Nodes, Registry};
 /// ```
 pub struct AStar<D: Domain, R = Dense> {
     nodes: Nodes<R, Node<D::Cost>>,
-    open: Heap,
+    open: OpenList<32>,
     weight: Weight,
     /// The stamp of this query's open nodes. Its closed nodes have the next one.
     stamp: u32,
     /// The expanded state with the least h, which ends the best partial path.
     nearest: Option<(D::Cost, StateId)>,
-    improved: Vec<Edge<D::Cost>>,
     stats: Stats,
 }
 
@@ -72,11 +71,10 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
         let blank = Node { g: D::Cost::MAX, parent: StateId(0), stamp: 0 };
         Self {
             nodes: Nodes::new(domain, registry, blank),
-            open: Heap::default(),
+            open: OpenList::default(),
             weight: Weight::ONE,
             stamp: 0,
             nearest: None,
-            improved: Vec::new(),
             stats: Stats::default(),
         }
     }
@@ -106,10 +104,21 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
         self.stamp += 2;
         self.open.clear();
         self.nearest = None;
+        if let Some(start) = problem.viable_starts().next() {
+            // A move raises f by at most twice its cost, if it can be undone and h is consistent.
+            let mut dearest = D::Cost::ZERO;
+            problem.domain().for_each_successor(start, |_, cost| dearest = dearest.max(cost));
+            let span = dearest.plus(dearest).plus(dearest).times(self.weight);
+            self.open.fit(problem.estimate(start).times(self.weight), span);
+        }
         self.stats = Stats::default();
         for start in problem.viable_starts() {
             let id = self.nodes.register(problem.domain(), start);
-            self.reach(problem, id, id, D::Cost::ZERO);
+            let g = D::Cost::ZERO;
+            self.nodes[id] = Node { g, parent: id, stamp: self.stamp };
+            if let Some(key) = key(self.weight, id, g, problem.estimate(start)) {
+                self.open.push(key);
+            }
         }
     }
 
@@ -134,11 +143,10 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
         let domain = problem.domain();
         let mut meter = Meter::start(budget, self.stats.expanded);
         let status = loop {
-            let Some(key) = self.open.peek() else { break Status::Unreachable };
+            let Some(key) = self.open.pop() else { break Status::Unreachable };
             let id = StateId(key.item());
             if self.nodes[id].stamp != self.stamp {
                 // Left behind when a cheaper way to this state was found.
-                self.open.pop();
                 continue;
             }
             let look = |state: &D::State| (problem.is_goal(state), problem.estimate(state));
@@ -146,17 +154,17 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
             if is_goal || self.nearest.is_none_or(|(least, _)| h < least) {
                 self.nearest = Some((h, id));
             }
-            if is_goal {
-                break Status::Solved;
-            }
-            if let Err(limit) = meter.check(self.stats.expanded, || self.bytes()) {
-                break Status::BudgetExhausted(limit);
+            let limit = meter.check(self.stats.expanded, || self.bytes()).err();
+            if is_goal || limit.is_some() {
+                self.open.push(key);
+                break limit.filter(|_| !is_goal).map_or(Status::Solved, Status::BudgetExhausted);
             }
             if O::ACTIVE {
-                let report = |state: &D::State| observer.observe(Event::Expanded(state));
-                self.nodes.registry().with_state(domain, id, report);
+                self.nodes.registry().with_state(domain, id, |state| {
+                    observer.observe(Event::Expanded(state));
+                    domain.for_each_successor(state, |s, _| observer.observe(Event::Generated(s)));
+                });
             }
-            self.open.pop();
             self.expand(problem, id);
         };
         let path = self.nearest.map(|(_, id)| self.path_to(domain, id)).unwrap_or_default();
@@ -170,46 +178,25 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
 
     #[inline]
     fn expand(&mut self, problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>, id: StateId) {
-        let (g, stamp) = (self.nodes[id].g, self.stamp);
-        self.nodes[id].stamp = stamp + 1;
-        let (edges, records) = self.nodes.expand(problem.domain(), id);
-        if self.improved.len() < edges.len() {
-            self.improved.resize(edges.len(), Edge { to: id, cost: g });
-        }
-        // Which successors improve is unpredictable, so they are gathered without branching.
-        let improved = &mut self.improved[..edges.len()];
-        let mut count = 0;
-        for Edge { to, cost } in edges {
-            let (g, known) = (g.plus(cost), records[to.index()]);
-            improved[count] = Edge { to, cost: g };
-            count += usize::from((known.stamp < stamp) | (g < known.g));
-        }
-        self.stats.expanded += 1;
-        self.stats.generated += self.nodes.registry().degree(problem.domain(), id) as u64;
-        for at in 0..count {
-            let Edge { to, cost: g } = self.improved[at];
-            self.reach(problem, to, id, g);
-        }
-    }
-
-    #[inline(always)]
-    fn reach(
-        &mut self,
-        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
-        id: StateId,
-        parent: StateId,
-        g: D::Cost,
-    ) {
-        let node = &mut self.nodes[id];
-        // Of parallel edges, a cheaper one may have come first.
-        if (node.stamp >= self.stamp) & (node.g <= g) {
-            return;
-        }
-        *node = Node { g, parent, stamp: self.stamp };
-        let h = self.nodes.registry().with_state(problem.domain(), id, |s| problem.estimate(s));
-        if h != D::Cost::MAX {
-            let h = if self.weight == Weight::ONE { h } else { h.times(self.weight) };
-            self.open.push(Key::new(g.plus(h), g, id.0));
+        let Self { nodes, open, weight, stamp, stats, .. } = self;
+        let (domain, so_far, stamp) = (problem.domain(), nodes[id].g, *stamp);
+        nodes[id].stamp = stamp + 1;
+        let (edges, ids, records) = nodes.expand(domain, id);
+        stats.expanded += 1;
+        stats.generated += ids.degree(domain, id) as u64;
+        let improves = |records: &[Node<D::Cost>], edge: Edge<D::Cost>| {
+            let known = &records[edge.to.index()];
+            (known.stamp < stamp) | (so_far.plus(edge.cost) < known.g)
+        };
+        for edge in sift(edges, |edge| improves(records, edge)) {
+            if improves(records, edge) {
+                let g = so_far.plus(edge.cost);
+                records[edge.to.index()] = Node { g, parent: id, stamp };
+                let h = ids.with_state(domain, edge.to, |state| problem.estimate(state));
+                if let Some(key) = key(*weight, edge.to, g, h) {
+                    open.push(key);
+                }
+            }
         }
     }
 
@@ -234,4 +221,11 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
         states.reverse();
         Path { states, cost: self.nodes[end].g.minus(saved) }
     }
+}
+
+/// A state's entry in the open list, unless the heuristic says that it is a dead end.
+#[inline(always)]
+fn key<C: Cost>(weight: Weight, id: StateId, g: C, h: C) -> Option<Key> {
+    let weighted = if weight == Weight::ONE { h } else { h.times(weight) };
+    (h != C::MAX).then(|| Key::new(g.plus(weighted), g, id.0))
 }

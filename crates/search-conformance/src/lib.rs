@@ -130,6 +130,13 @@ pub fn check_index<D: Indexed<State: PartialEq + Debug>>(
         let edges: Vec<_> = edges.map(|edge| (domain.state(edge.to), edge.cost)).collect();
         assert_eq!(edges, successors(domain, &state));
         assert_eq!(edges.len(), domain.degree(id));
+        for (from, links) in domain.edges(id).zip(domain.ring(id).into_iter().flatten()) {
+            for (at, to) in domain.edges(id).enumerate() {
+                let are_neighbours = from.to != id && to.to != id && from.to != to.to;
+                let joined = are_neighbours && domain.edges(from.to).any(|edge| edge.to == to.to);
+                assert_eq!(links >> at & 1 == 1, joined, "the ring of {state:?} is wrong");
+            }
+        }
     }
 }
 

@@ -105,7 +105,7 @@ pub trait Indexed: Domain {
     ///
     /// The list may be padded with loops from `id` to itself, which searches ignore. Giving every
     /// state the same number of edges that way lets a search run through them without branching.
-    fn edges(&self, id: StateId) -> impl ExactSizeIterator<Item = Edge<Self::Cost>> {
+    fn edges(&self, id: StateId) -> impl ExactSizeIterator<Item = Edge<Self::Cost>> + Clone {
         let mut edges = Vec::new();
         self.for_each_successor(&self.state(id), |child, cost| {
             edges.push(Edge { to: self.id(child), cost });
@@ -116,6 +116,13 @@ pub trait Indexed: Domain {
     /// How many of the state's [`edges`](Self::edges) lead to another state.
     fn degree(&self, id: StateId) -> usize {
         self.edges(id).filter(|edge| edge.to != id).count()
+    }
+
+    /// How the neighbours of `id` are joined to one another, if that is known without looking: bit
+    /// `j` of entry `i` says that the ends of edges `i` and `j` are one move apart. The state may
+    /// have at most eight edges, and no two of them but loops may share an end.
+    fn ring(&self, _id: StateId) -> Option<[u8; 8]> {
+        None
     }
 }
 

@@ -6,6 +6,8 @@
 pub enum Event<'a, S, C> {
     /// A state's successors were listed.
     Expanded(&'a S),
+    /// A successor of the state expanded last, unless it has been pruned.
+    Generated(&'a S),
     /// An agent stored a new estimate for a state.
     Learned(&'a S, C),
     /// An agent removed a state from its view of the world.

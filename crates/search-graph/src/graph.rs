@@ -184,7 +184,7 @@ impl Indexed for Graph {
         Node(id.0 + 1)
     }
     #[inline]
-    fn edges(&self, id: StateId) -> impl ExactSizeIterator<Item = Edge<u64>> {
+    fn edges(&self, id: StateId) -> impl ExactSizeIterator<Item = Edge<u64>> + Clone {
         self.forward.row(id).iter().map(|&(to, weight)| Edge { to, cost: weight.into() })
     }
     #[inline]

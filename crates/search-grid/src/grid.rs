@@ -41,6 +41,8 @@ pub struct Grid {
     width: u32,
     height: u32,
     movement: Movement,
+    /// What a diagonal step saves over two straight ones, or zero if there are none.
+    diagonal_saving: Length,
     /// Ids from one row to the next.
     stride: u32,
     /// 2⁶⁴ / `stride`, rounded up, which turns the division in `state` into a multiplication.
@@ -51,6 +53,8 @@ pub struct Grid {
     components: Vec<u32>,
     /// For each value in `moves`, what each direction adds to an id: zero if it is not legal.
     steps: Box<[[u32; 8]; 256]>,
+    /// For each value in `moves`, its [`Indexed::ring`].
+    rings: Box<[[u8; 8]; 256]>,
 }
 
 const BLOCKED: u32 = 0;
@@ -85,11 +89,16 @@ impl Grid {
             width,
             height,
             movement: rules.movement,
+            diagonal_saving: match rules.movement {
+                Movement::Four => Length(0),
+                _ => Length(2 * Length::STRAIGHT.0 - Length::DIAGONAL.0),
+            },
             stride,
             reciprocal: u64::MAX / u64::from(stride) + 1,
             moves: vec![0; ids],
             components: vec![BLOCKED; ids],
             steps,
+            rings: Box::new(std::array::from_fn(|moves| ring(moves as u8, rules.movement))),
         };
         let is_open = |cell| map.get(cell).is_some_and(|terrain| rules.passable.contains(terrain));
         for cell in map.cells().filter(|&cell| is_open(cell)) {
@@ -183,6 +192,25 @@ fn legal_moves(open: u8, movement: Movement) -> u8 {
     }
 }
 
+/// Which of the cells that `moves` reach are a legal step from one another.
+fn ring(moves: u8, movement: Movement) -> [u8; 8] {
+    let reaches = |offset| {
+        Direction::ALL.iter().any(|&way| way.offset() == offset && moves >> way as u8 & 1 == 1)
+    };
+    let are_joined = |(ax, ay): (i32, i32), (bx, by): (i32, i32)| match ((ax - bx).abs(), (ay - by).abs()) {
+        (0, 1) | (1, 0) => true,
+        // This step passes between the centre and the corner cell that the two have in common.
+        (1, 1) => movement == Movement::EightCuttingCorners || reaches((ax + bx, ay + by)),
+        _ => false,
+    };
+    Direction::ALL.map(|from| {
+        let joined = Direction::ALL.into_iter().filter(|to| {
+            reaches(from.offset()) && reaches(to.offset()) && are_joined(from.offset(), to.offset())
+        });
+        joined.fold(0, |set, to| set | 1 << to as u8)
+    })
+}
+
 #[inline(always)]
 fn step_length(direction: Direction) -> Length {
     if direction.is_diagonal() { Length::DIAGONAL } else { Length::STRAIGHT }
@@ -235,18 +263,51 @@ impl Indexed for Grid {
     }
     /// Always eight: a step that is not legal is a loop.
     #[inline(always)]
-    fn edges(&self, id: StateId) -> impl ExactSizeIterator<Item = Edge<Length>> {
-        let steps = &self.steps[usize::from(self.moves[id.index()])];
-        (0..8).map(move |at| Edge {
-            to: StateId(id.0.wrapping_add(steps[at])),
-            cost: step_length(Direction::ALL[at]),
-        })
+    fn edges(&self, id: StateId) -> impl ExactSizeIterator<Item = Edge<Length>> + Clone {
+        Steps { from: id, steps: &self.steps[usize::from(self.moves[id.index()])], next: 0 }
     }
     #[inline(always)]
     fn degree(&self, id: StateId) -> usize {
         MOVE_COUNTS[usize::from(self.moves[id.index()])].into()
     }
+    #[inline(always)]
+    fn ring(&self, id: StateId) -> Option<[u8; 8]> {
+        Some(self.rings[usize::from(self.moves[id.index()])])
+    }
 }
+
+/// A cell's eight edges. It is written out so that `nth` takes constant time.
+#[derive(Clone)]
+struct Steps<'g> {
+    from: StateId,
+    steps: &'g [u32; 8],
+    next: usize,
+}
+
+impl Iterator for Steps<'_> {
+    type Item = Edge<Length>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Edge<Length>> {
+        // A table, because which steps are diagonal is unpredictable once they have been sifted.
+        const LENGTHS: [Length; 2] = [Length::STRAIGHT, Length::DIAGONAL];
+        let at = self.next;
+        let to = StateId(self.from.0.wrapping_add(*self.steps.get(at)?));
+        self.next += 1;
+        Some(Edge { to, cost: LENGTHS[at / 4] })
+    }
+    #[inline(always)]
+    fn nth(&mut self, skipped: usize) -> Option<Edge<Length>> {
+        self.next = self.next.saturating_add(skipped).min(8);
+        self.next()
+    }
+    #[inline(always)]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (8 - self.next, Some(8 - self.next))
+    }
+}
+
+impl ExactSizeIterator for Steps<'_> {}
 
 impl Predecessors for Grid {
     fn predecessors<'d>(&'d self, cell: &Cell) -> impl Iterator<Item = (Cell, Length)> + use<'d> {
@@ -259,7 +320,7 @@ impl Distance for Grid {
     #[inline(always)]
     fn distance(&self, from: &Cell, to: &Cell) -> Length {
         let (dx, dy) = (from.x.abs_diff(to.x), from.y.abs_diff(to.y));
-        let diagonal = if self.movement == Movement::Four { 0 } else { dx.min(dy) };
-        Length::of_steps((dx - diagonal).wrapping_add(dy - diagonal), diagonal)
+        let manhattan = (u64::from(dx) + u64::from(dy)) * Length::STRAIGHT.0;
+        Length(manhattan - u64::from(dx.min(dy)) * self.diagonal_saving.0)
     }
 }

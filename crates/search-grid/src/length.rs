@@ -9,7 +9,7 @@ use search_core::{Cost, Weight};
 /// It is an integer, so that equally long paths tie exactly. The two steps are 470,832 and 665,857
 /// units, a ratio that is within 2·10⁻¹² of √2. It holds distances of up to 3.9·10¹³ steps.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Length(u64);
+pub struct Length(pub(crate) u64);
 
 impl Length {
     /// One straight step.

@@ -11,11 +11,11 @@
 use std::hash::Hash;
 
 use search_core::{
-    Cost, Domain, Edge, Event, Goal, Heuristic, Indexed, Observer, Problem, StateId, Weight,
+    Cost, Domain, Edge, Goal, Heuristic, Indexed, Observer, Problem, StateId, Weight,
 };
 use search_store::{Dense, Hashed, Registry};
 
-use crate::local::{LocalSpace, Overlay, Paths, Slot};
+use crate::local::{Local, LocalSpace, Overlay, Paths, Reach, Slot};
 use crate::walker::Walker;
 use crate::{Agent, AgentError, Lookahead, Progress, Step};
 
@@ -134,18 +134,21 @@ impl<D: Domain, R: Registry<D>> Eda<D, R> {
             return Some(());
         }
         let mut end = self.walker.at;
-        self.space.admit::<Entries>(end, D::Cost::ZERO, |_| D::Cost::ZERO);
+        self.space.begin_episode::<Entries>(end, |_| D::Cost::ZERO);
         for _ in 0..self.options.lookahead.get() {
-            self.space.admit_neighbours(domain, &Entries, end);
+            self.space.relax(domain, &Entries, Reach::Anywhere, (end, D::Cost::ZERO), |seen| {
+                seen.slots.put(seen.record, Local::new(seen.offer.to, D::Cost::ZERO));
+            });
             end = self.simulate_step(problem, observer)?;
             if self.space.nodes.registry().with_state(domain, end, |state| problem.is_goal(state)) {
                 break;
             }
         }
-        self.paths.search(domain, &Entries, &mut self.space, &[Slot::ROOT], D::Cost::MAX);
-        let way = self.paths.back_from(&self.space, self.space.slot_of(end));
+        let end = self.space.slots.of(&self.space.nodes[end]);
+        self.paths.search(domain, &Entries, &mut self.space, &[Slot::ROOT], [end].into_iter());
+        let way = self.paths.back_from(end);
         let moves = way.filter(|label| !label.is_source);
-        self.plan.extend(moves.map(|label| self.space.slots[label.slot.index()].id));
+        self.plan.extend(moves.map(|label| self.space.slots[label.slot].id));
         self.space.end_episode(Slot::OUTSIDE);
         Some(())
     }
@@ -160,10 +163,11 @@ impl<D: Domain, R: Registry<D>> Eda<D, R> {
     ) -> Option<StateId> {
         let domain = problem.domain();
         let Edge { to: at, cost: g } = *self.trail.last()?;
-        self.space.report(domain, observer, at, |state| Event::Expanded(state));
+        self.space.report_expansion(domain, &Entries, observer, at);
         let mut best: Option<(D::Cost, Edge<D::Cost>)> = None;
-        self.space.nodes.for_each_edge(domain, at, |ids, Edge { to, cost }, record| {
-            if record.note != self.iteration {
+        let (edges, ids, records) = self.space.nodes.expand(domain, at);
+        edges.for_each(|Edge { to, cost }| {
+            if records[to.index()].note != self.iteration {
                 let g = g.plus(cost);
                 let f = g.plus(ids.with_state(domain, to, |state| problem.estimate(state)));
                 if best.is_none_or(|(least, _)| f < least) {

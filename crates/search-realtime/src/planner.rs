@@ -72,7 +72,7 @@ pub trait Planner {
     fn learn<C: Cost>(&mut self, episode: &mut impl Episode<C>);
 
     /// `Some(w)` promises that this planner expands one state, moves to the neighbour with the
-    /// least cost + h, and learns the least w·cost + h. Such an episode needs no lists at all.
+    /// least cost + h, and learns, if it is asked to, the least w·cost + h. Such an episode needs no lists at all.
     #[inline(always)]
     fn as_one_step(&self) -> Option<Weight> {
         None

@@ -93,7 +93,7 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
     }
 
     #[inline]
-    fn edges(&self, _domain: &D, _id: StateId) -> impl ExactSizeIterator<Item = Edge<D::Cost>> {
+    fn edges(&self, _domain: &D, _id: StateId) -> impl ExactSizeIterator<Item = Edge<D::Cost>> + Clone {
         self.edges[self.latest.clone()].iter().copied()
     }
 

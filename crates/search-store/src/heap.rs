@@ -1,4 +1,4 @@
-//! An open list for searches of any size.
+//! A plain priority queue.
 
 use crate::Key;
 

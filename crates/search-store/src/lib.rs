@@ -1,13 +1,13 @@
 //! The parts that search algorithms share: node stores and open lists.
 //!
 //! A [`Registry`] numbers the states of a search, by the domain's own index ([`Dense`]) or by
-//! hashing ([`Hashed`]). [`Nodes`] keeps a record for each number. [`Heap`] and [`Tournament`]
-//! are open lists of [`Key`]s.
+//! hashing ([`Hashed`]). [`Nodes`] keeps a record for each number. [`OpenList`] and the plainer
+//! [`Heap`] are priority queues of [`Key`]s.
 //!
 //! ```
-//! use search_store::{Heap, Key};
+//! use search_store::{Key, OpenList};
 //!
-//! let mut open = Heap::default();
+//! let mut open = OpenList::<1>::default();
 //! open.push(Key::new(10u32, 2, 0));
 //! open.push(Key::new(10u32, 7, 1));
 //! open.push(Key::new(12u32, 9, 2));
@@ -19,12 +19,16 @@ mod hashed;
 mod heap;
 mod key;
 mod nodes;
+mod open;
+mod prefetch;
 mod registry;
-mod tournament;
+mod sift;
 
 pub use hashed::Hashed;
 pub use heap::Heap;
 pub use key::Key;
 pub use nodes::Nodes;
+pub use prefetch::prefetch;
 pub use registry::{Dense, Registry};
-pub use tournament::{Seat, Tournament};
+pub use sift::{Sifted, sift};
+pub use open::OpenList;

@@ -52,13 +52,14 @@ impl<R, N: Copy> Nodes<R, N> {
         id
     }
 
-    /// The edges from `id`, which may include loops, and the records, by [`StateId::index`].
+    /// The edges from `id`, which may include loops, with the registry and the records, which go
+    /// by [`StateId::index`].
     #[inline(always)]
     pub fn expand<'a, D: Domain>(
         &'a mut self,
         domain: &'a D,
         id: StateId,
-    ) -> (impl ExactSizeIterator<Item = Edge<D::Cost>>, &'a mut [N])
+    ) -> (impl ExactSizeIterator<Item = Edge<D::Cost>> + Clone, &'a R, &'a mut [N])
     where
         R: Registry<D>,
     {
@@ -66,23 +67,13 @@ impl<R, N: Copy> Nodes<R, N> {
         if R::GROWS {
             self.cover(self.registry.id_count(domain));
         }
-        (self.registry.edges(domain, id), &mut self.records)
+        (self.registry.edges(domain, id), &self.registry, &mut self.records)
     }
 
-    /// Calls `visit` with the registry, each edge from `id`, and the record at that edge's end.
+    /// The registry and the records, as [`expand`](Self::expand) gives them.
     #[inline(always)]
-    pub fn for_each_edge<D: Domain>(
-        &mut self,
-        domain: &D,
-        id: StateId,
-        mut visit: impl FnMut(&R, Edge<D::Cost>, &mut N),
-    ) where
-        R: Registry<D>,
-    {
-        let _ = self.expand(domain, id);
-        for edge in self.registry.edges(domain, id) {
-            visit(&self.registry, edge, &mut self.records[edge.to.index()]);
-        }
+    pub fn parts(&mut self) -> (&R, &mut [N]) {
+        (&self.registry, &mut self.records)
     }
 
     /// The registry, for turning ids back into states.

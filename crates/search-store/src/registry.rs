@@ -23,10 +23,16 @@ pub trait Registry<D: Domain> {
     fn expand(&mut self, domain: &D, id: StateId);
 
     /// The edges from `id`, which must be the state expanded last. See [`Indexed::edges`].
-    fn edges(&self, domain: &D, id: StateId) -> impl ExactSizeIterator<Item = Edge<D::Cost>>;
+    fn edges(&self, domain: &D, id: StateId) -> impl ExactSizeIterator<Item = Edge<D::Cost>> + Clone;
 
     /// How many of those edges lead to another state.
     fn degree(&self, domain: &D, id: StateId) -> usize;
+
+    /// See [`Indexed::ring`].
+    #[inline(always)]
+    fn ring(&self, _domain: &D, _id: StateId) -> Option<[u8; 8]> {
+        None
+    }
 
     /// The bytes in use.
     fn bytes(&self) -> usize;
@@ -56,12 +62,16 @@ impl<D: Indexed> Registry<D> for Dense {
     #[inline(always)]
     fn expand(&mut self, _domain: &D, _id: StateId) {}
     #[inline(always)]
-    fn edges(&self, domain: &D, id: StateId) -> impl ExactSizeIterator<Item = Edge<D::Cost>> {
+    fn edges(&self, domain: &D, id: StateId) -> impl ExactSizeIterator<Item = Edge<D::Cost>> + Clone {
         domain.edges(id)
     }
     #[inline(always)]
     fn degree(&self, domain: &D, id: StateId) -> usize {
         domain.degree(id)
+    }
+    #[inline(always)]
+    fn ring(&self, domain: &D, id: StateId) -> Option<[u8; 8]> {
+        domain.ring(id)
     }
     fn bytes(&self) -> usize {
         0

@@ -35,7 +35,7 @@ impl<D: Domain, R: Registry<D>> Episode<D::Cost> for Lesson<'_, D, R> {
     fn update(&mut self, mut rule: impl FnMut(Candidate<D::Cost>) -> D::Cost) {
         for at in 0..self.space.closed.len() {
             let slot = self.space.closed[at];
-            let id = self.space.slots[slot.index()].id;
+            let id = self.space.slots[slot].id;
             self.space.nodes[id].note = rule(self.space.candidate(slot));
         }
     }
@@ -44,7 +44,7 @@ impl<D: Domain, R: Registry<D>> Episode<D::Cost> for Lesson<'_, D, R> {
     fn back_up(&mut self, weight: Weight) {
         let closed = &mut self.scratch.closed;
         closed.clear();
-        closed.extend(self.space.closed.iter().map(|slot| self.space.slots[slot.index()].id));
+        closed.extend(self.space.closed.iter().map(|&slot| self.space.slots[slot].id));
         for &id in &*closed {
             self.space.nodes[id].note = D::Cost::MAX;
         }
@@ -64,7 +64,7 @@ impl<D: Domain, R: Registry<D>> Lesson<'_, D, R> {
     fn sweep(&mut self, weight: Weight) -> bool {
         let mut changed = false;
         for &id in &self.scratch.closed {
-            let (edges, records) = self.space.nodes.expand(self.domain, id);
+            let (edges, _, records) = self.space.nodes.expand(self.domain, id);
             let old = records[id.index()].note;
             let through =
                 |edge: Edge<D::Cost>| edge.cost.times(weight).plus(records[edge.to.index()].note);
@@ -78,7 +78,7 @@ impl<D: Domain, R: Registry<D>> Lesson<'_, D, R> {
     /// Dijkstra's algorithm over the closed states. One sweep has let in all that the frontier offers.
     #[cold]
     fn finish_in_order(&mut self, weight: Weight) {
-        let LocalSpace { nodes, slots, base, .. } = &mut *self.space;
+        let LocalSpace { nodes, slots, .. } = &mut *self.space;
         let heap = &mut self.scratch.heap;
         let key = |h, id: StateId| Key::new(h, D::Cost::ZERO, id.0);
         for &id in &self.scratch.closed {
@@ -90,10 +90,10 @@ impl<D: Domain, R: Registry<D>> Lesson<'_, D, R> {
             if key(h, id) != least {
                 continue;
             }
-            let (edges, records) = nodes.expand(self.domain, id);
+            let (edges, _, records) = nodes.expand(self.domain, id);
             for Edge { to, cost } in edges {
                 let (record, h) = (&mut records[to.index()], cost.times(weight).plus(h));
-                if h < record.note && slots[Slot::of_mark(record.mark, *base).index()].is_closed {
+                if h < record.note && slots[slots.of(record)].is_closed {
                     record.note = h;
                     heap.push(key(h, to));
                 }

@@ -6,12 +6,11 @@
 mod back_up;
 
 use std::hash::Hash;
-use std::hint::select_unpredictable;
 
 use search_core::{Cost, Domain, Edge, Event, Goal, Heuristic, Indexed, Observer, Problem, Weight};
-use search_store::{Dense, Hashed, Registry};
+use search_store::{Dense, Hashed, Registry, sift};
 
-use crate::local::{LocalSpace, Overlay, Record, Slot};
+use crate::local::{LocalSpace, Open, Overlay, Record, Slot};
 use crate::walker::Walker;
 use crate::{Agent, AgentError, Planner, Progress, Step};
 use back_up::Lesson;
@@ -36,6 +35,7 @@ use back_up::Lesson;
 pub struct Learner<D: Domain, P, R = Dense> {
     planner: P,
     space: LocalSpace<D::Cost, R, D::Cost>,
+    open: Open,
     walker: Walker<D::Cost>,
     /// The moves left of this episode's path, last first.
     plan: Vec<Edge<D::Cost>>,
@@ -77,6 +77,7 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
         Self {
             planner,
             space: LocalSpace::new(domain, registry, D::Cost::ZERO),
+            open: Open::default(),
             walker: Walker::idle(),
             plan: Vec::new(),
             scratch: back_up::Scratch::default(),
@@ -90,26 +91,26 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) {
-        let Self { planner, space, walker, plan, scratch } = self;
-        let (domain, stats) = (problem.domain(), &mut walker.progress.stats);
+        let Self { planner, space, open, walker, plan, scratch } = self;
+        let domain = problem.domain();
         if let Some(target) =
-            space.look_ahead(problem, &Estimates, planner, walker.at, stats, observer)
+            space.look_ahead(problem, &Estimates, planner, open, walker, observer)
         {
             let moves = space.path_back_from(target).map(|local| {
-                let before = space.slots[local.parent.index()].g;
+                let before = space.slots[local.parent].g;
                 Edge { to: local.id, cost: local.g.minus(before) }
             });
             plan.extend(moves);
             planner.learn(&mut Lesson { domain, space, target, scratch });
-            for slot in &space.closed {
-                let id = space.slots[slot.index()].id;
+            for &slot in &space.closed {
+                let id = space.slots[slot].id;
                 space.report(domain, observer, id, |s| Event::Learned(s, space.nodes[id].note));
             }
         }
         space.end_episode(Slot::OUTSIDE);
     }
 
-    /// A whole episode at lookahead 1, in one pass over the neighbours. It makes the same choice
+    /// A whole episode at lookahead 1, with no lists. It makes the same choice
     /// as `plan_episode` would: the least f, then the larger g, then the first.
     #[inline(always)]
     fn plan_one_step(
@@ -118,33 +119,15 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
         weight: Weight,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Option<Edge<D::Cost>> {
-        let (domain, at, base) = (problem.domain(), self.walker.at, self.space.base);
-        self.space.report(domain, observer, at, |state| Event::Expanded(state));
+        let (domain, at, base) = (problem.domain(), self.walker.at, self.space.slots.base);
+        self.space.report_expansion(domain, &Estimates, observer, at);
         // The largest estimate keeps a loop from being chosen or learned from.
-        self.space.nodes[at] = Record { mark: base, note: D::Cost::MAX };
-        let (best, h) = loop {
-            let (edges, records) = self.space.nodes.expand(domain, at);
-            let mut best = (D::Cost::MAX, Edge { to: at, cost: D::Cost::MAX });
-            let (mut h, mut oldest) = (D::Cost::MAX, base);
-            for edge in edges {
-                let Record { mark, note } = records[edge.to.index()];
-                let f = edge.cost.plus(note);
-                let rank = |f: D::Cost, g: D::Cost| {
-                    u128::from(f.to_bits()) << 64 | u128::from(!g.to_bits())
-                };
-                best = select_unpredictable(
-                    rank(f, edge.cost) < rank(best.0, best.1.cost),
-                    (f, edge),
-                    best,
-                );
-                h = h.min(edge.cost.times(weight).plus(note));
-                oldest = oldest.min(mark);
-            }
-            if oldest == base {
-                break (best.1, h);
-            }
+        (self.space.nodes[at].mark, self.space.nodes[at].note) = (base, D::Cost::MAX);
+        let (edges, _, records) = self.space.nodes.expand(domain, at);
+        if edges.map(|edge| records[edge.to.index()].mark).fold(base, Ord::min) < base {
             self.meet_neighbours(problem);
-        };
+        }
+        let (best, h) = self.best_neighbour(domain, weight);
         self.space.nodes[at].note = h;
         self.space.report(domain, observer, at, |state| Event::Learned(state, h));
         let stats = &mut self.walker.progress.stats;
@@ -154,16 +137,39 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
         (best.to != at).then_some(best)
     }
 
+    /// The edge to take, which is a loop if there is none, and the estimate to learn.
+    #[inline(always)]
+    fn best_neighbour(&mut self, domain: &D, weight: Weight) -> (Edge<D::Cost>, D::Cost) {
+        let at = self.walker.at;
+        let (edges, _, records) = self.space.nodes.expand(domain, at);
+        let through = |edge: Edge<D::Cost>, cost: D::Cost| cost.plus(records[edge.to.index()].note);
+        let f = edges.clone().map(|edge| through(edge, edge.cost)).fold(D::Cost::MAX, Ord::min);
+        let least = sift(edges.clone(), |edge| through(edge, edge.cost) == f);
+        let mut best = Edge { to: at, cost: D::Cost::ZERO };
+        for edge in least {
+            if through(edge, edge.cost) == f && edge.cost > best.cost && edge.to != at {
+                best = edge;
+            }
+        }
+        let h = if weight == Weight::ONE {
+            f
+        } else {
+            edges.map(|edge| through(edge, edge.cost.times(weight))).fold(D::Cost::MAX, Ord::min)
+        };
+        (best, h)
+    }
+
     /// Gives an estimate to each neighbour that is new to this query.
     #[inline(never)]
     fn meet_neighbours(&mut self, problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>) {
-        let (domain, base) = (problem.domain(), self.space.base);
-        self.space.nodes.for_each_edge(domain, self.walker.at, |ids, edge, record| {
-            if record.mark < base {
-                let note = ids.with_state(domain, edge.to, |state| problem.estimate(state));
-                *record = Record { mark: base, note };
+        let (domain, base) = (problem.domain(), self.space.slots.base);
+        let (edges, ids, records) = self.space.nodes.expand(domain, self.walker.at);
+        for Edge { to, .. } in edges {
+            if records[to.index()].mark < base {
+                let note = ids.with_state(domain, to, |state| problem.estimate(state));
+                records[to.index()] = Record { bar: D::Cost::ZERO, mark: base, note };
             }
-        });
+        }
     }
 }
 

@@ -1,102 +1,80 @@
 //! Forming the local search space and choosing where to go: lines 4 and 5 of Algorithm 1.
 
-use search_core::{Cost, Domain, Event, Goal, Heuristic, Observer, Problem, StateId, Stats};
-use search_store::{Key, Registry};
+use search_core::{Cost, Domain, Goal, Heuristic, Observer, Problem, Weight};
+use search_store::{Key, OpenList, Registry};
 
-use super::{Local, LocalSpace, Offer, Overlay, Slot};
+use super::{Local, LocalSpace, Offer, Overlay, Reach, Reached, Slot};
+use crate::walker::Walker;
 use crate::{Candidate, Planner};
+
+/// A lookahead's open list.
+pub(crate) type Open = OpenList<8>;
 
 impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
     /// Searches best first from `root`, until the planner's lookahead is spent or a goal is next.
     /// Returns the open state to move to, or `None` if the open list ran empty.
     ///
     /// Closed states are not reopened, so an episode's work is bounded whatever the heuristic.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn look_ahead<D: Domain<Cost = C>, O: Overlay<C, Note = N>>(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         overlay: &O,
         planner: &mut impl Planner,
-        root: StateId,
-        stats: &mut Stats,
+        open: &mut Open,
+        walker: &mut Walker<C>,
         observer: &mut impl Observer<D::State, C>,
     ) -> Option<Slot>
     where
         R: Registry<D>,
     {
         let domain = problem.domain();
-        let estimate = |id| move |ids: &R| ids.with_state(domain, id, |s| problem.estimate(s));
-        let mut slot = self.admit::<O>(root, C::ZERO, estimate(root));
-        self.slots[Slot::OUTSIDE.index()].bar = C::MAX;
-        stats.episodes += 1;
-        let mut left = planner.lookahead().get();
-        if left > 1 {
-            self.open.clear();
-        }
-        loop {
-            let parent = &mut self.slots[slot.index()];
-            (parent.bar, parent.is_closed) = (C::ZERO, true);
-            let Local { id, g, .. } = *parent;
-            self.closed.push(slot);
-            self.report(domain, observer, id, |state| Event::Expanded(state));
-            let (count, successors) = self.gather(domain, overlay, id, g);
-            stats.expanded += 1;
-            stats.generated += successors as u64;
-            if O::PRUNES {
-                self.most_successors = self.most_successors.max(successors);
-            }
+        let estimate = |ids: &R, id| ids.with_state(domain, id, |state| problem.estimate(state));
+        self.begin_episode::<O>(walker.at, |ids| estimate(ids, walker.at));
+        let (mut parent, mut left, mut generated) = (Slot::ROOT, planner.lookahead().get(), 0);
+        let step = self.nodes.expand(domain, walker.at).0.map(|edge| edge.cost).next();
+        open.clear();
+        let span = step.unwrap_or(C::ZERO).times(Weight::EIGHT);
+        open.fit(planner.priority(C::ZERO, self.slots[parent].h), span.plus(span));
+        let target = loop {
+            self.slots.locals[parent.index()].is_closed = true;
+            *self.bar(parent) = C::ZERO;
+            self.closed.push(parent);
+            let Local { id, g, .. } = self.slots[parent];
+            self.report_expansion(domain, overlay, observer, id);
+            generated += self.relax(domain, overlay, Reach::Anywhere, (id, g), #[inline(always)] |reached| {
+                let Reached { offer: Offer { to, via, cost: g }, record, slots, ids } = reached;
+                let h = O::meet(&mut record.note, record.mark < slots.base, || estimate(ids, to));
+                let slot = slots.put(record, Local { g, h, id: to, parent, via, is_closed: false });
+                let key = Key::new(planner.priority(g, h), g, slot.0);
+                open.push(key);
+            });
             left -= 1;
 
-            // The last expansion's children are never popped, so they bypass the queue.
-            let mut first = if slot == Slot::ROOT { Key::LAST } else { self.open.first() };
-            for at in 0..count {
-                let Offer { to, via, cost: g } = self.offers[at];
-                let mut child = self.slot_of(to);
-                if child == Slot::OUTSIDE {
-                    child = self.admit::<O>(to, C::MAX, estimate(to));
-                    if left > 0 {
-                        self.slots[child.index()].seat = self.open.take_seat();
-                    }
-                }
-                let local = &mut self.slots[child.index()];
-                // Of parallel edges, a cheaper one may have come first.
-                if g < local.bar {
-                    (local.bar, local.g, local.parent, local.via) = (g, g, slot, via);
-                    let key = Key::new(planner.priority(g, local.h), g, child.0);
-                    first = first.earlier(key);
-                    if left > 0 {
-                        self.open.lower(local.seat, key);
-                    }
-                }
-            }
-
-            if first == Key::LAST {
-                return None;
-            }
-            slot = Slot(first.item());
-            let Local { id, seat, .. } = self.slots[slot.index()];
-            if self.nodes.registry().with_state(domain, id, |state| problem.is_goal(state)) {
-                return Some(slot);
+            // A closed state's key was left behind when a cheaper way to it was found.
+            let mut popped = std::iter::from_fn(|| open.pop()).map(|key| Slot(key.item()));
+            let Some(first) = popped.find(|&slot| !self.slots[slot].is_closed) else { break None };
+            if self.nodes.registry().with_state(domain, self.slots[first].id, |s| problem.is_goal(s)) {
+                break Some(first);
             }
             if left == 0 {
-                let frontier = self.members().filter(|slot| !self.slots[slot.index()].is_closed);
-                let frontier = frontier.map(|slot| self.candidate(slot));
-                return Some(planner.choose(self.candidate(slot), frontier).slot);
+                let frontier = self.slots.iter().filter(|(_, local)| !local.is_closed);
+                let frontier = frontier.map(|(slot, _)| self.candidate(slot));
+                break Some(planner.choose(self.candidate(first), frontier).slot);
             }
-            self.open.vacate(seat);
-        }
-    }
-
-    /// Every slot in use.
-    #[inline(always)]
-    pub(crate) fn members(&self) -> impl Iterator<Item = Slot> + use<C, R, N> {
-        (Slot::ROOT.0..self.slots.len() as u32).map(Slot)
+            parent = first;
+        };
+        let stats = &mut walker.progress.stats;
+        stats.episodes += 1;
+        stats.expanded += self.closed.len() as u64;
+        stats.generated += generated as u64;
+        target
     }
 
     /// The state at `slot`, as a planner sees it.
     #[inline(always)]
     pub(crate) fn candidate(&self, slot: Slot) -> Candidate<C> {
-        let Local { g, h, .. } = self.slots[slot.index()];
+        let Local { g, h, .. } = self.slots[slot];
         Candidate { g, h, slot }
     }
 
@@ -104,7 +82,7 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
     #[inline(always)]
     pub(crate) fn path_back_from(&self, mut target: Slot) -> impl Iterator<Item = &Local<C>> {
         std::iter::from_fn(move || {
-            let local = (target != Slot::ROOT).then(|| &self.slots[target.index()])?;
+            let local = (target != Slot::ROOT).then(|| &self.slots[target])?;
             target = local.parent;
             Some(local)
         })

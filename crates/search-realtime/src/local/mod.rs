@@ -16,9 +16,13 @@
 mod lookahead;
 mod paths;
 
-use search_core::{Cost, Domain, Edge, Event, Observer, StateId};
-use search_store::{Nodes, Registry, Seat, Tournament};
+use std::hint::select_unpredictable;
+use std::ops::Index;
 
+use search_core::{Cost, Domain, Edge, Event, Observer, StateId};
+use search_store::{Nodes, Registry, prefetch, sift};
+
+pub(crate) use lookahead::Open;
 pub(crate) use paths::Paths;
 
 /// A state's place in the local search space.
@@ -34,11 +38,6 @@ impl Slot {
     pub(crate) const ROOT: Self = Self(2);
 
     #[inline(always)]
-    pub(crate) fn of_mark(mark: u32, base: u32) -> Self {
-        Self(mark.saturating_sub(base))
-    }
-
-    #[inline(always)]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
@@ -52,7 +51,7 @@ impl Via {
     pub(crate) const MOVE: Self = Self(u32::MAX);
 }
 
-/// An edge into a state, with the cost of the whole way there.
+/// An edge, and how it is crossed.
 #[derive(Clone, Copy)]
 pub(crate) struct Offer<C> {
     pub(crate) to: StateId,
@@ -64,8 +63,6 @@ pub(crate) struct Offer<C> {
 pub(crate) trait Overlay<C> {
     /// What the agent keeps for each state.
     type Note: Copy;
-    /// Whether states are ever pruned.
-    const PRUNES: bool = false;
 
     /// The agent's estimate for a state that joins an episode. If `is_new`, the note is left over
     /// from another query and must be overwritten.
@@ -80,7 +77,10 @@ pub(crate) trait Overlay<C> {
 
 /// What is kept for every state of the domain.
 #[derive(Clone, Copy)]
-pub(crate) struct Record<N> {
+pub(crate) struct Record<C, N> {
+    /// While the state is pruned or in the episode, a way to it is of interest only if it costs
+    /// less than this. Zero shuts the state off.
+    pub(crate) bar: C,
     pub(crate) mark: u32,
     pub(crate) note: N,
 }
@@ -88,37 +88,96 @@ pub(crate) struct Record<N> {
 /// What is kept for a state while it is in the local search space.
 #[derive(Clone, Copy)]
 pub(crate) struct Local<C> {
-    /// A way here is of interest only if it costs less than this. Zero shuts the state off.
-    pub(crate) bar: C,
     pub(crate) g: C,
     pub(crate) h: C,
     pub(crate) id: StateId,
     pub(crate) parent: Slot,
     pub(crate) via: Via,
-    seat: Seat,
-    /// Free for what follows the lookahead: PALMA's component, or a label in [`Paths`].
-    pub(crate) tag: u32,
     pub(crate) is_closed: bool,
 }
 
 impl<C: Cost> Local<C> {
+    /// A state with no way to it yet.
     #[inline(always)]
-    fn new(id: StateId, bar: C, h: C) -> Self {
-        let (parent, via, seat) = (Slot::OUTSIDE, Via::MOVE, Seat::default());
-        Self { bar, g: bar, h, id, parent, via, seat, tag: 0, is_closed: false }
+    pub(crate) fn new(id: StateId, h: C) -> Self {
+        Self { g: C::ZERO, h, id, parent: Slot::OUTSIDE, via: Via::MOVE, is_closed: false }
     }
 }
 
-pub(crate) struct LocalSpace<C, R, N> {
-    pub(crate) nodes: Nodes<R, Record<N>>,
+/// The slots of one episode.
+pub(crate) struct Slots<C> {
+    /// The first `len` are in use.
+    locals: Vec<Local<C>>,
+    len: u32,
     pub(crate) base: u32,
-    pub(crate) slots: Vec<Local<C>>,
+}
+
+impl<C: Cost> Slots<C> {
+    /// The slot of the state that has `record`, or a stand-in.
+    #[inline(always)]
+    pub(crate) fn of<N>(&self, record: &Record<C, N>) -> Slot {
+        Slot(record.mark.saturating_sub(self.base))
+    }
+
+    /// The states in the episode, from the root on.
+    #[inline(always)]
+    pub(crate) fn members(&self) -> &[Local<C>] {
+        &self.locals[Slot::ROOT.index()..self.len as usize]
+    }
+
+    /// The states in the episode, with their slots.
+    #[inline(always)]
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Slot, &Local<C>)> {
+        (Slot::ROOT.0..).map(Slot).zip(self.members())
+    }
+
+    /// Stores `local` in its state's slot, which is a new one if the state had none.
+    #[inline(always)]
+    pub(crate) fn put<N>(&mut self, record: &mut Record<C, N>, local: Local<C>) -> Slot {
+        let is_outside = record.mark <= self.base;
+        let slot = select_unpredictable(is_outside, self.len, record.mark.wrapping_sub(self.base));
+        self.len += u32::from(is_outside);
+        (record.mark, record.bar) = (self.base + slot, local.g);
+        match self.locals.get_mut(slot as usize) {
+            Some(place) => *place = local,
+            None => self.locals.push(local),
+        }
+        Slot(slot)
+    }
+}
+
+impl<C> Index<Slot> for Slots<C> {
+    type Output = Local<C>;
+
+    #[inline(always)]
+    fn index(&self, slot: Slot) -> &Local<C> {
+        &self.locals[slot.index()]
+    }
+}
+
+/// Which states an edge may lead to.
+#[derive(Clone, Copy)]
+pub(crate) enum Reach {
+    /// Any that is not pruned.
+    Anywhere,
+    /// Only those in the episode.
+    Inside,
+}
+
+/// A state that an edge has reached under its bar.
+pub(crate) struct Reached<'a, C, R, N> {
+    /// The edge, with the cost of the whole way.
+    pub(crate) offer: Offer<C>,
+    pub(crate) record: &'a mut Record<C, N>,
+    pub(crate) slots: &'a mut Slots<C>,
+    pub(crate) ids: &'a R,
+}
+
+pub(crate) struct LocalSpace<C, R, N> {
+    pub(crate) nodes: Nodes<R, Record<C, N>>,
+    pub(crate) slots: Slots<C>,
     /// The expanded states, in order.
     pub(crate) closed: Vec<Slot>,
-    /// The most successors that a state had when it was expanded, in this query.
-    pub(crate) most_successors: usize,
-    open: Tournament,
-    offers: Vec<Offer<C>>,
 }
 
 impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
@@ -126,14 +185,11 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
     where
         R: Registry<D>,
     {
+        let stand_ins = vec![Local::new(StateId(0), C::ZERO); Slot::ROOT.index()];
         Self {
-            nodes: Nodes::new(domain, registry, Record { mark: 0, note }),
-            base: 0,
-            slots: vec![Local::new(StateId(0), C::ZERO, C::ZERO); Slot::ROOT.index()],
+            nodes: Nodes::new(domain, registry, Record { bar: C::ZERO, mark: 0, note }),
+            slots: Slots { locals: stand_ins, len: Slot::ROOT.0, base: 0 },
             closed: Vec::new(),
-            most_successors: 0,
-            open: Tournament::default(),
-            offers: Vec::new(),
         }
     }
 
@@ -142,104 +198,99 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
     where
         R: Registry<D>,
     {
-        // Slots are still taken only if a heuristic or an observer panicked in mid-episode.
+        // The last query may have ended in mid-episode.
         self.end_episode(Slot::OUTSIDE);
         self.nodes.reset(domain);
-        if self.base as usize >= StateId::LIMIT - Slot::ROOT.index() - 2 {
+        if self.slots.base as usize >= StateId::LIMIT - 2 * Slot::ROOT.index() {
             self.nodes.wipe();
-            self.base = 0;
+            self.slots.base = 0;
         }
-        self.base += Slot::ROOT.0;
-        self.most_successors = 0;
+        self.slots.base += Slot::ROOT.0;
+    }
+
+    /// Begins an episode with the agent's state alone.
+    #[inline(always)]
+    pub(crate) fn begin_episode<O: Overlay<C, Note = N>>(
+        &mut self,
+        root: StateId,
+        estimate: impl FnOnce(&R) -> C,
+    ) {
+        let (ids, records) = self.nodes.parts();
+        let record = &mut records[root.index()];
+        let h = O::meet(&mut record.note, record.mark < self.slots.base, || estimate(ids));
+        self.slots.put(record, Local::new(root, h));
     }
 
     /// Empties the local search space. Its closed states become `OUTSIDE` or `PRUNED`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn end_episode(&mut self, closed_become: Slot) {
-        for local in &self.slots[Slot::ROOT.index()..] {
-            self.nodes[local.id].mark = self.base + u32::from(local.is_closed) * closed_become.0;
+        let ((_, records), base) = (self.nodes.parts(), self.slots.base);
+        for local in self.slots.members() {
+            let record = &mut records[local.id.index()];
+            record.mark = base + u32::from(local.is_closed) * closed_become.0;
+            record.bar = C::ZERO;
         }
-        self.slots.truncate(Slot::ROOT.index());
+        self.slots.len = Slot::ROOT.0;
         self.closed.clear();
     }
 
-    /// The state's slot, or a stand-in.
+    /// The bar of the state at `slot`.
     #[inline(always)]
-    pub(crate) fn slot_of(&self, id: StateId) -> Slot {
-        Slot::of_mark(self.nodes[id].mark, self.base)
+    pub(crate) fn bar(&mut self, slot: Slot) -> &mut C {
+        &mut self.nodes[self.slots[slot].id].bar
     }
 
-    /// Gives a slot to a state that has none.
+    /// Sets the bar of every state in the episode.
     #[inline(always)]
-    pub(crate) fn admit<O: Overlay<C, Note = N>>(
-        &mut self,
-        id: StateId,
-        bar: C,
-        estimate: impl FnOnce(&R) -> C,
-    ) -> Slot {
-        let Record { mark, mut note } = self.nodes[id];
-        let h = O::meet(&mut note, mark < self.base, || estimate(self.nodes.registry()));
-        let slot = Slot(self.slots.len() as u32);
-        self.nodes[id] = Record { mark: self.base + slot.0, note };
-        self.slots.push(Local::new(id, bar, h));
-        slot
-    }
-
-    /// Gives a slot, with no estimate, to each successor of `id` that has none.
-    #[inline]
-    pub(crate) fn admit_neighbours<D: Domain<Cost = C>, O: Overlay<C, Note = N>>(
-        &mut self,
-        domain: &D,
-        overlay: &O,
-        id: StateId,
-    ) where
-        R: Registry<D>,
-    {
-        self.slots[Slot::OUTSIDE.index()].bar = C::MAX;
-        for at in 0..self.gather(domain, overlay, id, C::ZERO).0 {
-            let to = self.offers[at].to;
-            if self.slot_of(to) == Slot::OUTSIDE {
-                self.admit::<O>(to, C::ZERO, |_| C::ZERO);
-            }
+    pub(crate) fn set_bars(&mut self, bar: impl Fn(&Local<C>) -> C) {
+        let (_, records) = self.nodes.parts();
+        for local in self.slots.members() {
+            records[local.id.index()].bar = bar(local);
         }
     }
 
-    /// Collects in `offers` the edges from `id` that, after `cost` so far, get under a state's bar.
-    /// Returns how many, and how many successors that are not pruned the state has.
+    /// Calls `visit` for each edge from `id` that, after `so_far`, gets under the bar at its end.
+    /// Returns the number of edges, not counting loops.
     #[inline(always)]
-    fn gather<D: Domain<Cost = C>, O: Overlay<C, Note = N>>(
+    pub(crate) fn relax<D: Domain<Cost = C>>(
         &mut self,
         domain: &D,
-        overlay: &O,
-        id: StateId,
-        so_far: C,
-    ) -> (usize, usize)
+        overlay: &impl Overlay<C, Note = N>,
+        reach: Reach,
+        (id, so_far): (StateId, C),
+        mut visit: impl FnMut(Reached<'_, C, R, N>),
+    ) -> usize
     where
         R: Registry<D>,
     {
-        let (edges, records) = self.nodes.expand(domain, id);
-        if self.offers.len() < edges.len() {
-            self.offers.resize(edges.len(), Offer { to: id, via: Via::MOVE, cost: so_far });
-        }
-        let (offers, slots) = (&mut self.offers[..edges.len()], &self.slots[..]);
-        let (mut count, mut pruned, mut bridges) = (0, 0, 0);
-        for Edge { to, cost } in edges {
-            let slot = Slot::of_mark(records[to.index()].mark, self.base);
-            let cost = so_far.plus(cost);
-            offers[count] = Offer { to, via: Via::MOVE, cost };
-            count += usize::from(cost < slots[slot.index()].bar);
-            pruned += usize::from(O::PRUNES && slot == Slot::PRUNED);
-        }
-        for bridge in overlay.bridges(self.nodes[id].note) {
-            let offer = Offer { cost: so_far.plus(bridge.cost), ..bridge };
-            if count == self.offers.len() {
-                self.offers.push(offer);
+        let (edges, ids, records) = self.nodes.expand(domain, id);
+        let (base, slots) = (self.slots.base, &mut self.slots);
+        // Outside the episode every bar is zero, so staying inside takes no test of its own.
+        let admits = |record: &Record<C, N>, cost: C| {
+            (cost < record.bar) | (matches!(reach, Reach::Anywhere) & (record.mark <= base))
+        };
+        let mut moves = sift(edges, |edge| admits(&records[edge.to.index()], so_far.plus(edge.cost)));
+        let mut bridges = overlay.bridges(records[id.index()].note);
+        let mut degree = ids.degree(domain, id);
+        loop {
+            let edge = match moves.next() {
+                Some(Edge { to, cost }) => Offer { to, via: Via::MOVE, cost },
+                None => {
+                    let Some(bridge) = bridges.next() else { return degree };
+                    degree += 1;
+                    bridge
+                }
+            };
+            let offer = Offer { cost: so_far.plus(edge.cost), ..edge };
+            if matches!(reach, Reach::Anywhere) && !R::GROWS {
+                // Where ids follow the geometry, this is the next state along the same line.
+                prefetch(records, (2 * offer.to.index()).wrapping_sub(id.index()));
             }
-            self.offers[count] = offer;
-            count += usize::from(offer.cost < self.slots[self.slot_of(offer.to).index()].bar);
-            bridges += 1;
+            let record = &mut records[offer.to.index()];
+            if admits(record, offer.cost) {
+                visit(Reached { offer, record, slots, ids });
+            }
         }
-        (count, self.nodes.registry().degree(domain, id) - pruned + bridges)
     }
 
     /// Tells the observer something about the state `id`.
@@ -258,10 +309,33 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
         }
     }
 
+    /// Tells the observer that `id` is being expanded, and its successors.
+    #[inline(always)]
+    pub(crate) fn report_expansion<D: Domain<Cost = C>, O: Observer<D::State, C>>(
+        &mut self,
+        domain: &D,
+        overlay: &impl Overlay<C, Note = N>,
+        observer: &mut O,
+        id: StateId,
+    ) where
+        R: Registry<D>,
+    {
+        if O::ACTIVE {
+            self.report(domain, observer, id, |state| Event::Expanded(state));
+            let (edges, ids, records) = self.nodes.expand(domain, id);
+            let bridges = overlay.bridges(records[id.index()].note).map(|bridge| bridge.to);
+            for to in edges.map(|edge| edge.to).chain(bridges) {
+                if to != id && self.slots.of(&records[to.index()]) != Slot::PRUNED {
+                    ids.with_state(domain, to, |state| observer.observe(Event::Generated(state)));
+                }
+            }
+        }
+    }
+
     pub(crate) fn bytes<D: Domain>(&self) -> usize
     where
         R: Registry<D>,
     {
-        self.nodes.bytes::<D>() + self.slots.capacity() * size_of::<Local<C>>() + self.open.bytes()
+        self.nodes.bytes::<D>() + self.slots.locals.capacity() * size_of::<Local<C>>()
     }
 }

@@ -7,7 +7,7 @@
 use search_core::{Cost, Domain};
 use search_store::{Heap, Key, Registry};
 
-use super::{LocalSpace, Offer, Overlay, Slot, Via};
+use super::{LocalSpace, Offer, Overlay, Reach, Reached, Slot, Via};
 
 /// One way to a state.
 #[derive(Clone, Copy)]
@@ -21,9 +21,11 @@ pub(crate) struct Label<C> {
     previous: u32,
 }
 
-/// The memory for one search after another. Each overwrites the slots' bars and tags.
+/// The memory for one search after another. Each overwrites the slots' bars.
 pub(crate) struct Paths<C> {
     labels: Vec<Label<C>>,
+    /// For each slot that was reached, its best label.
+    best: Vec<u32>,
     heap: Heap,
 }
 
@@ -32,27 +34,25 @@ impl<C: Cost> Paths<C> {
     const PATIENCE: usize = 3;
 
     pub(crate) fn new() -> Self {
-        Self { labels: Vec::new(), heap: Heap::default() }
+        Self { labels: Vec::new(), best: Vec::new(), heap: Heap::default() }
     }
 
-    /// Finds the cheapest way from any of `sources` to every state that is at most `limit` away.
-    /// Afterwards a slot's bar is its distance, or more than `limit`.
+    /// Finds the cheapest way from any of `sources` to each of `targets`, and to every state that
+    /// is nearer than one of them. Afterwards the bars of those states are their distances.
     pub(crate) fn search<D: Domain<Cost = C>, R: Registry<D>, O: Overlay<C>>(
         &mut self,
         domain: &D,
         overlay: &O,
         space: &mut LocalSpace<C, R, O::Note>,
         sources: &[Slot],
-        limit: C,
+        targets: impl Iterator<Item = Slot> + Clone,
     ) {
-        space.slots[Slot::OUTSIDE.index()].bar = C::ZERO;
-        for local in &mut space.slots[Slot::ROOT.index()..] {
-            local.bar = C::MAX;
-        }
+        space.set_bars(|_| C::MAX);
+        let slots = Slot::ROOT.index() + space.slots.members().len();
+        self.best.resize(self.best.len().max(slots), 0);
         self.labels.clear();
         for (previous, &slot) in (0..).zip(sources) {
-            let local = &mut space.slots[slot.index()];
-            (local.bar, local.tag) = (C::ZERO, previous);
+            (*space.bar(slot), self.best[slot.index()]) = (C::ZERO, previous);
             self.labels.push(Label {
                 cost: C::ZERO,
                 slot,
@@ -63,28 +63,44 @@ impl<C: Cost> Paths<C> {
         }
 
         let mut next = 0;
-        while next < self.labels.len().min(Self::PATIENCE * space.slots.len()) {
-            self.extend(domain, overlay, space, next as u32, limit);
-            next += 1;
+        let patience = Self::PATIENCE * slots;
+        while next < self.labels.len().min(patience) {
+            // Nothing that is as far as the farthest target can lead to a better way to any.
+            let bar = |target: Slot| *space.bar(target);
+            let limit = targets.clone().map(bar).fold(C::ZERO, Ord::max);
+            for at in next..self.labels.len() {
+                self.extend(domain, overlay, space, at as u32, limit);
+                next += 1;
+            }
         }
+        if next < self.labels.len() {
+            self.finish_in_order(domain, overlay, space, next);
+        }
+    }
+
+    /// Dijkstra's algorithm, from the labels at `next` and after.
+    #[cold]
+    fn finish_in_order<D: Domain<Cost = C>, R: Registry<D>, O: Overlay<C>>(
+        &mut self,
+        domain: &D,
+        overlay: &O,
+        space: &mut LocalSpace<C, R, O::Note>,
+        mut next: usize,
+    ) {
         loop {
-            for (at, label) in (0..).zip(&self.labels).skip(next) {
+            for (at, label) in (next as u32..).zip(&self.labels[next..]) {
                 self.heap.push(Key::new(label.cost, C::ZERO, at));
             }
             next = self.labels.len();
             let Some(key) = self.heap.pop() else { break };
-            self.extend(domain, overlay, space, key.item(), limit);
+            self.extend(domain, overlay, space, key.item(), C::MAX);
         }
     }
 
     /// The way to `target`, from that end back to a source, both included.
-    pub(crate) fn back_from<R, N>(
-        &self,
-        space: &LocalSpace<C, R, N>,
-        target: Slot,
-    ) -> impl Iterator<Item = Label<C>> + use<'_, C, R, N> {
+    pub(crate) fn back_from(&self, target: Slot) -> impl Iterator<Item = Label<C>> {
         let label = |at: u32| self.labels[at as usize];
-        let last = label(space.slots[target.index()].tag);
+        let last = label(self.best[target.index()]);
         std::iter::successors(Some(last), move |on| (!on.is_source).then(|| label(on.previous)))
     }
 
@@ -98,19 +114,16 @@ impl<C: Cost> Paths<C> {
         limit: C,
     ) {
         let label = self.labels[previous as usize];
-        let from = &space.slots[label.slot.index()];
-        if (label.cost > from.bar) | (label.cost > limit) {
+        if (label.cost > *space.bar(label.slot)) | (label.cost >= limit) {
             return;
         }
-        let (count, _) = space.gather(domain, overlay, from.id, label.cost);
-        for at in 0..count {
-            let Offer { to, via, cost } = space.offers[at];
-            let slot = space.slot_of(to);
-            let local = &mut space.slots[slot.index()];
-            if cost < local.bar {
-                (local.bar, local.tag) = (cost, self.labels.len() as u32);
-                self.labels.push(Label { cost, slot, via, is_source: false, previous });
-            }
-        }
+        let from = (space.slots[label.slot].id, label.cost);
+        space.relax(domain, overlay, Reach::Inside, from, #[inline(always)] |reached| {
+            let Reached { offer: Offer { via, cost, .. }, record, slots, .. } = reached;
+            let slot = slots.of(record);
+            record.bar = cost;
+            self.best[slot.index()] = self.labels.len() as u32;
+            self.labels.push(Label { cost, slot, via, is_source: false, previous });
+        });
     }
 }

@@ -56,7 +56,7 @@ impl<C: Cost> Bridges<C> {
     }
 
     #[inline]
-    pub(super) fn insert<R>(&mut self, nodes: &mut Nodes<R, Record<Link>>, bridge: &Bridge<C>) {
+    pub(super) fn insert<R>(&mut self, nodes: &mut Nodes<R, Record<C, Link>>, bridge: &Bridge<C>) {
         let Bridge { ends: [a, b], cost, route } = *bridge;
         let pair = [
             Half { edge: Offer { to: b, via: route, cost }, next: nodes[a].note },
@@ -73,7 +73,7 @@ impl<C: Cost> Bridges<C> {
 
     /// Removes the bridges of a state that is being pruned, from both their ends.
     #[inline]
-    pub(super) fn remove_all_at<R>(&mut self, nodes: &mut Nodes<R, Record<Link>>, id: StateId) {
+    pub(super) fn remove_all_at<R>(&mut self, nodes: &mut Nodes<R, Record<C, Link>>, id: StateId) {
         let mut link = nodes[id].note;
         while link != Link::NONE {
             let Half { edge, next } = self.halves[link.0 as usize];
@@ -96,7 +96,6 @@ impl<C: Cost> Bridges<C> {
 
 impl<C: Cost> Overlay<C> for Bridges<C> {
     type Note = Link;
-    const PRUNES: bool = true;
 
     /// Estimates never change under PALMA, so they are not stored.
     #[inline(always)]

@@ -8,7 +8,9 @@
 //! unreachable goal in a piece of n states is seen at episode n).
 
 mod bridges;
+mod components;
 mod connect;
+mod one_step;
 mod routes;
 
 use std::hash::Hash;
@@ -16,11 +18,12 @@ use std::hash::Hash;
 use search_core::{Domain, Event, Goal, Heuristic, Indexed, Observer, Problem};
 use search_store::{Dense, Hashed, Registry};
 
-use crate::local::{LocalSpace, Slot};
+use crate::local::{LocalSpace, Open, Slot, Via};
 use crate::walker::Walker;
 use crate::{Agent, AgentError, Planner, Progress, Step};
 use bridges::{Bridges, Link};
 use connect::Connector;
+use one_step::Frontier;
 use routes::Itinerary;
 
 /// Which state of a frontier component a bridge ends at.
@@ -36,7 +39,7 @@ pub enum Representative {
     Closest,
 }
 
-/// What pruning has done on the current problem; the raw figures of the paper's Table 2.
+/// What pruning has done on the current problem.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PalmaStats {
@@ -44,8 +47,6 @@ pub struct PalmaStats {
     pub components: u64,
     /// The number of bridges built.
     pub bridges: u64,
-    /// The most successors, bridges included, that a state had when it was expanded.
-    pub most_successors: usize,
 }
 
 /// PALMA(`P`): bridged pruning over any [`Planner`].
@@ -69,7 +70,9 @@ pub struct Palma<D: Domain, P, R = Dense> {
     space: LocalSpace<D::Cost, R, Link>,
     bridges: Bridges<D::Cost>,
     connector: Connector<D::Cost>,
+    frontier: Frontier<D::Cost>,
     itinerary: Itinerary,
+    open: Open,
     walker: Walker<D::Cost>,
     stats: PalmaStats,
 }
@@ -96,7 +99,9 @@ impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
             space: LocalSpace::new(domain, registry, Link::NONE),
             bridges: Bridges::new(),
             connector: Connector::new(),
+            frontier: Frontier::new(),
             itinerary: Itinerary::default(),
+            open: Open::default(),
             walker: Walker::idle(),
             stats: PalmaStats::default(),
         }
@@ -111,7 +116,7 @@ impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
 
     /// What pruning has done on the current problem.
     pub fn pruning_stats(&self) -> PalmaStats {
-        PalmaStats { most_successors: self.space.most_successors, ..self.stats }
+        self.stats
     }
 
     /// Looks ahead, bridges and prunes (Algorithm 2), and fills the itinerary unless there is
@@ -122,32 +127,36 @@ impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) {
-        let Self { planner, space, bridges, connector, itinerary, walker, stats } = self;
-        let (domain, work) = (problem.domain(), &mut walker.progress.stats);
-        if let Some(target) = space.look_ahead(problem, bridges, planner, walker.at, work, observer)
+        let Self { planner, space, open, bridges, connector, itinerary, walker, stats, .. } = self;
+        let domain = problem.domain();
+        if let Some(target) = space.look_ahead(problem, bridges, planner, open, walker, observer)
         {
             for local in space.path_back_from(target) {
                 itinerary.prepend(local.via, local.id);
             }
             stats.components += connector.connect(domain, space, bridges) as u64;
-            for slot in &space.closed {
-                bridges.remove_all_at(&mut space.nodes, space.slots[slot.index()].id);
+            for &slot in &space.closed {
+                bridges.remove_all_at(&mut space.nodes, space.slots[slot].id);
             }
-            for bridge in connector.planned() {
-                bridges.insert(&mut space.nodes, bridge);
-                stats.bridges += 1;
-                let ids = space.nodes.registry();
-                ids.with_state(domain, bridge.ends[0], |from| {
-                    ids.with_state(domain, bridge.ends[1], |to| {
-                        observer.observe(Event::Bridged(from, to, bridge.cost));
-                    });
-                });
-            }
-            for slot in &space.closed {
-                space.report(domain, observer, space.slots[slot.index()].id, |s| Event::Pruned(s));
+            self.build_planned_bridges(domain, observer);
+            for &slot in &self.space.closed {
+                self.space.report(domain, observer, self.space.slots[slot].id, |s| Event::Pruned(s));
             }
         }
-        space.end_episode(Slot::PRUNED);
+        self.space.end_episode(Slot::PRUNED);
+    }
+
+    #[inline(always)]
+    fn build_planned_bridges<O: Observer<D::State, D::Cost>>(&mut self, domain: &D, observer: &mut O) {
+        for bridge in &self.connector.planned {
+            self.bridges.insert(&mut self.space.nodes, bridge);
+            self.stats.bridges += 1;
+            if O::ACTIVE {
+                let state = |id| self.space.nodes.registry().with_state(domain, id, Clone::clone);
+                let [from, to] = bridge.ends.map(state);
+                observer.observe(Event::Bridged(&from, &to, bridge.cost));
+            }
+        }
     }
 }
 
@@ -173,7 +182,16 @@ impl<D: Domain, P: Planner, R: Registry<D>> Agent<D> for Palma<D, P, R> {
             return Step::Stopped(status);
         }
         if self.itinerary.is_empty() {
-            self.plan_episode(problem, observer);
+            let is_one_step = self.planner.as_one_step().is_some()
+                && self.connector.representative == Representative::LeastG;
+            match is_one_step.then(|| self.plan_one_step(problem, observer)).flatten() {
+                Some(edge) if edge.via == Via::MOVE => {
+                    let ids = self.space.nodes.registry();
+                    return self.walker.move_along(problem, ids, edge.to, edge.cost);
+                }
+                Some(bridge) => self.itinerary.prepend(bridge.via, bridge.to),
+                None => self.plan_episode(problem, observer),
+            }
         }
         match self.itinerary.next(&self.bridges.routes) {
             Some(to) => self.walker.move_to(problem, &mut self.space.nodes, to),
