@@ -8,7 +8,8 @@ use std::fmt;
 pub trait Cost: Copy + Ord + fmt::Debug + Send + Sync + 'static {
     /// The cost of standing still.
     const ZERO: Self;
-    /// The largest cost. As an estimate it means that no goal can be reached.
+    /// The largest cost. A move that costs this is never made, and as an estimate it means that
+    /// no goal can be reached.
     const MAX: Self;
 
     /// The sum, at most [`Cost::MAX`].

@@ -108,7 +108,7 @@ pub trait Indexed: Domain {
     fn edges(&self, id: StateId) -> impl ExactSizeIterator<Item = Edge<Self::Cost>> + Clone {
         let mut edges = Vec::new();
         self.for_each_successor(&self.state(id), |child, cost| {
-            edges.push(Edge { to: self.id(child), cost });
+            edges.extend((cost != Cost::MAX).then(|| Edge { to: self.id(child), cost }));
         });
         edges.into_iter()
     }

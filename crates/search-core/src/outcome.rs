@@ -36,7 +36,7 @@ impl<S, C: Cost> Default for Path<S, C> {
 pub struct Stats {
     /// States whose successors were listed.
     pub expanded: u64,
-    /// Successors listed, repeats included.
+    /// Successors listed, whether or not they were new or of any use.
     pub generated: u64,
     /// Rounds of planning by a real-time agent; zero for other searches.
     pub episodes: u64,

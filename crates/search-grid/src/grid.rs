@@ -197,12 +197,13 @@ fn ring(moves: u8, movement: Movement) -> [u8; 8] {
     let reaches = |offset| {
         Direction::ALL.iter().any(|&way| way.offset() == offset && moves >> way as u8 & 1 == 1)
     };
-    let are_joined = |(ax, ay): (i32, i32), (bx, by): (i32, i32)| match ((ax - bx).abs(), (ay - by).abs()) {
-        (0, 1) | (1, 0) => true,
-        // This step passes between the centre and the corner cell that the two have in common.
-        (1, 1) => movement == Movement::EightCuttingCorners || reaches((ax + bx, ay + by)),
-        _ => false,
-    };
+    let are_joined =
+        |(ax, ay): (i32, i32), (bx, by): (i32, i32)| match ((ax - bx).abs(), (ay - by).abs()) {
+            (0, 1) | (1, 0) => true,
+            // This step passes between the centre and the corner cell that the two have in common.
+            (1, 1) => movement == Movement::EightCuttingCorners || reaches((ax + bx, ay + by)),
+            _ => false,
+        };
     Direction::ALL.map(|from| {
         let joined = Direction::ALL.into_iter().filter(|to| {
             reaches(from.offset()) && reaches(to.offset()) && are_joined(from.offset(), to.offset())

@@ -146,7 +146,7 @@ impl<D: Domain, R: Registry<D>> Eda<D, R> {
         }
         let end = self.space.slots.of(&self.space.nodes[end]);
         self.paths.search(domain, &Entries, &mut self.space, &[Slot::ROOT], [end].into_iter());
-        let way = self.paths.back_from(end);
+        let way = self.paths.back_from(end)?;
         let moves = way.filter(|label| !label.is_source);
         self.plan.extend(moves.map(|label| self.space.slots[label.slot].id));
         self.space.end_episode(Slot::OUTSIDE);

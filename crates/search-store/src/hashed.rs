@@ -6,7 +6,7 @@ use std::ops::Range;
 use ahash::RandomState;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
-use search_core::{Domain, Edge, StateId};
+use search_core::{Cost, Domain, Edge, StateId};
 
 use crate::Registry;
 
@@ -82,7 +82,7 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
         let state = self.states.by_id[id.index()].clone();
         domain.for_each_successor(&state, |child, cost| {
             let to = self.states.intern(child);
-            if to != id {
+            if to != id && cost != D::Cost::MAX {
                 self.edges.push(Edge { to, cost });
             }
         });
@@ -93,7 +93,11 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
     }
 
     #[inline]
-    fn edges(&self, _domain: &D, _id: StateId) -> impl ExactSizeIterator<Item = Edge<D::Cost>> + Clone {
+    fn edges(
+        &self,
+        _domain: &D,
+        _id: StateId,
+    ) -> impl ExactSizeIterator<Item = Edge<D::Cost>> + Clone {
         self.edges[self.latest.clone()].iter().copied()
     }
 

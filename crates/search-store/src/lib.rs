@@ -28,7 +28,7 @@ pub use hashed::Hashed;
 pub use heap::Heap;
 pub use key::Key;
 pub use nodes::Nodes;
+pub use open::OpenList;
 pub use prefetch::prefetch;
 pub use registry::{Dense, Registry};
 pub use sift::{Sifted, sift};
-pub use open::OpenList;

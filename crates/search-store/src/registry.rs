@@ -23,7 +23,11 @@ pub trait Registry<D: Domain> {
     fn expand(&mut self, domain: &D, id: StateId);
 
     /// The edges from `id`, which must be the state expanded last. See [`Indexed::edges`].
-    fn edges(&self, domain: &D, id: StateId) -> impl ExactSizeIterator<Item = Edge<D::Cost>> + Clone;
+    fn edges(
+        &self,
+        domain: &D,
+        id: StateId,
+    ) -> impl ExactSizeIterator<Item = Edge<D::Cost>> + Clone;
 
     /// How many of those edges lead to another state.
     fn degree(&self, domain: &D, id: StateId) -> usize;
@@ -62,7 +66,11 @@ impl<D: Indexed> Registry<D> for Dense {
     #[inline(always)]
     fn expand(&mut self, _domain: &D, _id: StateId) {}
     #[inline(always)]
-    fn edges(&self, domain: &D, id: StateId) -> impl ExactSizeIterator<Item = Edge<D::Cost>> + Clone {
+    fn edges(
+        &self,
+        domain: &D,
+        id: StateId,
+    ) -> impl ExactSizeIterator<Item = Edge<D::Cost>> + Clone {
         domain.edges(id)
     }
     #[inline(always)]

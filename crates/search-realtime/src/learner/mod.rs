@@ -93,8 +93,7 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
     ) {
         let Self { planner, space, open, walker, plan, scratch } = self;
         let domain = problem.domain();
-        if let Some(target) =
-            space.look_ahead(problem, &Estimates, planner, open, walker, observer)
+        if let Some(target) = space.look_ahead(problem, &Estimates, planner, open, walker, observer)
         {
             let moves = space.path_back_from(target).map(|local| {
                 let before = space.slots[local.parent].g;

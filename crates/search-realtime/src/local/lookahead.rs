@@ -42,19 +42,32 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
             self.closed.push(parent);
             let Local { id, g, .. } = self.slots[parent];
             self.report_expansion(domain, overlay, observer, id);
-            generated += self.relax(domain, overlay, Reach::Anywhere, (id, g), #[inline(always)] |reached| {
-                let Reached { offer: Offer { to, via, cost: g }, record, slots, ids } = reached;
-                let h = O::meet(&mut record.note, record.mark < slots.base, || estimate(ids, to));
-                let slot = slots.put(record, Local { g, h, id: to, parent, via, is_closed: false });
-                let key = Key::new(planner.priority(g, h), g, slot.0);
-                open.push(key);
-            });
+            generated += self.relax(
+                domain,
+                overlay,
+                Reach::Anywhere,
+                (id, g),
+                #[inline(always)]
+                |reached| {
+                    let Reached { offer: Offer { to, via, cost: g }, record, slots, ids } = reached;
+                    let h =
+                        O::meet(&mut record.note, record.mark < slots.base, || estimate(ids, to));
+                    let slot =
+                        slots.put(record, Local { g, h, id: to, parent, via, is_closed: false });
+                    let key = Key::new(planner.priority(g, h), g, slot.0);
+                    open.push(key);
+                },
+            );
             left -= 1;
 
             // A closed state's key was left behind when a cheaper way to it was found.
             let mut popped = std::iter::from_fn(|| open.pop()).map(|key| Slot(key.item()));
             let Some(first) = popped.find(|&slot| !self.slots[slot].is_closed) else { break None };
-            if self.nodes.registry().with_state(domain, self.slots[first].id, |s| problem.is_goal(s)) {
+            if self
+                .nodes
+                .registry()
+                .with_state(domain, self.slots[first].id, |s| problem.is_goal(s))
+            {
                 break Some(first);
             }
             if left == 0 {

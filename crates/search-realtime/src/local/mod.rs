@@ -1,7 +1,7 @@
 //! The local search space: the few states that one episode works on.
 //!
-//! Each gets a [`Slot`] in a short array that stays in the fastest cache. All that a state's own
-//! record needs is one word, its *mark*, read against a `base` that rises with each query:
+//! Each gets a [`Slot`] in a short array that stays in the fastest cache. A state's own record
+//! has a *mark*, which is read against a `base` that rises with each query:
 //!
 //! | Mark | Meaning |
 //! | --- | --- |
@@ -10,8 +10,8 @@
 //! | `base + 1` | pruned |
 //! | `base + slot` | in this episode, at that slot |
 //!
-//! Slots 0 and 1 hold stand-ins for the first three cases. So a loop over a state's neighbours
-//! treats them all alike and has no branch to mispredict, which is where a plain one spends its time.
+//! It also has a *bar*: the cost that a way to it must get under. Closed and pruned states have a bar
+//! of zero, so a loop over a state's neighbours treats them all alike and has no branch to mispredict.
 
 mod lookahead;
 mod paths;
@@ -78,8 +78,7 @@ pub(crate) trait Overlay<C> {
 /// What is kept for every state of the domain.
 #[derive(Clone, Copy)]
 pub(crate) struct Record<C, N> {
-    /// While the state is pruned or in the episode, a way to it is of interest only if it costs
-    /// less than this. Zero shuts the state off.
+    /// Zero unless the state is in the episode.
     pub(crate) bar: C,
     pub(crate) mark: u32,
     pub(crate) note: N,
@@ -269,7 +268,8 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
         let admits = |record: &Record<C, N>, cost: C| {
             (cost < record.bar) | (matches!(reach, Reach::Anywhere) & (record.mark <= base))
         };
-        let mut moves = sift(edges, |edge| admits(&records[edge.to.index()], so_far.plus(edge.cost)));
+        let mut moves =
+            sift(edges, |edge| admits(&records[edge.to.index()], so_far.plus(edge.cost)));
         let mut bridges = overlay.bridges(records[id.index()].note);
         let mut degree = ids.degree(domain, id);
         loop {

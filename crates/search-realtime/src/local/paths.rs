@@ -97,11 +97,13 @@ impl<C: Cost> Paths<C> {
         }
     }
 
-    /// The way to `target`, from that end back to a source, both included.
-    pub(crate) fn back_from(&self, target: Slot) -> impl Iterator<Item = Label<C>> {
+    /// The way to `target`, from that end back to a source, both included. There is none
+    /// only if its cost overflowed.
+    pub(crate) fn back_from(&self, target: Slot) -> Option<impl Iterator<Item = Label<C>>> {
         let label = |at: u32| self.labels[at as usize];
-        let last = label(self.best[target.index()]);
-        std::iter::successors(Some(last), move |on| (!on.is_source).then(|| label(on.previous)))
+        let last = *self.labels.get(self.best[target.index()] as usize)?;
+        let previous = move |on: &Label<C>| (!on.is_source).then(|| label(on.previous));
+        (last.slot == target).then(|| std::iter::successors(Some(last), previous))
     }
 
     #[inline(always)]
@@ -118,12 +120,19 @@ impl<C: Cost> Paths<C> {
             return;
         }
         let from = (space.slots[label.slot].id, label.cost);
-        space.relax(domain, overlay, Reach::Inside, from, #[inline(always)] |reached| {
-            let Reached { offer: Offer { via, cost, .. }, record, slots, .. } = reached;
-            let slot = slots.of(record);
-            record.bar = cost;
-            self.best[slot.index()] = self.labels.len() as u32;
-            self.labels.push(Label { cost, slot, via, is_source: false, previous });
-        });
+        space.relax(
+            domain,
+            overlay,
+            Reach::Inside,
+            from,
+            #[inline(always)]
+            |reached| {
+                let Reached { offer: Offer { via, cost, .. }, record, slots, .. } = reached;
+                let slot = slots.of(record);
+                record.bar = cost;
+                self.best[slot.index()] = self.labels.len() as u32;
+                self.labels.push(Label { cost, slot, via, is_source: false, previous });
+            },
+        );
     }
 }

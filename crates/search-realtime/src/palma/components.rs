@@ -50,7 +50,8 @@ fn flood_bits<D: Domain, R: Registry<D>>(
             let (edges, _, records) = nodes.expand(domain, id);
             let add = |set: u64, to: StateId| set | bit(slots.of(&records[to.index()]));
             let moves = edges.map(|edge| edge.to).fold(0, add);
-            let near = bridges.bridges(records[id.index()].note).map(|edge| edge.to).fold(moves, add);
+            let near =
+                bridges.bridges(records[id.index()].note).map(|edge| edge.to).fold(moves, add);
             pending = pending & (pending - 1) | near & unreached;
             unreached &= !near;
         }
@@ -85,10 +86,17 @@ fn flood_bars<D: Domain, R: Registry<D>>(
         *space.bar(seed) = down;
         while next < members.len() && members.len() < size {
             let from = (space.slots[members[next]].id, down);
-            space.relax(domain, bridges, Reach::Inside, from, #[inline(always)] |reached| {
-                reached.record.bar = down;
-                members.push(reached.slots.of(reached.record));
-            });
+            space.relax(
+                domain,
+                bridges,
+                Reach::Inside,
+                from,
+                #[inline(always)]
+                |reached| {
+                    reached.record.bar = down;
+                    members.push(reached.slots.of(reached.record));
+                },
+            );
             next += 1;
         }
         components.push(first..members.len());

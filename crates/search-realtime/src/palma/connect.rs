@@ -91,7 +91,8 @@ impl<C: Cost> Connector<C> {
                 let target = *targets.iter().min_by_key(distance).unwrap_or(&targets[0]);
                 let id = |slot: Slot| space.slots[slot].id;
                 let mut source = target;
-                for label in self.paths.back_from(target) {
+                let Some(way) = self.paths.back_from(target) else { continue };
+                for label in way {
                     if label.slot != target && !label.is_source {
                         bridges.routes.pass(id(label.slot));
                     }

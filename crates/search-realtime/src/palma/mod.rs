@@ -129,8 +129,7 @@ impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
     ) {
         let Self { planner, space, open, bridges, connector, itinerary, walker, stats, .. } = self;
         let domain = problem.domain();
-        if let Some(target) = space.look_ahead(problem, bridges, planner, open, walker, observer)
-        {
+        if let Some(target) = space.look_ahead(problem, bridges, planner, open, walker, observer) {
             for local in space.path_back_from(target) {
                 itinerary.prepend(local.via, local.id);
             }
@@ -140,14 +139,19 @@ impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
             }
             self.build_planned_bridges(domain, observer);
             for &slot in &self.space.closed {
-                self.space.report(domain, observer, self.space.slots[slot].id, |s| Event::Pruned(s));
+                self.space
+                    .report(domain, observer, self.space.slots[slot].id, |s| Event::Pruned(s));
             }
         }
         self.space.end_episode(Slot::PRUNED);
     }
 
     #[inline(always)]
-    fn build_planned_bridges<O: Observer<D::State, D::Cost>>(&mut self, domain: &D, observer: &mut O) {
+    fn build_planned_bridges<O: Observer<D::State, D::Cost>>(
+        &mut self,
+        domain: &D,
+        observer: &mut O,
+    ) {
         for bridge in &self.connector.planned {
             self.bridges.insert(&mut self.space.nodes, bridge);
             self.stats.bridges += 1;

@@ -117,7 +117,8 @@ impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
             record.note = select_unpredictable(record.mark < base, Link::NONE, record.note);
             record.mark = base;
             irregular |= Places::from(record.note != Link::NONE) << at;
-            (frontier.edges[at], frontier.h[at]) = (Offer { to, via: Via::MOVE, cost }, estimate(to));
+            (frontier.edges[at], frontier.h[at]) =
+                (Offer { to, via: Via::MOVE, cost }, estimate(to));
         }
         // Only the start can be unmet, and then it has no bridges.
         let record = &mut records[root.index()];

@@ -1,0 +1,108 @@
+//! Movement rules, components and generators.
+
+use search_conformance::{
+    check_domain, check_heuristic, check_index, check_predecessors, distances, for_each_seed,
+    random_rows, successors,
+};
+use search_core::{Cost, Domain, Toward};
+use search_grid::{Cell, Grid, Length, Map, Movement, Rules, Terrain, generate};
+
+const MOVEMENTS: [Movement; 3] = [Movement::Four, Movement::Eight, Movement::EightCuttingCorners];
+
+fn grid(rows: &[impl AsRef<str>], movement: Movement) -> Grid {
+    Grid::new(&Map::from_rows(rows).unwrap(), &Rules::default().with_movement(movement))
+}
+
+#[test]
+fn random_grids_keep_the_contract_under_every_rule() {
+    for_each_seed(60, |random| {
+        let rows = random_rows(random, 14);
+        for grid in MOVEMENTS.map(|movement| grid(&rows, movement)) {
+            check_domain(&grid, grid.open_cells());
+            check_index(&grid, grid.open_cells());
+            check_predecessors(&grid, grid.open_cells());
+            let corner = Cell::new(0, 0);
+            let reached = distances(&grid, &corner);
+            for cell in grid.open_cells() {
+                assert_eq!(grid.may_reach(&corner, &cell), reached.contains_key(&cell));
+            }
+            check_heuristic(&grid, &Toward::new(&grid, corner), reached);
+        }
+    });
+}
+
+#[test]
+fn padded_and_very_thin_grids_number_their_cells() {
+    for (width, height) in [(128, 3), (1, 300), (Map::MAX_SIDE, 2)] {
+        let grid =
+            Grid::new(&Map::filled(width, height, Terrain::Ground).unwrap(), &Rules::default());
+        let last = Cell::new(width - 1, height - 1);
+        check_index(&grid, grid.open_cells().take(400).chain([last]));
+    }
+}
+
+#[test]
+fn the_corner_rule_decides_diagonal_steps() {
+    let count =
+        |rows: &[&str]| MOVEMENTS.map(|way| successors(&grid(rows, way), &Cell::new(0, 0)).len());
+    assert_eq!(count(&["..", ".."]), [2, 3, 3]);
+    assert_eq!(count(&[".@", ".."]), [1, 1, 2]);
+    assert_eq!(count(&[".@", "@."]), [0, 0, 1]);
+}
+
+#[test]
+fn passable_terrain_is_an_option() {
+    let map = Map::from_rows(&[".GSWT@O"]).unwrap();
+    assert_eq!(Grid::new(&map, &Rules::default()).open_cells().count(), 3);
+    let boats = Grid::new(&map, &Rules::default().with_passable("w".parse().unwrap()));
+    assert_eq!(boats.open_cells().collect::<Vec<_>>(), [Cell::new(3, 0)]);
+}
+
+#[test]
+fn a_bad_endpoint_is_named() {
+    let grid = grid(&[".@"], Movement::Eight);
+    let message = |start, goal| grid.problem(start, goal).err().unwrap().to_string();
+    assert_eq!(message(Cell::new(0, 0), Cell::new(1, 0)), "the goal 1,0 is blocked");
+    assert_eq!(
+        message(Cell::new(0, 1), Cell::new(0, 0)),
+        "the start 0,1 is outside the map, whose last cell is 1,0"
+    );
+}
+
+#[test]
+fn a_diagonal_step_is_root_two() {
+    assert!((Length::DIAGONAL.to_f64() - 2f64.sqrt()).abs() < 2e-12);
+}
+
+#[test]
+fn rooms_and_mazes_are_connected_at_any_size() {
+    for (width, height, size) in [(1, 1, 1), (30, 17, 1), (31, 40, 4), (10, 10, 4), (5, 50, 9)] {
+        for make in [generate::rooms, generate::maze] {
+            let grid = Grid::new(&make(width, height, size, 3).unwrap(), &Rules::default());
+            assert!(grid.open_cells().all(|cell| grid.may_reach(&Cell::new(0, 0), &cell)));
+        }
+    }
+}
+
+#[test]
+fn a_maze_has_no_loops() {
+    let rules = Rules::default().with_movement(Movement::Four);
+    let grid = Grid::new(&generate::maze(41, 31, 1, 5).unwrap(), &rules);
+    let moves: usize = grid.open_cells().map(|cell| grid.actions(&cell).count()).sum();
+    assert_eq!(moves / 2, grid.open_cells().count() - 1);
+}
+
+#[test]
+fn thinning_frees_about_its_share_of_walls() {
+    let walls = Map::filled(200, 200, Terrain::Wall).unwrap();
+    let freed = Grid::new(&generate::thinned(&walls, 0.01, 1), &Rules::default());
+    assert!((340..460).contains(&freed.open_cells().count()));
+}
+
+#[test]
+fn solvable_pairs_are_all_drawn_and_no_others() {
+    let pairs = |rows| generate::solvable_pairs(&grid(&[rows], Movement::Eight), 1);
+    let drawn: std::collections::BTreeSet<_> = pairs("..@.@...").take(200).collect();
+    assert_eq!(drawn.len(), 2 + 6);
+    assert_eq!(pairs(".@.").next(), None);
+}

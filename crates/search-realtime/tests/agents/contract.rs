@@ -1,0 +1,127 @@
+//! What every agent promises.
+
+use search_conformance::{Random, check_path, distances};
+use search_core::{Estimate, Goal, Heuristic, Limit, Problem, Real, Successors, Target};
+use search_graph::{Graph, Node};
+use search_grid::{Grid, Rules, generate};
+use search_realtime::{
+    Agent, AgentError, Budget, Cost, Eda, EdaOptions, Learner, Lookahead, LssLrta, NoLearning,
+    Palma, Representative, Status, Step,
+};
+
+use crate::{General, Property, World, holds_on_grids_and_graphs, random_lookahead, random_weight};
+
+/// Checks an agent that is interrupted, then run twice, against its twin that hashes states.
+fn check_agent<D: World>(
+    problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+    mut agent: impl Agent<D>,
+    mut twin: impl Agent<D>,
+    expected: Status,
+) {
+    agent.run(problem, &Budget::UNLIMITED.with_expansions(5)).unwrap();
+    let outcome = agent.run(problem, &Budget::UNLIMITED).unwrap();
+    assert_eq!(outcome.status, expected);
+    check_path(problem.domain(), problem.start(), &outcome.path);
+    let first_goal = outcome.path.states.iter().position(|state| problem.is_goal(state));
+    assert_eq!(first_goal, (expected == Status::Solved).then(|| outcome.path.states.len() - 1));
+    assert_eq!(agent.step(problem), Step::Stopped(expected));
+    assert_eq!(agent.run(problem, &Budget::UNLIMITED).unwrap(), outcome);
+    assert_eq!(twin.run(problem, &Budget::UNLIMITED).unwrap(), outcome);
+}
+
+#[test]
+fn every_agent_walks_a_legal_path_and_arrives() {
+    struct Arrives;
+    impl Property for Arrives {
+        fn check<D: World>(
+            problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+            random: &mut Random,
+        ) {
+            let (domain, lookahead) = (problem.domain(), random_lookahead(random));
+            let is_solvable = distances(domain, problem.start()).keys().any(|s| problem.is_goal(s));
+            let expected = if is_solvable { Status::Solved } else { Status::Unreachable };
+            // The twins take the general path at lookahead 1, so the shortcuts are checked too.
+            let lss = LssLrta::new(lookahead).weighted(random_weight(random));
+            if is_solvable {
+                let twin = Learner::hashed(domain, General(lss));
+                check_agent(problem, Learner::dense(domain, lss), twin, expected);
+            }
+            for choice in [Representative::LeastG, Representative::LeastF, Representative::Closest]
+            {
+                let twin = Palma::hashed(domain, NoLearning(lookahead)).with_representative(choice);
+                check_agent(
+                    problem,
+                    Palma::dense(domain, lss).with_representative(choice),
+                    twin,
+                    expected,
+                );
+            }
+            let eda = EdaOptions::new(lookahead).with_growth(random_weight(random));
+            check_agent(problem, Eda::dense(domain, eda), Eda::hashed(domain, eda), expected);
+        }
+    }
+    holds_on_grids_and_graphs::<Arrives>(400);
+}
+
+#[test]
+fn one_move_expands_at_most_the_lookahead() {
+    let grid = Grid::new(&generate::maze(60, 60, 3, 1).unwrap(), &Rules::default());
+    let (start, goal) = generate::solvable_pairs(&grid, 1).next().unwrap();
+    let problem = grid.problem(start, goal).unwrap();
+    let mut agent = Palma::dense(&grid, LssLrta::new(Lookahead::new(10).unwrap()));
+    agent.start(&problem).unwrap();
+    let mut before = 0;
+    while let Step::Moved(_) = agent.step(&problem) {
+        let after = agent.progress().stats.expanded;
+        assert!(after - before <= 10);
+        before = after;
+    }
+    assert_eq!(agent.progress().status, Some(Status::Solved));
+}
+
+#[test]
+fn agents_refuse_what_they_cannot_handle() {
+    let lss = LssLrta::new(Lookahead::ONE);
+    let one_way = Graph::directed(2, [(Node(1), Node(2), 1)]).unwrap();
+    let problem = one_way.problem(Node(1), Node(2)).unwrap();
+    assert_eq!(Learner::dense(&one_way, lss).start(&problem), Err(AgentError::Directed));
+    assert_eq!(Palma::dense(&one_way, lss).start(&problem), Err(AgentError::Directed));
+    let mut eda = Eda::dense(&one_way, EdaOptions::new(Lookahead::ONE));
+    assert_eq!(eda.start(&problem), Err(AgentError::Directed));
+    assert_eq!(eda.step(&problem), Step::Stopped(Status::Unreachable));
+
+    let free = Graph::undirected(2, [(Node(1), Node(2), 0)]).unwrap();
+    let problem = free.problem(Node(1), Node(2)).unwrap();
+    assert_eq!(Learner::dense(&free, lss).start(&problem), Err(AgentError::FreeMoves));
+    assert_eq!(
+        Palma::dense(&free, lss).start(&problem.or_from(Node(2))),
+        Err(AgentError::SeveralStarts)
+    );
+    assert_eq!(Lookahead::new(0), Err(AgentError::ZeroLookahead));
+}
+
+#[test]
+fn an_agent_that_does_not_learn_circles_unless_it_prunes() {
+    let real = |value| Real::new(value).unwrap();
+    let line = Successors::new(|&n: &i32| [(n - 1, real(0.5)), (n + 1, real(0.5))]).undirected();
+    // The estimate has a false bottom at 0.
+    let misleading = Estimate(|&n: &i32| if n == 6 { Real::ZERO } else { real(n.abs().into()) });
+    let problem = Problem::new(&line, 0, Target(6)).guided_by(misleading);
+    let (planner, budget) = (NoLearning(Lookahead::ONE), Budget::UNLIMITED.with_expansions(1000));
+    let alone = Learner::hashed(&line, planner).run(&problem, &budget).unwrap();
+    assert_eq!(alone.status, Status::BudgetExhausted(Limit::Expansions));
+    let pruning = Palma::hashed(&line, planner).run(&problem, &budget).unwrap();
+    assert_eq!(pruning.status, Status::Solved);
+    check_path(&line, &0, &pruning.path);
+}
+
+#[test]
+fn costs_that_overflow_cause_no_panic() {
+    let ring = Successors::new(|&n: &u32| [(n + 1) % 9, (n + 8) % 9].map(|to| (to, u32::MAX / 2)))
+        .undirected();
+    let (problem, lookahead) = (Problem::new(&ring, 0, Target(5)), Lookahead::new(3).unwrap());
+    let budget = Budget::UNLIMITED.with_expansions(1000);
+    assert!(Palma::hashed(&ring, NoLearning(lookahead)).run(&problem, &budget).is_ok());
+    assert!(Eda::hashed(&ring, EdaOptions::new(lookahead)).run(&problem, &budget).is_ok());
+    assert!(Learner::hashed(&ring, LssLrta::new(lookahead)).run(&problem, &budget).is_ok());
+}

@@ -1,0 +1,76 @@
+//! The agents on random grids and random graphs, against plain code.
+
+mod contract;
+mod learning;
+mod pruning;
+
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use rand::Rng;
+use rand::seq::IteratorRandom;
+use search_conformance::{Random, for_each_seed, random_arcs, random_rows};
+use search_core::{Cost, Estimate, Goal, Heuristic, Indexed, Problem, Toward, When};
+use search_graph::{Graph, Node};
+use search_grid::{Cell, Grid, Map, Movement, Rules};
+use search_realtime::{Episode, Lookahead, LssLrta, Planner, Weight};
+
+/// The domains that the tests run on.
+trait World: Indexed<State: Copy + Ord + Hash + Debug> {}
+impl<D: Indexed<State: Copy + Ord + Hash + Debug>> World for D {}
+
+/// A test that is written once, for any domain.
+trait Property {
+    /// The goal is a closure, so the domain's components do not give away that it is unreachable.
+    fn check<D: World>(
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        random: &mut Random,
+    );
+}
+
+fn holds_on_grids_and_graphs<P: Property>(cases: u64) {
+    for_each_seed(cases, |random| {
+        let movement = [Movement::Four, Movement::Eight, Movement::EightCuttingCorners];
+        let rules = Rules::default().with_movement(movement[random.random_range(0..3)]);
+        let grid = Grid::new(&Map::from_rows(&random_rows(random, 20)).unwrap(), &rules);
+        let [start, goal] = [(); 2].map(|()| grid.open_cells().choose(random).unwrap());
+        let problem = Problem::new(&grid, start, When(|cell: &Cell| *cell == goal));
+        P::check(&problem.guided_by(Toward::new(&grid, goal)), random);
+
+        let nodes = random.random_range(1..120);
+        let mut edges = random_arcs(random, nodes, 1);
+        if random.random_ratio(1, 8) {
+            edges.extend((2..nodes).map(|spoke| (1, spoke, 9)));
+        }
+        // Weights that differ a millionfold would keep a learning agent pacing for as many moves.
+        let edges =
+            edges.into_iter().map(|(a, b, weight)| (Node(a), Node(b), (weight - 1) % 200 + 1));
+        let graph = Graph::undirected(nodes, edges).unwrap();
+        let [start, goal] = [(); 2].map(|()| Node(random.random_range(1..=nodes)));
+        // Neither admissible nor consistent.
+        let scale = random.random_range(0..20);
+        let noise = Estimate(|node: &Node| u64::from((node.0 ^ goal.0) % 5 * scale));
+        let problem = Problem::new(&graph, start, When(|node: &Node| *node == goal));
+        P::check(&problem.guided_by(noise), random);
+    });
+}
+
+fn random_lookahead(random: &mut Random) -> Lookahead {
+    Lookahead::new([1, 1, 2, 3, 10, 40, 100, u32::MAX][random.random_range(0..8)]).unwrap()
+}
+
+fn random_weight(random: &mut Random) -> Weight {
+    Weight::new([1.0, 1.0, 1.5, 8.0][random.random_range(0..4)]).unwrap()
+}
+
+/// LSS-LRTA* without its shortcut for lookahead 1.
+struct General(LssLrta);
+
+impl Planner for General {
+    fn lookahead(&self) -> Lookahead {
+        self.0.lookahead()
+    }
+    fn learn<C: Cost>(&mut self, episode: &mut impl Episode<C>) {
+        self.0.learn(episode);
+    }
+}
