@@ -9,6 +9,7 @@
 //! assert_eq!(search_conformance::distances(&ring, &0)[&3], 3);
 //! ```
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 
@@ -72,10 +73,10 @@ pub fn distances<D: Domain<State: Ord>>(
     let mut settled = BTreeMap::new();
     let mut open = BTreeSet::from([(D::Cost::ZERO, start.clone())]);
     while let Some((g, state)) = open.pop_first() {
-        if !settled.contains_key(&state) {
-            let children = successors(domain, &state).into_iter();
+        if let Entry::Vacant(new) = settled.entry(state) {
+            let children = successors(domain, new.key()).into_iter();
             open.extend(children.map(|(child, cost)| (g.plus(cost), child)));
-            settled.insert(state, g);
+            new.insert(g);
         }
     }
     settled

@@ -14,6 +14,17 @@ pub trait Goal<D: Domain> {
     }
 }
 
+impl<D: Domain, G: Goal<D>> Goal<D> for &G {
+    #[inline]
+    fn is_met(&self, state: &D::State) -> bool {
+        G::is_met(self, state)
+    }
+
+    fn may_be_reached(&self, domain: &D, start: &D::State) -> bool {
+        G::may_be_reached(self, domain, start)
+    }
+}
+
 /// One goal state.
 #[derive(Clone, Copy, Debug)]
 pub struct Target<S>(pub S);

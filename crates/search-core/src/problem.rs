@@ -30,6 +30,18 @@ impl<'d, D: Domain, G: Goal<D>, H: Heuristic<D>> Problem<'d, D, G, H> {
         Problem { domain, start, other_starts, goal, heuristic }
     }
 
+    /// The same problem, borrowing this one's goal and heuristic.
+    pub fn by_ref(&self) -> Problem<'d, D, &G, &H> {
+        let Self { domain, start, other_starts, goal, heuristic } = self;
+        Problem {
+            domain,
+            start: start.clone(),
+            other_starts: other_starts.clone(),
+            goal,
+            heuristic,
+        }
+    }
+
     /// The same problem with one more state that a path may start from.
     #[must_use]
     pub fn or_from(mut self, start: D::State) -> Self {

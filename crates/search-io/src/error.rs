@@ -49,17 +49,3 @@ impl fmt::Display for FileError {
 }
 
 impl std::error::Error for FileError {}
-
-/// A piece of someone's input, fit for a message: in backticks, short, with no control characters.
-pub fn quoted(input: &str) -> String {
-    const SHOWN: usize = 40;
-    let mut shown = String::from("`");
-    for character in input.chars().take(SHOWN) {
-        if character.is_control() {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
-    }
-    shown + if input.chars().nth(SHOWN).is_some() { "...`" } else { "`" }
-}

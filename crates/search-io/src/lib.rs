@@ -16,9 +16,11 @@
 mod atomic;
 mod error;
 mod line;
+mod quoting;
 mod text;
 
 pub use atomic::write_atomically;
-pub use error::{FileError, quoted};
+pub use error::FileError;
 pub use line::Line;
+pub use quoting::{cell_text, quoted};
 pub use text::Text;

@@ -87,6 +87,11 @@ impl Text {
         &self.file
     }
 
+    /// The whole text, with LF line endings and no byte-order mark.
+    pub fn contents(&self) -> &str {
+        self.contents.trim_start_matches('\u{FEFF}')
+    }
+
     /// The lines that say something: not blank, and not a comment that starts with `#` or `//`.
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> + Clone {
         self.lines_with_comments()

@@ -68,9 +68,8 @@ impl<C: Cost> Paths<C> {
             // Nothing that is as far as the farthest target can lead to a better way to any.
             let bar = |target: Slot| *space.bar(target);
             let limit = targets.clone().map(bar).fold(C::ZERO, Ord::max);
-            for at in next..self.labels.len() {
+            for at in std::mem::replace(&mut next, self.labels.len())..next {
                 self.extend(domain, overlay, space, at as u32, limit);
-                next += 1;
             }
         }
         if next < self.labels.len() {

@@ -1,0 +1,61 @@
+//! `hsearch graph`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use hsearch_solvers::{Algorithm, Solver};
+use search_graph::{FileError, Graph, Node};
+use search_realtime::AgentError;
+
+use crate::Verdict;
+use crate::options::{Globals, Parameters, algorithm_parser};
+use crate::output::{Entry, solve_all};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  hsearch graph data/town.gr --from 1 --to 9 --path")]
+pub(crate) struct Arguments {
+    /// A DIMACS .gr file
+    file: PathBuf,
+    /// The start, counted from 1
+    #[arg(long, value_name = "NODE")]
+    from: u32,
+    /// The goal
+    #[arg(long, value_name = "NODE")]
+    to: u32,
+    /// The algorithm [default: the fastest optimal one]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|_| true))]
+    algorithm: Option<Algorithm>,
+    #[command(flatten)]
+    parameters: Parameters,
+}
+
+impl Arguments {
+    pub(crate) fn run(&self, globals: &Globals) -> Result<Verdict> {
+        let graph = Graph::read(&self.file)?;
+        let problem = graph.problem(Node(self.from), Node(self.to));
+        let entries =
+            [Entry { id: 1, problem: Ok(problem.map_err(|e| FileError::new(&self.file, e))?) }];
+        let settings =
+            self.parameters.settings(self.algorithm.unwrap_or(Algorithm::Dijkstra), globals, 1);
+        solve_all(
+            &entries,
+            &settings,
+            globals,
+            || Solver::dense(&graph, &settings),
+            |solver, problem| {
+                Ok(solver.solve(problem).map_err(|refusal| self.explain(&graph, refusal))?)
+            },
+        )
+    }
+
+    /// An agent's refusal, with the arc that is to blame.
+    fn explain(&self, graph: &Graph, refusal: AgentError) -> FileError {
+        let culprit = match refusal {
+            AgentError::Directed => graph.one_way_arc(),
+            _ => graph.arcs().find(|&(_, _, weight)| weight == 0),
+        };
+        let blame =
+            culprit.map(|(from, to, weight)| format!("; see the arc `a {from} {to} {weight}`"));
+        FileError::new(&self.file, format!("{refusal}{}", blame.unwrap_or_default()))
+    }
+}

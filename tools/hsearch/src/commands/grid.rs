@@ -1,0 +1,109 @@
+//! `hsearch grid`
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use hsearch_solvers::{Algorithm, Solver};
+use search_grid::{Cell, FileError, Grid, Map, Movement, Passable, Query, Rules, Scenario, Text};
+
+use crate::Verdict;
+use crate::options::{Globals, Parameters, algorithm_parser};
+use crate::output::{Entry, solve_all};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  hsearch grid data/rooms.map --from 1,1 --to 60,60
+  hsearch grid data/maze.map --scen data/maze.map.scen --algorithm palma --lookahead 10")]
+pub(crate) struct Arguments {
+    /// A MovingAI .map file
+    map: PathBuf,
+    /// The start. X is the column, and 0,0 the top left
+    #[arg(
+        long,
+        value_name = "X,Y",
+        requires = "to",
+        required_unless_present = "scen",
+        allow_hyphen_values = true
+    )]
+    from: Option<Cell>,
+    /// The goal
+    #[arg(long, value_name = "X,Y", requires = "from", allow_hyphen_values = true)]
+    to: Option<Cell>,
+    /// A MovingAI .scen file of problems
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "to"])]
+    scen: Option<PathBuf>,
+    /// The algorithm [default: the fastest optimal one]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|_| true))]
+    algorithm: Option<Algorithm>,
+    #[command(flatten)]
+    parameters: Parameters,
+    /// Allow a diagonal step past a blocked cell
+    #[arg(long, conflicts_with = "four_connected")]
+    cut_corners: bool,
+    /// Allow straight steps only
+    #[arg(long)]
+    four_connected: bool,
+    /// The terrain letters that can be walked on
+    #[arg(long, value_name = "CHARS", default_value = ".GS")]
+    passable: Passable,
+}
+
+impl Arguments {
+    pub(crate) fn run(&self, globals: &Globals) -> Result<Verdict> {
+        let movement = match (self.four_connected, self.cut_corners) {
+            (true, _) => Movement::Four,
+            (false, true) => Movement::EightCuttingCorners,
+            (false, false) => Movement::Eight,
+        };
+        let rules = Rules::default().with_movement(movement).with_passable(self.passable);
+        let grid = Grid::new(&Map::read(&self.map)?, &rules);
+        tracing::debug!("{}: {} by {} cells", self.map.display(), grid.width(), grid.height());
+
+        let mut entries = Vec::new();
+        if let Some((start, goal)) = self.from.zip(self.to) {
+            grid.problem(start, goal).map_err(|error| FileError::new(&self.map, error))?;
+            entries.push(Entry { id: 1, problem: Ok((start, goal)) });
+        }
+        if let Some(file) = &self.scen {
+            entries = self.read_scenario(file, &grid)?;
+        }
+        let algorithm = self.algorithm.unwrap_or(Algorithm::AStar);
+        let settings = self.parameters.settings(algorithm, globals, entries.len());
+        let init = || Solver::dense(&grid, &settings);
+        solve_all(&entries, &settings, globals, init, |solver, &(start, goal)| {
+            Ok(solver.solve(&grid.problem(start, goal)?)?)
+        })
+    }
+
+    fn read_scenario(&self, file: &Path, grid: &Grid) -> Result<Vec<Entry<(Cell, Cell)>>> {
+        let text = Text::read(file, Scenario::MAX_FILE_BYTES)?;
+        let map_name = self.map.file_name().unwrap_or_default();
+        let mut has_warned = false;
+        let entries = (1..).zip(Scenario::rows(&text)?).map(|(id, (line, query))| {
+            let check = |query: Query| {
+                if !map_name.eq_ignore_ascii_case(query.map_name())
+                    && !std::mem::replace(&mut has_warned, true)
+                {
+                    let (theirs, ours) = (search_io::quoted(query.map_name()), self.map.display());
+                    tracing::warn!(
+                        "{}",
+                        line.error(format!("the row is for {theirs}, but the map is {ours}"))
+                    );
+                }
+                let (theirs, ours) = ((query.width, query.height), (grid.width(), grid.height()));
+                if theirs != ours {
+                    let cause = format!(
+                        "the row is for a map of width {} and height {}, but this one is {} by {}",
+                        theirs.0, theirs.1, ours.0, ours.1
+                    );
+                    return Err(line.error(cause));
+                }
+                grid.problem(query.start, query.goal).map_err(|error| line.error(error))?;
+                Ok((query.start, query.goal))
+            };
+            Entry { id, problem: query.and_then(check).map_err(|error| error.to_string()) }
+        });
+        Ok(entries.collect())
+    }
+}

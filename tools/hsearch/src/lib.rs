@@ -1,0 +1,68 @@
+//! The `hsearch` command, as a function, so that `cargo xtask` can run it too.
+//!
+//! ```
+//! use std::process::ExitCode;
+//!
+//! assert_eq!(hsearch::run(["hsearch", "experiment", "list"]), ExitCode::SUCCESS);
+//! ```
+
+mod commands;
+mod logging;
+mod options;
+mod output;
+mod units;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use commands::Command;
+use options::Globals;
+
+/// Heuristic search: optimal paths, real-time agents, and the experiments of their papers.
+#[derive(Parser)]
+#[command(
+    name = "hsearch",
+    version,
+    after_help = "\
+Exit status: 0 if every problem was solved, 1 if some were not, 2 for bad usage or input.
+
+Example:
+  hsearch experiment palma"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    globals: Globals,
+}
+
+/// How a command that could run has ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Success,
+    SomeUnsolved,
+}
+
+/// Runs the command line `arguments`, of which the first is the program's name.
+///
+/// If standard output is closed, it ends the process, quietly.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    let Arguments { command, globals } = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(usage) => {
+            let _ = usage.print();
+            return ExitCode::from(if usage.use_stderr() { 2 } else { 0 });
+        }
+    };
+    logging::install(&globals);
+    match command.run(&globals) {
+        Ok(Verdict::Success) => ExitCode::SUCCESS,
+        Ok(Verdict::SomeUnsolved) => ExitCode::from(1),
+        Err(error) => {
+            tracing::error!("{error:#}");
+            ExitCode::from(2)
+        }
+    }
+}

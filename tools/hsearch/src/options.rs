@@ -1,0 +1,150 @@
+//! Options that several commands share.
+
+use std::time::Duration;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use hsearch_solvers::{Algorithm, Machine, Settings};
+use search_core::{Budget, Weight};
+use search_realtime::{Lookahead, Representative};
+
+use crate::units;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    /// Columns, for people
+    Table,
+    /// A header, then a row for each problem
+    Csv,
+    /// One object a line, one line a problem
+    Json,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(crate) struct Globals {
+    /// How to print results
+    #[arg(long, global = true, default_value = "table")]
+    pub(crate) format: Format,
+    /// Threads to use [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    /// The seed of all that is random
+    #[arg(long, global = true, value_name = "N", default_value_t = 1)]
+    pub(crate) seed: u64,
+    /// Print each path too
+    #[arg(long, global = true)]
+    pub(crate) path: bool,
+    /// Give up on a problem after this long, such as 2s or 500ms
+    #[arg(long, global = true, value_name = "TIME", value_parser = units::duration)]
+    time_limit: Option<Duration>,
+    /// Give up on a problem after expanding this many states
+    #[arg(long, global = true, value_name = "N")]
+    max_expansions: Option<u64>,
+    /// Give up on a problem when its search holds this much, such as 4GiB [default: a share of
+    /// half the free memory]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = units::bytes)]
+    memory_limit: Option<usize>,
+    /// Say more on standard error
+    #[arg(short, long, global = true)]
+    pub(crate) verbose: bool,
+    /// Say nothing on standard error but errors
+    #[arg(short, long, global = true, conflicts_with = "verbose")]
+    pub(crate) quiet: bool,
+}
+
+impl Globals {
+    pub(crate) fn threads(&self) -> usize {
+        self.threads.map_or_else(Machine::cores, usize::from)
+    }
+
+    pub(crate) fn has_limits(&self) -> bool {
+        self.time_limit.is_some() || self.max_expansions.is_some() || self.memory_limit.is_some()
+    }
+
+    /// The limits on each of a batch of `problems`.
+    pub(crate) fn budget(&self, problems: usize) -> Budget {
+        // Half, because a table that grows needs its old and its new memory at once.
+        let share = |free: u64| (free / 2) as usize / self.threads().min(problems).max(1);
+        let mut budget = Budget::UNLIMITED;
+        budget.time = self.time_limit;
+        budget.expansions = self.max_expansions;
+        budget.memory = self.memory_limit.or_else(|| Machine::available_memory().map(share));
+        budget
+    }
+}
+
+/// Parses an algorithm's name, offering those that `applies` accepts.
+pub(crate) fn algorithm_parser(
+    applies: fn(Algorithm) -> bool,
+) -> impl TypedValueParser<Value = Algorithm> {
+    let offered = Algorithm::ALL.iter().filter(|&&algorithm| applies(algorithm));
+    PossibleValuesParser::new(
+        offered.map(|known| PossibleValue::new(known.name()).help(known.about())),
+    )
+    .try_map(|name| name.parse::<Algorithm>())
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum RepresentativeName {
+    /// The state nearest the agent, as in the paper
+    LeastG,
+    /// The state with the least g + h
+    LeastF,
+    /// The pair of states with the cheapest bridge
+    Closest,
+}
+
+/// The algorithms' parameters.
+#[derive(Args)]
+pub(crate) struct Parameters {
+    /// States that an agent expands in each episode [default: 10]
+    #[arg(long, value_name = "N", value_parser = lookahead, allow_negative_numbers = true)]
+    lookahead: Option<Lookahead>,
+    /// The w of astar [default: 1] or wlss-lrta [default: 8], or the C of eda [default: 8]
+    #[arg(long, value_name = "W", value_parser = weight, allow_negative_numbers = true)]
+    weight: Option<Weight>,
+    /// Where palma's bridges end [default: least-g]
+    #[arg(long, value_name = "RULE")]
+    representative: Option<RepresentativeName>,
+}
+
+impl Parameters {
+    /// The settings for a batch of `problems`. It warns of parameters that `algorithm` does not take.
+    pub(crate) fn settings(
+        &self,
+        algorithm: Algorithm,
+        globals: &Globals,
+        problems: usize,
+    ) -> Settings {
+        for (flag, is_given, applies) in [
+            ("lookahead", self.lookahead.is_some(), algorithm.takes_lookahead()),
+            ("weight", self.weight.is_some(), algorithm.takes_weight()),
+            ("representative", self.representative.is_some(), algorithm == Algorithm::Palma),
+        ] {
+            if is_given && !applies {
+                tracing::warn!("--{flag} has no effect on {algorithm}");
+            }
+        }
+        let mut settings = Settings::new(algorithm);
+        settings.lookahead = self.lookahead.unwrap_or(settings.lookahead);
+        settings.weight = self.weight;
+        settings.representative = match self.representative {
+            None | Some(RepresentativeName::LeastG) => Representative::LeastG,
+            Some(RepresentativeName::LeastF) => Representative::LeastF,
+            Some(RepresentativeName::Closest) => Representative::Closest,
+        };
+        settings.budget = globals.budget(problems);
+        settings.wants_path = globals.path;
+        settings
+    }
+}
+
+fn lookahead(text: &str) -> anyhow::Result<Lookahead> {
+    let expected = |_| anyhow::anyhow!("expected a whole number from 1 to {}", u32::MAX);
+    Ok(Lookahead::new(text.parse().map_err(expected)?)?)
+}
+
+fn weight(text: &str) -> anyhow::Result<Weight> {
+    Ok(Weight::new(text.parse().map_err(|_| anyhow::anyhow!("expected a number such as 1.5"))?)?)
+}

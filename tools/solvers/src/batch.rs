@@ -1,0 +1,41 @@
+//! Spreading a batch over threads.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::mpsc;
+
+/// Runs `work` on each job, on up to `threads` threads that each have their own state from `init`.
+///
+/// Jobs are taken in order. `finish` runs on the calling thread with each job's position and result,
+/// as they come. If it fails, no more jobs are begun.
+pub fn for_each_in_parallel<J: Sync, S, T: Send, E>(
+    jobs: &[J],
+    threads: usize,
+    init: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, &J) -> T + Sync,
+    mut finish: impl FnMut(usize, T) -> Result<(), E>,
+) -> Result<(), E> {
+    if threads <= 1 || jobs.len() <= 1 {
+        let mut state = init();
+        return jobs.iter().enumerate().try_for_each(|(at, job)| finish(at, work(&mut state, job)));
+    }
+    let (next, has_failed) = (AtomicUsize::new(0), AtomicBool::new(false));
+    let (sender, results) = mpsc::channel();
+    std::thread::scope(|scope| {
+        for _ in 0..threads.min(jobs.len()) {
+            let (sender, next, has_failed, init, work) =
+                (sender.clone(), &next, &has_failed, &init, &work);
+            scope.spawn(move || {
+                let mut state = init();
+                while !has_failed.load(Ordering::Relaxed) {
+                    let at = next.fetch_add(1, Ordering::Relaxed);
+                    let Some(job) = jobs.get(at) else { return };
+                    let _ = sender.send((at, work(&mut state, job)));
+                }
+            });
+        }
+        drop(sender);
+        let finished = results.iter().try_for_each(|(at, result)| finish(at, result));
+        has_failed.store(finished.is_err(), Ordering::Relaxed);
+        finished
+    })
+}

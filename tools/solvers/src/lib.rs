@@ -1,0 +1,26 @@
+//! The workspace's algorithms by name, behind one interface, for the command and the experiments.
+//!
+//! ```
+//! use hsearch_solvers::{Algorithm, Settings, Solver};
+//! use search_grid::{Cell, Grid, Map, Rules};
+//!
+//! let grid = Grid::new(&Map::from_rows(&["....", "...."])?, &Rules::default());
+//! let settings = Settings::new("palma".parse::<Algorithm>()?);
+//! let problem = grid.problem(Cell::new(0, 0), Cell::new(3, 0))?;
+//! assert_eq!(Solver::dense(&grid, &settings).solve(&problem)?.cost, Some(3.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod agent;
+mod algorithm;
+mod answer;
+mod batch;
+mod machine;
+mod solver;
+
+pub use agent::AnyAgent;
+pub use algorithm::{Algorithm, Settings, UnknownAlgorithm};
+pub use answer::{Answer, ToJson};
+pub use batch::for_each_in_parallel;
+pub use machine::Machine;
+pub use solver::Solver;

@@ -1,0 +1,54 @@
+//! What this computer has.
+
+use std::fs;
+
+use serde::{Deserialize, Serialize};
+
+/// A description of the computer, for manifests and benchmarks. It has no host or user name.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Machine {
+    /// The operating system.
+    pub os: String,
+    /// The processor's architecture.
+    pub arch: String,
+    /// The processor's model, where the system tells it.
+    pub cpu: Option<String>,
+    /// The threads that can run at once.
+    pub cores: usize,
+}
+
+impl Machine {
+    /// This computer.
+    pub fn current() -> Self {
+        Self {
+            os: std::env::consts::OS.to_owned(),
+            arch: std::env::consts::ARCH.to_owned(),
+            cpu: field("/proc/cpuinfo", "model name"),
+            cores: Self::cores(),
+        }
+    }
+
+    /// The threads that can run at once.
+    pub fn cores() -> usize {
+        std::thread::available_parallelism().map_or(1, usize::from)
+    }
+
+    /// The bytes that this process could still take, by the least of the system's free memory, its
+    /// container's limit and its own address-space limit. `None` where the system does not tell.
+    pub fn available_memory() -> Option<u64> {
+        let first_number = |text: String| text.split_whitespace().next()?.parse::<u64>().ok();
+        let free =
+            field("/proc/meminfo", "MemAvailable").and_then(first_number).map(|kib| kib << 10);
+        let container = fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(first_number);
+        let addresses = field("/proc/self/limits", "Max address space").and_then(first_number);
+        [free, container, addresses].into_iter().flatten().min()
+    }
+}
+
+/// What follows `name` on its line of a file under `/proc`.
+fn field(file: &str, name: &str) -> Option<String> {
+    let contents = fs::read_to_string(file).ok()?;
+    let rest = contents.lines().find_map(|line| line.strip_prefix(name))?;
+    Some(rest.trim_start_matches([' ', '\t', ':']).trim_end().to_owned())
+}

@@ -1,0 +1,81 @@
+//! Running any named algorithm on any domain, and timing it.
+
+use std::time::Instant;
+
+use search_classic::{AStar, Dense, Registry};
+use search_core::{Blind, Cost, Domain, Goal, Heuristic, Indexed, Outcome, Path, Problem, Weight};
+use search_realtime::{Agent, AgentError, Progress};
+
+use crate::{Algorithm, Answer, AnyAgent, Settings, ToJson};
+
+/// An algorithm and its memory, to be used for one problem after another.
+pub struct Solver<D: Domain, R = Dense> {
+    settings: Settings,
+    engine: Engine<D, R>,
+}
+
+enum Engine<D: Domain, R> {
+    BestFirst(Box<AStar<D, R>>),
+    Agent(AnyAgent<D, R>),
+}
+
+impl<D: Indexed<State: ToJson>> Solver<D> {
+    /// A solver that keeps its nodes in arrays.
+    pub fn dense(domain: &D, settings: &Settings) -> Self {
+        Self::new(domain, settings, || Dense)
+    }
+}
+
+impl<D: Domain<State: ToJson>, R: Registry<D>> Solver<D, R> {
+    /// A solver that numbers states with what `registry` returns.
+    pub fn new(domain: &D, settings: &Settings, registry: impl Fn() -> R) -> Self {
+        let engine = match AnyAgent::new(domain, settings, registry()) {
+            Some(agent) => Engine::Agent(agent),
+            None => {
+                let weight = settings.weight.unwrap_or(Weight::ONE);
+                Engine::BestFirst(AStar::new(domain, registry()).weighted(weight).into())
+            }
+        };
+        Self { settings: *settings, engine }
+    }
+
+    /// The agent, if the algorithm is one.
+    pub fn agent(&mut self) -> Option<&mut AnyAgent<D, R>> {
+        match &mut self.engine {
+            Engine::Agent(agent) => Some(agent),
+            Engine::BestFirst(_) => None,
+        }
+    }
+
+    /// Solves one problem. It fails only if an agent refuses the domain.
+    pub fn solve(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+    ) -> Result<Answer, AgentError> {
+        let Settings { algorithm, budget, wants_path, .. } = self.settings;
+        let began = Instant::now();
+        let outcome = match &mut self.engine {
+            Engine::BestFirst(search) if algorithm == Algorithm::Dijkstra => {
+                let blind = problem.by_ref().guided_by(Blind);
+                search.start(&blind);
+                search.resume(&blind, &budget)
+            }
+            Engine::BestFirst(search) => {
+                search.start(problem);
+                search.resume(problem, &budget)
+            }
+            Engine::Agent(agent) if wants_path => agent.run(problem, &budget)?,
+            Engine::Agent(agent) => {
+                agent.start(problem)?;
+                let status = agent.walk(problem, &budget, drop);
+                let Progress { cost, stats, .. } = *agent.progress();
+                Outcome::new(status, Path { states: Vec::new(), cost }, stats)
+            }
+        };
+        let mut answer = Answer::new(&outcome, began.elapsed(), wants_path);
+        if algorithm.is_agent() {
+            answer.cost = Some(outcome.path.cost.to_f64());
+        }
+        Ok(answer)
+    }
+}

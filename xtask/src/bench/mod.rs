@@ -1,0 +1,84 @@
+//! `cargo xtask bench`: speed and memory, as ratios to peers that run in the same minute.
+
+mod agents;
+mod allocations;
+mod grids;
+mod peer;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use hsearch_solvers::Machine;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Suite {
+    /// Real-time agents, beside the program that --realtime names
+    Agents,
+    /// An agent's bytes for each cell, and a short query on a small and a large map
+    AgentMemory,
+    /// Optimal grid search, beside the crate `pathfinding` and the program that --realtime names
+    Grids,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// The suites to run [default: all]
+    suites: Vec<Suite>,
+    /// A folder of public benchmarks, laid out as docs/performance.md says [default: generated inputs]
+    #[arg(long, value_name = "DIR")]
+    benchmarks: Option<PathBuf>,
+    /// A peer for agents and A* on grids; docs/performance.md gives its interface
+    #[arg(long, value_name = "PROGRAM")]
+    realtime: Option<PathBuf>,
+    /// How often to time each job. The best time counts, for us and for the peers
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    repeats: u32,
+}
+
+impl Arguments {
+    pub(crate) fn run(&self) -> Result<()> {
+        let Machine { os, arch, cpu, cores, .. } = Machine::current();
+        println!(
+            "{os} {arch}, {}, {cores} cores; one thread unless stated",
+            cpu.unwrap_or_default()
+        );
+        for suite in if self.suites.is_empty() { Suite::value_variants() } else { &self.suites } {
+            println!();
+            match suite {
+                Suite::Agents => agents::speed(self)?,
+                Suite::AgentMemory => agents::memory()?,
+                Suite::Grids => grids::speed(self)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Times the contenders in turn, `repeats` times over, and keeps each one's best. Taking turns
+    /// gives them all the same share of whatever else the machine is doing.
+    fn race(&self, contenders: &mut [Contender<'_>]) -> Result<Vec<Timing>> {
+        let mut best = vec![Timing { seconds: f64::INFINITY, cost: f64::NAN }; contenders.len()];
+        for _ in 0..self.repeats {
+            for (contender, best) in contenders.iter_mut().zip(&mut best) {
+                let timing = contender()?;
+                if timing.seconds < best.seconds {
+                    *best = timing;
+                }
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// Sums over a batch of problems.
+#[derive(Clone, Copy, Default)]
+struct Timing {
+    seconds: f64,
+    cost: f64,
+}
+
+type Contender<'a> = Box<dyn FnMut() -> Result<Timing> + 'a>;
+
+fn geometric_mean(values: &[f64]) -> f64 {
+    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
+}

@@ -1,0 +1,47 @@
+//! `cargo xtask`: the workspace's tasks, built in release mode.
+
+mod bench;
+mod fetch;
+mod verify;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about = "The workspace's tasks")]
+enum Task {
+    /// Run an experiment; takes the arguments of `hsearch experiment`
+    #[command(disable_help_flag = true)]
+    Experiment {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
+    /// Download the PALMA paper's maps
+    FetchBenchmarks(fetch::Arguments),
+    /// Check the product against public right answers
+    Verify(verify::Arguments),
+    /// Time the product beside its peers
+    Bench(bench::Arguments),
+}
+
+fn main() -> ExitCode {
+    let passed = match Task::parse() {
+        Task::Experiment { arguments } => return forward(&["experiment"], arguments),
+        Task::FetchBenchmarks(arguments) => arguments.run().map(|()| true),
+        Task::Verify(arguments) => arguments.run(),
+        Task::Bench(arguments) => arguments.run().map(|()| true),
+    };
+    match passed {
+        Ok(passed) => ExitCode::from(u8::from(!passed)),
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn forward(command: &[&str], arguments: Vec<OsString>) -> ExitCode {
+    hsearch::run(["hsearch"].iter().chain(command).map(OsString::from).chain(arguments))
+}
