@@ -115,13 +115,16 @@ impl Scenario {
 
     /// Parses row by row, so that a caller can report a bad row and go on.
     ///
-    /// It fails as a whole if the version is unknown, or if there are rows and none is a query.
+    /// It fails as a whole if the text is empty, if the version is unknown, or if there are rows and none is a query.
     pub fn rows(
         text: &Text,
     ) -> Result<impl Iterator<Item = (Line<'_>, Result<Query, FileError>)>, FileError> {
         let is_version = |line: &Line<'_>| {
             line.fields().next().is_some_and(|word| word.eq_ignore_ascii_case("version"))
         };
+        if text.lines().next().is_none() {
+            return Err(text.error("the file is empty"));
+        }
         for line in text.lines().filter(is_version) {
             if !matches!(line.fields().nth(1), Some("1" | "1.0")) {
                 return Err(line.error(format!("{} is not `version 1`", quoted(line.text()))));

@@ -98,6 +98,7 @@ fn a_bad_scenario_names_its_line_and_cause() {
         ("version 1\nx a.map 8 6 1 2 3 4 2\n", "a.scen:2: bucket must be a whole number"),
         ("version 1\n0 a.map 8 6 -1 2 3 4 2\n", "a.scen:2: start x must be zero or more"),
         ("version 1\n0 a.map 8 6 1 2 3 4 NaN\n", "a.scen:2: length must be zero or more"),
+        ("", "a.scen: the file is empty"),
         (HEADER, "a.scen:1: row has 2 fields"),
     ] {
         let error = scenario(contents).unwrap_err();

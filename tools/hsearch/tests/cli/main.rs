@@ -1,0 +1,97 @@
+//! The command, as a script sees it: fields, exit statuses and messages.
+
+mod experiment;
+mod graph;
+mod grid;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// An empty folder to run the command in, with a copy of `data`.
+struct Sandbox(TempDir);
+
+struct Ran {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in from.read_dir().unwrap().map(Result::unwrap) {
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &to.join(entry.file_name()));
+        } else {
+            fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+        }
+    }
+}
+
+impl Sandbox {
+    fn new() -> Self {
+        let sandbox = Self(tempfile::tempdir().unwrap());
+        copy_folder(&repository().join("data"), &sandbox.path("data"));
+        sandbox
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The command for `line`, which is split at spaces outside double quotes.
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_hsearch"));
+        for (at, part) in line.split('"').enumerate() {
+            if at % 2 == 1 {
+                command.arg(part)
+            } else {
+                command.args(part.split_whitespace())
+            };
+        }
+        command.current_dir(self.0.path()).env("HSEARCH_CACHE", self.path("cache"));
+        command
+    }
+
+    fn run(&self, line: &str) -> Ran {
+        let output = self.command(line).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Ran {
+            status: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+
+    /// The JSON records of a command that must end with `status`.
+    #[track_caller]
+    fn records(&self, line: &str, status: i32) -> Vec<Value> {
+        let ran = self.run(&format!("{line} --format json"));
+        assert_eq!(ran.status, status, "{line}: {}", ran.err);
+        ran.out.lines().map(|record| serde_json::from_str(record).unwrap()).collect()
+    }
+
+    /// Checks that a command is refused with `message`, and prints no result.
+    #[track_caller]
+    fn refuses(&self, line: &str, message: &str) {
+        let ran = self.run(line);
+        assert_eq!((ran.status, ran.out.as_str()), (2, ""), "{line}: {}", ran.err);
+        assert!(ran.err.contains(message), "{line}: {}", ran.err);
+    }
+}

@@ -1,0 +1,53 @@
+//! The rules between the crates, checked against `cargo metadata`.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+enum Floor {
+    Contract,
+    Part,
+    Algorithm,
+    Domain,
+    Tool,
+}
+
+fn floor(name: &str) -> Option<Floor> {
+    Some(match name.strip_prefix("search-") {
+        Some("core") => Floor::Contract,
+        Some("store" | "io" | "perm") => Floor::Part,
+        Some("classic" | "realtime" | "pdb") => Floor::Algorithm,
+        Some("grid" | "graph" | "tiles") => Floor::Domain,
+        Some("conformance") => Floor::Tool,
+        Some(_) => panic!("{name} has no floor"),
+        None if name.starts_with("hsearch") || name == "xtask" => Floor::Tool,
+        None => return None,
+    })
+}
+
+#[test]
+fn dependencies_point_down_to_the_contract() {
+    let arguments = ["metadata", "--format-version=1", "--no-deps", "--offline"];
+    let output = Command::new(env!("CARGO")).args(arguments).output().unwrap();
+    let metadata: Value = serde_json::from_slice(&output.stdout).unwrap();
+    for package in metadata["packages"].as_array().unwrap() {
+        let name = package["name"].as_str().unwrap();
+        let user = floor(name).unwrap();
+        for dependency in package["dependencies"].as_array().unwrap() {
+            let used = dependency["name"].as_str().unwrap();
+            let is_allowed = match (user, floor(used)) {
+                (Floor::Tool, _) => true,
+                _ if dependency["kind"] == "dev" => true,
+                (Floor::Contract, _) => false,
+                (Floor::Domain, Some(Floor::Algorithm)) => {
+                    used == "search-pdb" && dependency["optional"] == true
+                }
+                (_, Some(floor)) => floor <= Floor::Part,
+                (_, None) => !["clap", "indicatif", "plotters", "tracing-subscriber", "anyhow"]
+                    .contains(&used),
+            };
+            assert!(is_allowed, "{name} must not depend on {used}");
+        }
+    }
+}
