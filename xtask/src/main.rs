@@ -18,6 +18,12 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<OsString>,
     },
+    /// Build pattern databases; takes the arguments of `hsearch pdb build`
+    #[command(disable_help_flag = true)]
+    BuildPdb {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
     /// Download the PALMA paper's maps
     FetchBenchmarks(fetch::Arguments),
     /// Check the product against public right answers
@@ -29,6 +35,7 @@ enum Task {
 fn main() -> ExitCode {
     let passed = match Task::parse() {
         Task::Experiment { arguments } => return forward(&["experiment"], arguments),
+        Task::BuildPdb { arguments } => return forward(&["pdb", "build"], arguments),
         Task::FetchBenchmarks(arguments) => arguments.run().map(|()| true),
         Task::Verify(arguments) => arguments.run(),
         Task::Bench(arguments) => arguments.run().map(|()| true),

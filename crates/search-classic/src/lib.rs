@@ -1,4 +1,4 @@
-//! A\*, weighted A\* and Dijkstra's algorithm, for any state space.
+//! A\*, weighted A\*, Dijkstra's algorithm and IDA\*, for any state space.
 //!
 //! A first search is a start and three closures:
 //!
@@ -15,12 +15,14 @@
 //! ```
 //!
 //! [`AStar`] is the same search as a value: it takes a budget, pauses and resumes, and keeps its
-//! memory from one query to the next.
+//! memory from one query to the next. [`IdaStar`] is for spaces too large to remember.
 
 mod best_first;
 mod closures;
+mod ida;
 
 pub use best_first::AStar;
 pub use closures::{astar, dijkstra};
+pub use ida::{Automaton, CycleCheck, IdaStar, Pruning};
 pub use search_core::{Budget, Cost, Outcome, Problem, Real, Status, Weight};
 pub use search_store::{Dense, Hashed, Registry};

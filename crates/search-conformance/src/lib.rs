@@ -165,11 +165,16 @@ pub fn check_heuristic<D: Domain<State: Debug>>(
 ) {
     for (mut state, true_cost) in true_costs {
         let memo = heuristic.init(&state);
-        assert!(heuristic.value(memo) <= true_cost, "{state:?} is overestimated");
+        assert!(heuristic.value(&memo) <= true_cost, "{state:?} is overestimated");
         for action in domain.actions(&state) {
             let (_, undo) = domain.apply(&mut state, action);
-            let updated = heuristic.value(heuristic.update(memo, &state, &undo));
-            assert_eq!(updated, heuristic.estimate(&state), "the update is wrong at {state:?}");
+            let mut updated = memo;
+            heuristic.update(&mut updated, &state, &undo);
+            assert_eq!(
+                heuristic.value(&updated),
+                heuristic.estimate(&state),
+                "the update is wrong at {state:?}"
+            );
             domain.undo(&mut state, undo);
         }
     }

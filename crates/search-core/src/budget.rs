@@ -99,6 +99,11 @@ impl Meter {
         if expanded < self.next_look { Ok(()) } else { self.look(expanded, bytes) }
     }
 
+    /// How many expansions may follow a check that passed, before the next is due. At least one.
+    pub fn allowance(&self, expanded: u64) -> u64 {
+        self.next_look.saturating_sub(expanded).max(1)
+    }
+
     #[cold]
     fn look(&mut self, expanded: u64, bytes: impl FnOnce() -> usize) -> Result<(), Limit> {
         if expanded >= self.last_expansion {

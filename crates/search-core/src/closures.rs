@@ -71,7 +71,7 @@ impl<D: Domain, F: Fn(&D::State) -> D::Cost> Heuristic<D> for Estimate<F> {
         self.0(state)
     }
     #[inline]
-    fn value(&self, memo: D::Cost) -> D::Cost {
+    fn value(&self, &memo: &D::Cost) -> D::Cost {
         memo
     }
 }

@@ -18,6 +18,8 @@ pub trait Cost: Copy + Ord + fmt::Debug + Send + Sync + 'static {
     fn minus(self, other: Self) -> Self;
     /// The product, rounded down and at most [`Cost::MAX`].
     fn times(self, weight: Weight) -> Self;
+    /// The least cost above this one, at most [`Cost::MAX`].
+    fn next_up(self) -> Self;
     /// The cost in the units that people read.
     fn to_f64(self) -> f64;
     /// An integer that orders exactly as the cost does, for packing into a queue's key.
@@ -42,6 +44,10 @@ macro_rules! integer_cost {
             fn times(self, weight: Weight) -> Self {
                 let product = (self as u128 * u128::from(weight.0)) >> Weight::FRACTION_BITS;
                 Self::try_from(product).unwrap_or(Self::MAX)
+            }
+            #[inline]
+            fn next_up(self) -> Self {
+                self.saturating_add(1)
             }
             #[inline]
             fn to_f64(self) -> f64 {
@@ -96,6 +102,10 @@ impl Cost for Real {
     #[inline]
     fn times(self, weight: Weight) -> Self {
         Self((self.to_f64() * weight.to_f64()).to_bits())
+    }
+    #[inline]
+    fn next_up(self) -> Self {
+        Self(self.0 + 1).min(Self::MAX)
     }
     #[inline]
     fn to_f64(self) -> f64 {

@@ -9,41 +9,93 @@ use crate::{Cost, Distance, Domain};
 /// from one closure.
 pub trait Heuristic<D: Domain> {
     /// What is remembered about a state: a running sum, say, or a table index for each pattern.
-    type Memo: Copy;
+    type Memo: Copy + Send + Sync;
+
+    /// Whether [`update`](Self::update) mostly waits for memory, as a lookup in a large table does.
+    /// A search then calls `foresee` for all of a node's children before it uses any, so the waits overlap.
+    const WAITS_FOR_MEMORY: bool = false;
 
     /// The memo of a state, from nothing.
     fn init(&self, state: &D::State) -> Self::Memo;
 
-    /// The memo of `child`, which the move that `undo` describes has just reached.
+    /// Turns a parent's memo into that of `child`, which the move that `undo` describes has reached.
     #[inline]
-    fn update(&self, _parent: Self::Memo, child: &D::State, _undo: &D::Undo) -> Self::Memo {
-        self.init(child)
+    fn update(&self, memo: &mut Self::Memo, child: &D::State, _undo: &D::Undo) {
+        *memo = self.init(child);
     }
 
+    /// Begins what [`update`](Self::update) would do after `action`, and returns the move's cost.
+    /// `parent` ends as it was, and [`settle`](Self::settle) must follow.
+    ///
+    /// Half of a depth-first search's children are cut off, so it pays to override this if it can
+    /// be done without making the move.
+    #[inline(always)]
+    fn foresee(
+        &self,
+        memo: &mut Self::Memo,
+        domain: &D,
+        parent: &mut D::State,
+        action: &D::Action,
+    ) -> D::Cost
+    where
+        D::Action: Clone,
+    {
+        let (cost, undo) = domain.apply(parent, action.clone());
+        self.update(memo, parent, &undo);
+        domain.undo(parent, undo);
+        cost
+    }
+
+    /// Finishes what [`foresee`](Self::foresee) began, such as reading what it prefetched.
+    #[inline(always)]
+    fn settle(&self, _memo: &mut Self::Memo) {}
+
     /// The estimate that a memo stands for.
-    fn value(&self, memo: Self::Memo) -> D::Cost;
+    fn value(&self, memo: &Self::Memo) -> D::Cost;
 
     /// The estimate for a state, from nothing.
     #[inline]
     fn estimate(&self, state: &D::State) -> D::Cost {
-        self.value(self.init(state))
+        self.value(&self.init(state))
     }
 }
 
 impl<D: Domain, H: Heuristic<D>> Heuristic<D> for &H {
     type Memo = H::Memo;
+    const WAITS_FOR_MEMORY: bool = H::WAITS_FOR_MEMORY;
 
-    #[inline]
+    #[inline(always)]
     fn init(&self, state: &D::State) -> Self::Memo {
         H::init(self, state)
     }
-    #[inline]
-    fn update(&self, parent: Self::Memo, child: &D::State, undo: &D::Undo) -> Self::Memo {
-        H::update(self, parent, child, undo)
+    #[inline(always)]
+    fn update(&self, memo: &mut Self::Memo, child: &D::State, undo: &D::Undo) {
+        H::update(self, memo, child, undo);
     }
-    #[inline]
-    fn value(&self, memo: Self::Memo) -> D::Cost {
+    #[inline(always)]
+    fn foresee(
+        &self,
+        memo: &mut Self::Memo,
+        domain: &D,
+        parent: &mut D::State,
+        action: &D::Action,
+    ) -> D::Cost
+    where
+        D::Action: Clone,
+    {
+        H::foresee(self, memo, domain, parent, action)
+    }
+    #[inline(always)]
+    fn settle(&self, memo: &mut Self::Memo) {
+        H::settle(self, memo);
+    }
+    #[inline(always)]
+    fn value(&self, memo: &Self::Memo) -> D::Cost {
         H::value(self, memo)
+    }
+    #[inline(always)]
+    fn estimate(&self, state: &D::State) -> D::Cost {
+        H::estimate(self, state)
     }
 }
 
@@ -57,7 +109,7 @@ impl<D: Domain> Heuristic<D> for Blind {
     #[inline]
     fn init(&self, _state: &D::State) {}
     #[inline]
-    fn value(&self, (): ()) -> D::Cost {
+    fn value(&self, (): &()) -> D::Cost {
         Cost::ZERO
     }
 }
@@ -83,7 +135,7 @@ impl<D: Distance> Heuristic<D> for Toward<'_, D> {
         self.domain.distance(state, &self.goal)
     }
     #[inline]
-    fn value(&self, memo: D::Cost) -> D::Cost {
+    fn value(&self, &memo: &D::Cost) -> D::Cost {
         memo
     }
 }

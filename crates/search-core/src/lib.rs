@@ -2,7 +2,7 @@
 //!
 //! A [`Domain`] says which moves there are. A [`Problem`] adds a start, a [`Goal`] and a
 //! [`Heuristic`]. A search takes a problem and a [`Budget`], and returns an [`Outcome`].
-//! [`Indexed`], [`Predecessors`] and [`Distance`] are what a domain may offer beyond its moves.
+//! [`Indexed`], [`Labelled`], [`Predecessors`] and [`Distance`] are what a domain may offer beyond its moves.
 //!
 //! This crate has no algorithms; `search-classic` and `search-realtime` do.
 //!
@@ -24,6 +24,7 @@ mod cost;
 mod domain;
 mod goal;
 mod heuristic;
+mod labels;
 mod observer;
 mod outcome;
 mod problem;
@@ -34,6 +35,7 @@ pub use cost::{Cost, InvalidNumber, Real, Weight};
 pub use domain::{Distance, Domain, Edge, Indexed, Predecessors, StateId};
 pub use goal::{AnyOf, Goal, Target};
 pub use heuristic::{Blind, Heuristic, Toward};
+pub use labels::{Labelled, Labels};
 pub use observer::{Event, Observer};
 pub use outcome::{Outcome, Path, Stats, Status};
 pub use problem::Problem;

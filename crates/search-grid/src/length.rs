@@ -41,6 +41,10 @@ impl Cost for Length {
         Self(self.0.times(weight))
     }
     #[inline]
+    fn next_up(self) -> Self {
+        Self(self.0.next_up())
+    }
+    #[inline]
     fn to_f64(self) -> f64 {
         self.0 as f64 / Self::STRAIGHT.0 as f64
     }

@@ -15,11 +15,18 @@ pub fn write_atomically(
     let file = file.as_ref();
     let attempt = || -> io::Result<()> {
         let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty());
+        // Named after the file, so that what a killed process leaves can be told from other things.
+        let name: String =
+            file.file_name().unwrap_or_default().to_string_lossy().chars().rev().take(50).collect();
+        let prefix = format!(".{}.", name.chars().rev().collect::<String>());
         let mut builder = tempfile::Builder::new();
         // Temporary files are private by default; this one should get what the umask allows.
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let partial = builder.suffix(".partial").tempfile_in(folder.unwrap_or(Path::new(".")))?;
+        let partial = builder
+            .prefix(&prefix)
+            .suffix(".partial")
+            .tempfile_in(folder.unwrap_or(Path::new(".")))?;
         let mut writer = BufWriter::new(partial.as_file());
         write(&mut writer)?;
         writer.into_inner()?.sync_all()?;

@@ -15,12 +15,14 @@
 
 mod atomic;
 mod error;
+mod folder;
 mod line;
 mod quoting;
 mod text;
 
 pub use atomic::write_atomically;
 pub use error::FileError;
+pub use folder::list_folder;
 pub use line::Line;
 pub use quoting::{cell_text, quoted};
 pub use text::Text;

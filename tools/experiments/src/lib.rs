@@ -20,10 +20,13 @@ mod plot;
 mod runner;
 mod statistics;
 mod table;
+mod tiles;
 
 use std::path::PathBuf;
 
+use anyhow::ensure;
 use hsearch_solvers::Machine;
+use hsearch_solvers::tiles::GoalName;
 
 pub use palma::{PaperSet, paper_sets};
 pub use table::{Table, figure};
@@ -34,6 +37,10 @@ pub use table::{Table, figure};
 pub struct Options {
     /// A folder of real maps, instead of generated ones.
     pub maps: Option<PathBuf>,
+    /// A file of tile boards, instead of seeded ones.
+    pub instances: Option<PathBuf>,
+    /// The goal of those boards. The default is the usual one that they can reach.
+    pub goal: Option<GoalName>,
     /// Problems for each input, instead of the experiment's default.
     pub problems: Option<u32>,
     /// Whether to run at the size of the paper.
@@ -44,20 +51,19 @@ pub struct Options {
     pub out: Option<PathBuf>,
     /// The threads to use.
     pub threads: usize,
-    /// Whether to draw a progress bar, if standard error is a terminal.
-    pub shows_progress: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
             maps: None,
+            instances: None,
+            goal: None,
             problems: None,
             full: false,
             seed: 1,
             out: None,
             threads: Machine::cores(),
-            shows_progress: false,
         }
     }
 }
@@ -82,16 +88,33 @@ pub struct Experiment {
     pub name: &'static str,
     /// One line on what it does.
     pub about: &'static str,
+    input: Input,
     run: fn(&Options) -> anyhow::Result<Finished>,
+}
+
+/// The files that an experiment can be given.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Input {
+    Maps,
+    Boards,
 }
 
 impl Experiment {
     /// Every built-in experiment.
-    pub const ALL: &[Self] = &[Self {
-        name: "palma",
-        about: "Four real-time agents on five sets of maps, as in the PALMA paper",
-        run: palma::run,
-    }];
+    pub const ALL: &[Self] = &[
+        Self {
+            name: "palma",
+            about: "Four real-time agents on five sets of maps, as in the PALMA paper",
+            input: Input::Maps,
+            run: palma::run,
+        },
+        Self {
+            name: "tiles",
+            about: "Nodes, time and table size for each sliding-tile heuristic",
+            input: Input::Boards,
+            run: tiles::run,
+        },
+    ];
 
     /// The experiment that has this name.
     pub fn named(name: &str) -> Option<Self> {
@@ -100,6 +123,17 @@ impl Experiment {
 
     /// Does the runs that its folder does not have yet, and writes the summary and the report.
     pub fn run(&self, options: &Options) -> anyhow::Result<Finished> {
+        for (flag, is_given, input) in [
+            ("--maps", options.maps.is_some(), Input::Maps),
+            ("--instances", options.instances.is_some(), Input::Boards),
+            ("--goal", options.goal.is_some(), Input::Boards),
+        ] {
+            ensure!(
+                !is_given || input == self.input,
+                "the experiment {} takes no {flag}",
+                self.name
+            );
+        }
         (self.run)(options)
     }
 }

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-use anyhow::{Result, anyhow};
-use hsearch_solvers::for_each_in_parallel;
-use indicatif::{ProgressBar, ProgressStyle};
+use anyhow::{Result, anyhow, ensure};
+use hsearch_solvers::{for_each_in_parallel, progress_bar};
 use search_io::FileError;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -13,8 +12,12 @@ use serde::de::DeserializeOwned;
 use crate::Options;
 use crate::folder::Folder;
 
-/// The most runs that one experiment may have.
-pub(crate) const MAX_RUNS: u64 = 20_000_000;
+/// Refuses an experiment with no runs, or too many to hold.
+pub(crate) fn check_size(runs: u64) -> Result<()> {
+    const MAX_RUNS: u64 = 20_000_000;
+    ensure!((1..=MAX_RUNS).contains(&runs), "that makes {runs} runs; the limit is 1 to {MAX_RUNS}");
+    Ok(())
+}
 
 /// An experiment as a list of independent runs, each of which gives one row of `runs.csv`.
 pub(crate) trait Design: Sync {
@@ -63,7 +66,7 @@ pub(crate) fn complete<D: Design>(
     // Rewriting first drops a torn last row, so that new rows start on a line of their own.
     folder.write_runs(rows.iter().flatten())?;
     let log = Mutex::new(folder.append_runs()?);
-    let bar = progress_bar(options, missing.len());
+    let bar = progress_bar(missing.len() as u64, "{human_pos}/{human_len} runs");
     let run_batch = |worker: &mut D::Worker, batch: &&[usize]| -> Result<Vec<(usize, D::Row)>> {
         let run = |&at: &usize| {
             let row = design.run(worker, &tasks[at])?;
@@ -88,12 +91,4 @@ pub(crate) fn complete<D: Design>(
     ran?;
     folder.write_runs(rows.iter().flatten())?;
     Ok(rows.into_iter().flatten().collect())
-}
-
-fn progress_bar(options: &Options, runs: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} runs, {elapsed}");
-    match style {
-        Ok(style) if options.shows_progress => ProgressBar::new(runs as u64).with_style(style),
-        _ => ProgressBar::hidden(),
-    }
 }

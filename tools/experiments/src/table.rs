@@ -104,3 +104,9 @@ pub fn figure(value: f64) -> String {
     }
     if value < 0.0 { format!("-{digits}") } else { digits }
 }
+
+/// A confidence interval for people.
+pub(crate) fn interval(low: Option<f64>, high: Option<f64>) -> String {
+    low.zip(high)
+        .map_or("-".to_owned(), |(low, high)| format!("{} to {}", figure(low), figure(high)))
+}

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use hsearch_solvers::tiles::TableMaker;
 use hsearch_solvers::{Algorithm, Machine, Settings};
 use search_core::{Budget, Weight};
 use search_realtime::{Lookahead, Representative};
@@ -56,6 +57,13 @@ pub(crate) struct Globals {
 impl Globals {
     pub(crate) fn threads(&self) -> usize {
         self.threads.map_or_else(Machine::cores, usize::from)
+    }
+
+    pub(crate) fn table_maker(&self) -> TableMaker {
+        TableMaker {
+            threads: self.threads(),
+            memory_limit: self.memory_limit.map(|bytes| bytes as u64),
+        }
     }
 
     pub(crate) fn has_limits(&self) -> bool {

@@ -35,6 +35,7 @@ macro_rules! algorithms {
 algorithms! {
     AStar "astar" "A*: optimal, or within a factor if given a weight",
     Dijkstra "dijkstra" "Dijkstra's algorithm: optimal, with no heuristic",
+    Ida "ida" "IDA*: optimal, in almost no memory",
     LssLrta "lss-lrta" "LSS-LRTA*: an agent that learns",
     WlssLrta "wlss-lrta" "wLSS-LRTA*: an agent that learns faster, by a weight",
     Eda "eda" "EDA*: an agent that searches depth first under a growing bound",
@@ -92,6 +93,8 @@ pub struct Settings {
     pub representative: Representative,
     /// The limits on each run.
     pub budget: Budget,
+    /// The threads that one search may use. Only IDA\* uses more than one.
+    pub threads: usize,
     /// Whether answers should have their paths.
     pub wants_path: bool,
 }
@@ -105,6 +108,7 @@ impl Settings {
             weight: None,
             representative: Representative::default(),
             budget: Budget::UNLIMITED,
+            threads: 1,
             wants_path: false,
         }
     }

@@ -6,11 +6,17 @@ use std::time::Duration;
 use search_core::{Cost, Outcome, Stats, Status};
 use search_graph::Node;
 use search_grid::Cell;
+use search_tiles::Board;
 
 /// A state that can stand in a JSON path.
-pub trait ToJson {
+pub trait ToJson: Sized {
     /// Appends the state's JSON.
     fn write_json(&self, json: &mut String);
+
+    /// The moves along a path, for people, if the states alone would be hard to follow.
+    fn describe_moves(_path: &[Self]) -> Option<String> {
+        None
+    }
 }
 
 impl ToJson for Cell {
@@ -22,6 +28,24 @@ impl ToJson for Cell {
 impl ToJson for Node {
     fn write_json(&self, json: &mut String) {
         let _ = write!(json, "{self}");
+    }
+}
+
+impl ToJson for Board {
+    fn write_json(&self, json: &mut String) {
+        for (at, tile) in self.tiles().iter().enumerate() {
+            let _ = write!(json, "{}{tile}", if at == 0 { '[' } else { ',' });
+        }
+        json.push(']');
+    }
+
+    fn describe_moves(path: &[Self]) -> Option<String> {
+        let moved = path.windows(2).map(|pair| format!(" {}", pair[0].tiles()[pair[1].blank()]));
+        let tiles: String = moved.collect();
+        Some(format!(
+            "moves (the tiles to slide):{}",
+            if tiles.is_empty() { " none" } else { &tiles }
+        ))
     }
 }
 
@@ -39,6 +63,8 @@ pub struct Answer {
     pub time: Duration,
     /// The path as a JSON array, if it was wanted.
     pub path: Option<String>,
+    /// The same for people, in domains that have a way to say it.
+    pub moves: Option<String>,
 }
 
 impl Answer {
@@ -56,8 +82,9 @@ impl Answer {
             }
             json + "]"
         });
+        let moves = wants_path.then(|| S::describe_moves(&outcome.path.states)).flatten();
         let cost = outcome.cost().map(Cost::to_f64);
-        Self { status: outcome.status, cost, stats: outcome.stats, time, path }
+        Self { status: outcome.status, cost, stats: outcome.stats, time, path, moves }
     }
 
     /// The status as results spell it.

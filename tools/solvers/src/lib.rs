@@ -15,12 +15,17 @@ mod agent;
 mod algorithm;
 mod answer;
 mod batch;
+mod cache;
 mod machine;
+mod progress;
 mod solver;
+pub mod tiles;
 
 pub use agent::AnyAgent;
 pub use algorithm::{Algorithm, Settings, UnknownAlgorithm};
 pub use answer::{Answer, ToJson};
 pub use batch::for_each_in_parallel;
+pub use cache::Cache;
 pub use machine::Machine;
+pub use progress::progress_bar;
 pub use solver::Solver;

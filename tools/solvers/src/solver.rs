@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use search_classic::{AStar, Dense, Registry};
+use search_classic::{AStar, Dense, IdaStar, Registry};
 use search_core::{Blind, Cost, Domain, Goal, Heuristic, Indexed, Outcome, Path, Problem, Weight};
 use search_realtime::{Agent, AgentError, Progress};
 
@@ -16,21 +16,23 @@ pub struct Solver<D: Domain, R = Dense> {
 
 enum Engine<D: Domain, R> {
     BestFirst(Box<AStar<D, R>>),
+    DepthFirst,
     Agent(AnyAgent<D, R>),
 }
 
-impl<D: Indexed<State: ToJson>> Solver<D> {
+impl<D: Indexed<State: ToJson + PartialEq, Action: Clone>> Solver<D> {
     /// A solver that keeps its nodes in arrays.
     pub fn dense(domain: &D, settings: &Settings) -> Self {
         Self::new(domain, settings, || Dense)
     }
 }
 
-impl<D: Domain<State: ToJson>, R: Registry<D>> Solver<D, R> {
+impl<D: Domain<State: ToJson + PartialEq, Action: Clone>, R: Registry<D>> Solver<D, R> {
     /// A solver that numbers states with what `registry` returns.
     pub fn new(domain: &D, settings: &Settings, registry: impl Fn() -> R) -> Self {
         let engine = match AnyAgent::new(domain, settings, registry()) {
             Some(agent) => Engine::Agent(agent),
+            None if settings.algorithm == Algorithm::Ida => Engine::DepthFirst,
             None => {
                 let weight = settings.weight.unwrap_or(Weight::ONE);
                 Engine::BestFirst(AStar::new(domain, registry()).weighted(weight).into())
@@ -43,7 +45,7 @@ impl<D: Domain<State: ToJson>, R: Registry<D>> Solver<D, R> {
     pub fn agent(&mut self) -> Option<&mut AnyAgent<D, R>> {
         match &mut self.engine {
             Engine::Agent(agent) => Some(agent),
-            Engine::BestFirst(_) => None,
+            _ => None,
         }
     }
 
@@ -64,6 +66,7 @@ impl<D: Domain<State: ToJson>, R: Registry<D>> Solver<D, R> {
                 search.start(problem);
                 search.resume(problem, &budget)
             }
+            Engine::DepthFirst => IdaStar::new().search(problem, &budget),
             Engine::Agent(agent) if wants_path => agent.run(problem, &budget)?,
             Engine::Agent(agent) => {
                 agent.start(problem)?;

@@ -70,9 +70,7 @@ impl Workload {
         let mut solver = Solver::dense(&self.grid, settings);
         Box::new(move || {
             queries.iter().try_fold(Timing::default(), |sum, query| {
-                let answer = solver.solve(&self.grid.problem(query.start, query.goal)?)?;
-                let (seconds, cost) = (answer.time.as_secs_f64(), answer.cost.unwrap_or(f64::NAN));
-                Ok(Timing { seconds: sum.seconds + seconds, cost: sum.cost + cost })
+                Ok(sum.with(&solver.solve(&self.grid.problem(query.start, query.goal)?)?))
             })
         })
     }

@@ -4,12 +4,13 @@ mod agents;
 mod allocations;
 mod grids;
 mod peer;
+mod tiles;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::ValueEnum;
-use hsearch_solvers::Machine;
+use hsearch_solvers::{Answer, Machine};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Suite {
@@ -19,6 +20,8 @@ enum Suite {
     AgentMemory,
     /// Optimal grid search, beside the crate `pathfinding` and the program that --realtime names
     Grids,
+    /// Sliding tiles and their tables, beside the program that --ida names
+    Tiles,
 }
 
 #[derive(clap::Args)]
@@ -31,6 +34,9 @@ pub(crate) struct Arguments {
     /// A peer for agents and A* on grids; docs/performance.md gives its interface
     #[arg(long, value_name = "PROGRAM")]
     realtime: Option<PathBuf>,
+    /// A peer for IDA* on the 15-puzzle; docs/performance.md gives its interface
+    #[arg(long, value_name = "PROGRAM")]
+    ida: Option<PathBuf>,
     /// How often to time each job. The best time counts, for us and for the peers
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     repeats: u32,
@@ -49,6 +55,7 @@ impl Arguments {
                 Suite::Agents => agents::speed(self)?,
                 Suite::AgentMemory => agents::memory()?,
                 Suite::Grids => grids::speed(self)?,
+                Suite::Tiles => tiles::speed(self)?,
             }
         }
         Ok(())
@@ -75,6 +82,16 @@ impl Arguments {
 struct Timing {
     seconds: f64,
     cost: f64,
+}
+
+impl Timing {
+    /// The sums with one more problem.
+    fn with(self, answer: &Answer) -> Self {
+        Self {
+            seconds: self.seconds + answer.time.as_secs_f64(),
+            cost: self.cost + answer.cost.unwrap_or(f64::NAN),
+        }
+    }
 }
 
 type Contender<'a> = Box<dyn FnMut() -> Result<Timing> + 'a>;

@@ -1,12 +1,12 @@
 //! `cargo xtask verify DIR`: the product against other people's right answers.
 
 pub(crate) mod grids;
+pub(crate) mod tiles;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use search_io::FileError;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -40,7 +40,11 @@ impl Tally {
 
 type Check = fn(&Arguments, &mut Tally) -> Result<()>;
 
-const CHECKS: &[(&str, Check)] = &[("grids", grids::check)];
+const CHECKS: &[(&str, Check)] = &[
+    ("grids", grids::check),
+    ("tile lengths", tiles::check_lengths),
+    ("tile node counts", tiles::check_korfs_counts),
+];
 
 impl Arguments {
     /// Whether every answer was right.
@@ -80,8 +84,7 @@ impl Arguments {
 pub(crate) fn find_files(folder: &Path, suffix: &str) -> Result<Vec<PathBuf>> {
     let (mut files, mut pending) = (Vec::new(), vec![(folder.to_owned(), 0)]);
     while let Some((folder, depth)) = pending.pop() {
-        for entry in folder.read_dir().map_err(|error| FileError::new(&folder, error))? {
-            let path = entry?.path();
+        for path in search_io::list_folder(&folder)? {
             if path.is_dir() && depth < 3 {
                 pending.push((path, depth + 1));
             } else if path.to_string_lossy().ends_with(suffix) {

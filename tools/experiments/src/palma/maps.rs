@@ -1,10 +1,10 @@
 //! The experiment's map sets: real ones from a folder, or generated stand-ins.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 use search_grid::{Map, MapError, generate};
-use search_io::{FileError, cell_text};
+use search_io::{FileError, cell_text, list_folder};
 
 use super::paper::{self, Published};
 use crate::derive_seed;
@@ -55,7 +55,7 @@ pub fn paper_sets() -> [PaperSet; 4] {
 /// with maps in it is a set, `root` included.
 pub(super) fn read(root: &Path, seed: u64) -> Result<Vec<MapSet>> {
     let mut folders = vec![root.canonicalize().map_err(|error| FileError::new(root, error))?];
-    folders.extend(entries(root)?.into_iter().filter(|entry| entry.is_dir()));
+    folders.extend(list_folder(root)?.into_iter().filter(|entry| entry.is_dir()));
     let mut sets = Vec::new();
     for known in paper_sets() {
         let names = [known.folder, known.archive];
@@ -133,7 +133,7 @@ fn read_set(
     published: Option<&'static Published>,
 ) -> Result<Option<MapSet>> {
     let mut maps: Vec<NamedMap> = Vec::new();
-    for file in entries(folder)? {
+    for file in list_folder(folder)? {
         let (name, is_map) =
             (name_of(&file), file.extension().is_some_and(|e| e.eq_ignore_ascii_case("map")));
         if is_map && !name.starts_with('.') && !file.is_dir() {
@@ -146,14 +146,6 @@ fn read_set(
         }
     }
     Ok((!maps.is_empty()).then_some(MapSet { name, published, maps }))
-}
-
-fn entries(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
-    let listed =
-        folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<PathBuf> = listed.map_err(|error| FileError::new(folder, error))?;
-    paths.sort();
-    Ok(paths)
 }
 
 fn name_of(path: &Path) -> String {

@@ -7,12 +7,12 @@ mod report;
 mod runs;
 mod summary;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use hsearch_solvers::Algorithm;
 use serde_json::json;
 
 use crate::folder::{Folder, Identity, Input};
-use crate::runner::{MAX_RUNS, complete};
+use crate::runner::{check_size, complete};
 use crate::{Finished, Options};
 pub use maps::{PaperSet, paper_sets};
 
@@ -32,7 +32,7 @@ pub(crate) fn run(options: &Options) -> Result<Finished> {
     };
     let all_maps = || sets.iter().flat_map(|set| set.maps.iter().map(move |map| (set, map)));
     let runs = (all_maps().count() * AGENTS.len() * LOOKAHEADS.len()) as u64 * u64::from(problems);
-    ensure!((1..=MAX_RUNS).contains(&runs), "that makes {runs} runs; the limit is 1 to {MAX_RUNS}");
+    check_size(runs)?;
 
     let is_generated = options.maps.is_none();
     let identity = Identity {

@@ -9,6 +9,7 @@ use super::summary::Summary;
 use super::{AGENTS, LOOKAHEADS};
 use crate::page::Page;
 use crate::plot::{Axis, Plot};
+use crate::table::interval;
 use crate::{Table, figure};
 
 const AGENT_TITLES: [&str; 4] = ["LSS-LRTA*", "EDA*(8)", "wLSS-LRTA*(8)", "PALMA"];
@@ -256,9 +257,4 @@ impl<'a> Results<'a> {
         }
         table
     }
-}
-
-fn interval(low: Option<f64>, high: Option<f64>) -> String {
-    low.zip(high)
-        .map_or("-".to_owned(), |(low, high)| format!("{} to {}", figure(low), figure(high)))
 }

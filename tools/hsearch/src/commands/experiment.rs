@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use hsearch_experiments::{Experiment, Options, Table};
-use serde_json::{Map, Value};
+use hsearch_experiments::{Experiment, Options};
+use hsearch_solvers::tiles::GoalName;
+use serde_json::{Map, Value, json};
 
 use crate::Verdict;
 use crate::options::{Format, Globals};
-use crate::output::{csv_line, print};
+use crate::output::{print, print_rows};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -24,6 +25,12 @@ pub(crate) struct Arguments {
     /// A folder of real maps [default: generated ones]
     #[arg(long, value_name = "DIR")]
     maps: Option<PathBuf>,
+    /// A file of tile boards [default: seeded ones]
+    #[arg(long, value_name = "FILE")]
+    instances: Option<PathBuf>,
+    /// The boards' goal [default: the usual one that they can reach]
+    #[arg(long)]
+    goal: Option<GoalName>,
     /// Problems for each map or setting
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     problems: Option<u32>,
@@ -52,7 +59,8 @@ impl Arguments {
         options.out.clone_from(&self.out);
         (options.problems, options.full) = (self.problems, self.full);
         (options.seed, options.threads) = (globals.seed, globals.threads());
-        options.shows_progress = !globals.quiet;
+        options.instances.clone_from(&self.instances);
+        options.goal.clone_from(&self.goal);
 
         let finished = experiment.run(&options)?;
         match globals.format {
@@ -66,17 +74,8 @@ impl Arguments {
 }
 
 fn list(format: Format) -> Result<Verdict> {
-    let mut table = Table::new(&["name", "about"], &[] as &[&str]);
-    let mut csv = csv_line(["name", "about"])?;
-    for Experiment { name, about, .. } in Experiment::ALL {
-        table.row([name.to_string(), about.to_string()]);
-        csv += &csv_line([name, about])?;
-    }
-    print(&match format {
-        Format::Table => table.to_string(),
-        Format::Csv => csv,
-        Format::Json => json_lines(&csv)?,
-    })?;
+    let row = |Experiment { name, about, .. }: &Experiment| json!({ "name": name, "about": about });
+    print_rows(format, &Experiment::ALL.iter().map(row).collect::<Vec<_>>())?;
     Ok(Verdict::Success)
 }
 

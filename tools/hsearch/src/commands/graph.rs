@@ -9,7 +9,7 @@ use search_realtime::AgentError;
 
 use crate::Verdict;
 use crate::options::{Globals, Parameters, algorithm_parser};
-use crate::output::{Entry, solve_all};
+use crate::output::{Batch, Entry};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hsearch graph data/town.gr --from 1 --to 9 --path")]
@@ -37,10 +37,8 @@ impl Arguments {
             [Entry { id: 1, problem: Ok(problem.map_err(|e| FileError::new(&self.file, e))?) }];
         let settings =
             self.parameters.settings(self.algorithm.unwrap_or(Algorithm::Dijkstra), globals, 1);
-        solve_all(
+        Batch::new(globals, &settings).solve(
             &entries,
-            &settings,
-            globals,
             || Solver::dense(&graph, &settings),
             |solver, problem| {
                 Ok(solver.solve(problem).map_err(|refusal| self.explain(&graph, refusal))?)

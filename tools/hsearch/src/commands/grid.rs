@@ -8,7 +8,7 @@ use search_grid::{Cell, FileError, Grid, Map, Movement, Passable, Query, Rules, 
 
 use crate::Verdict;
 use crate::options::{Globals, Parameters, algorithm_parser};
-use crate::output::{Entry, solve_all};
+use crate::output::{Batch, Entry};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -71,7 +71,7 @@ impl Arguments {
         let algorithm = self.algorithm.unwrap_or(Algorithm::AStar);
         let settings = self.parameters.settings(algorithm, globals, entries.len());
         let init = || Solver::dense(&grid, &settings);
-        solve_all(&entries, &settings, globals, init, |solver, &(start, goal)| {
+        Batch::new(globals, &settings).solve(&entries, init, |solver, &(start, goal)| {
             Ok(solver.solve(&grid.problem(start, goal)?)?)
         })
     }

@@ -4,6 +4,8 @@ mod experiment;
 mod generate;
 mod graph;
 mod grid;
+mod pdb;
+mod tiles;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -17,6 +19,11 @@ pub(crate) enum Command {
     Grid(grid::Arguments),
     /// Find a path in a DIMACS graph
     Graph(graph::Arguments),
+    /// Solve sliding-tile puzzles
+    Tiles(tiles::Arguments),
+    /// Build and manage pattern databases
+    #[command(subcommand, after_help = "Example:\n  hsearch pdb list")]
+    Pdb(pdb::Arguments),
     /// Make a seeded map, and queries for it
     Generate(generate::Arguments),
     /// Run an experiment and write its report
@@ -28,6 +35,8 @@ impl Command {
         match self {
             Self::Grid(arguments) => arguments.run(globals),
             Self::Graph(arguments) => arguments.run(globals),
+            Self::Tiles(arguments) => arguments.run(globals),
+            Self::Pdb(arguments) => arguments.run(globals),
             Self::Generate(arguments) => arguments.run(globals),
             Self::Experiment(arguments) => arguments.run(globals),
         }

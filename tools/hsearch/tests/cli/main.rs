@@ -3,6 +3,7 @@
 mod experiment;
 mod graph;
 mod grid;
+mod tiles;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,0 +1,101 @@
+//! How a depth-first search avoids going round in circles.
+
+use std::marker::PhantomData;
+
+use search_core::Domain;
+
+/// A rule for skipping moves, judging only by the path that led to them. It must leave at least one
+/// optimal path to every state.
+pub trait Pruning<D: Domain> {
+    /// What is remembered of the path to a node.
+    type Trail: Copy;
+    /// Working memory for one descent.
+    type Scratch: Default;
+
+    /// Whether [`lanes`](Self::lanes) can be used.
+    const HAS_LANES: bool = false;
+
+    /// The same moves as [`actions`](Self::actions) gives, each in a place of its own.
+    fn lanes(&self, _domain: &D, _state: &D::State, _trail: Self::Trail) -> [Option<D::Action>; 4] {
+        [const { None }; 4]
+    }
+
+    /// The trail of an empty path.
+    fn start(&self, scratch: &mut Self::Scratch, state: &D::State) -> Self::Trail;
+
+    /// The moves worth trying after `trail`.
+    fn actions<'d>(
+        &self,
+        domain: &'d D,
+        state: &D::State,
+        trail: Self::Trail,
+    ) -> impl Iterator<Item = D::Action> + use<'d, Self, D>;
+
+    /// The trail after `action` has reached `child`, or `None` if the child should be skipped.
+    fn follow(
+        &self,
+        scratch: &mut Self::Scratch,
+        domain: &D,
+        trail: Self::Trail,
+        action: &D::Action,
+        child: &D::State,
+    ) -> Option<Self::Trail>;
+}
+
+/// Skips a state that is already on the path, so a search of any finite space ends. It compares
+/// each state with all its ancestors; an [`Automaton`](super::Automaton) is far cheaper.
+#[derive(Debug)]
+pub struct CycleCheck<S>(PhantomData<fn(&S)>);
+
+impl<S> Default for CycleCheck<S> {
+    fn default() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<S> Clone for CycleCheck<S> {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl<S: Clone + PartialEq, D: Domain<State = S>> Pruning<D> for CycleCheck<S> {
+    /// The number of states on the path.
+    type Trail = usize;
+    /// The path, and after it states whose memory can be used again.
+    type Scratch = Vec<S>;
+
+    fn start(&self, path: &mut Vec<S>, state: &S) -> usize {
+        *path = vec![state.clone()];
+        1
+    }
+
+    #[inline]
+    fn actions<'d>(
+        &self,
+        domain: &'d D,
+        state: &S,
+        _: usize,
+    ) -> impl Iterator<Item = D::Action> + use<'d, S, D> {
+        domain.actions(state)
+    }
+
+    #[inline]
+    fn follow(
+        &self,
+        path: &mut Vec<S>,
+        _: &D,
+        length: usize,
+        _: &D::Action,
+        child: &S,
+    ) -> Option<usize> {
+        if path[..length].iter().rev().any(|ancestor| ancestor == child) {
+            return None;
+        }
+        match path.get_mut(length) {
+            Some(place) => place.clone_from(child),
+            None => path.push(child.clone()),
+        }
+        Some(length + 1)
+    }
+}

@@ -1,0 +1,195 @@
+//! The `.pdb` file. Numbers are little-endian.
+//!
+//! | Bytes | Contents |
+//! | --- | --- |
+//! | 8 | `HSEARCHP` |
+//! | 4 | the format's version |
+//! | 4 | the header's length |
+//! | 4 | the header's CRC-32 |
+//! | | the [`Header`], in bincode's standard encoding |
+//! | | for each table: zeros up to a multiple of 64 bytes, then the table |
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+use search_io::{FileError, write_atomically};
+use serde::{Deserialize, Serialize};
+
+use crate::memory::{self, Memory};
+use crate::{Database, Description, Encoding, Table};
+
+/// The version of the format that [`Database::save`] writes.
+pub const FORMAT_VERSION: u32 = 1;
+
+const MAGIC: &[u8; 8] = b"HSEARCHP";
+const PREAMBLE: usize = 20;
+const MAX_HEADER_BYTES: usize = 1 << 24;
+const ALIGNMENT: usize = 64;
+
+/// What a file says of itself.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Header {
+    /// What the tables are for.
+    pub description: Description,
+    /// The tables, in order.
+    pub tables: Vec<TableHeader>,
+}
+
+/// What a file says of one table.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TableHeader {
+    /// How the distances are stored.
+    pub encoding: Encoding,
+    /// The table's size.
+    pub bytes: u64,
+    /// The CRC-32 of those bytes.
+    pub checksum: u32,
+    /// For each distance, the number of entries that have it.
+    pub histogram: Vec<u64>,
+}
+
+/// Whether a file begins as a pattern database does, however damaged the rest may be.
+pub fn is_database(path: impl AsRef<Path>) -> bool {
+    let mut start = [0; MAGIC.len()];
+    let mut read = || File::open(&path)?.read_exact(&mut start);
+    path.as_ref().is_file() && read().is_ok() && start == *MAGIC
+}
+
+fn codec() -> impl bincode::config::Config {
+    bincode::config::standard().with_limit::<MAX_HEADER_BYTES>()
+}
+
+/// A file whose header and length have been checked.
+struct Opened {
+    file: File,
+    header: Header,
+    header_end: usize,
+    places: Vec<Range<usize>>,
+}
+
+impl Header {
+    /// Reads a file's header, and checks the file's length but not its tables.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        Ok(open(path.as_ref()).map_err(|cause| FileError::new(path.as_ref(), cause))?.header)
+    }
+}
+
+impl Database {
+    /// Maps a file into memory, and checks all of it, at several gigabytes a second.
+    ///
+    /// While the database is in use, the file may be deleted or replaced but not changed in place.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        let fail = |cause: String| FileError::new(path.as_ref(), cause);
+        let Opened { file, header, mut header_end, places } = open(path.as_ref()).map_err(fail)?;
+        let map = memory::map(&file).map_err(|error| fail(error.to_string()))?;
+        let mut tables = Vec::new();
+        for (TableHeader { encoding, checksum, histogram, .. }, place) in
+            header.tables.into_iter().zip(places)
+        {
+            let padding = map.get(std::mem::replace(&mut header_end, place.end)..place.start);
+            if padding.is_none_or(|zeros| zeros.iter().any(|&byte| byte != 0))
+                || map.get(place.clone()).map(crc32fast::hash) != Some(checksum)
+            {
+                return Err(fail(format!(
+                    "damaged: table {} fails its checksum",
+                    tables.len() + 1
+                )));
+            }
+            tables.push(Table { encoding, memory: Memory::Mapped(map.clone(), place), histogram });
+        }
+        Ok(Self::new(header.description, tables))
+    }
+
+    /// Writes the file, atomically.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
+        let describe = |table: &Table| TableHeader {
+            encoding: table.encoding,
+            bytes: table.bytes().len() as u64,
+            checksum: crc32fast::hash(table.bytes()),
+            histogram: table.histogram.clone(),
+        };
+        let tables = self.tables().iter().map(describe).collect();
+        let header = Header { description: self.description().clone(), tables };
+        let header = bincode::serde::encode_to_vec(header, codec()).ok();
+        let header = header.filter(|bytes| bytes.len() <= MAX_HEADER_BYTES).ok_or_else(|| {
+            FileError::new(path.as_ref(), format!("the header is over {MAX_HEADER_BYTES} bytes"))
+        })?;
+        write_atomically(path, |out| {
+            out.write_all(MAGIC)?;
+            for number in [FORMAT_VERSION, header.len() as u32, crc32fast::hash(&header)] {
+                out.write_all(&number.to_le_bytes())?;
+            }
+            out.write_all(&header)?;
+            let mut end = PREAMBLE + header.len();
+            for table in self.tables() {
+                out.write_all(&[0; ALIGNMENT][..end.next_multiple_of(ALIGNMENT) - end])?;
+                out.write_all(table.bytes())?;
+                end = end.next_multiple_of(ALIGNMENT) + table.bytes().len();
+            }
+            Ok(())
+        })
+    }
+}
+
+fn open(path: &Path) -> Result<Opened, String> {
+    // Asked first, because opening a named pipe would wait for a writer.
+    if !path.metadata().map_err(|error| error.to_string())?.is_file() {
+        return Err("not a regular file".to_owned());
+    }
+    let mut file = File::open(path).map_err(|error| error.to_string())?;
+    let length = file.metadata().map_err(|error| error.to_string())?.len();
+    let mut read = |count: usize| {
+        let mut bytes = Vec::new();
+        file.by_ref()
+            .take(count as u64)
+            .read_to_end(&mut bytes)
+            .map_err(|error| error.to_string())?;
+        Ok::<_, String>(bytes)
+    };
+    let cut_short = |needed: usize| format!("cut short: it has {length} bytes and needs {needed}");
+
+    let preamble = read(PREAMBLE)?;
+    if !preamble.iter().zip(MAGIC).all(|(found, expected)| found == expected) {
+        return Err("not an hsearch pattern database".to_owned());
+    }
+    let &[_, _, version, header_bytes, checksum] = preamble.as_chunks().0 else {
+        return Err(cut_short(PREAMBLE));
+    };
+    let [version, header_bytes, checksum] =
+        [version, header_bytes, checksum].map(u32::from_le_bytes);
+    if version != FORMAT_VERSION {
+        return Err(format!(
+            "format version {version}, but this hsearch reads version {FORMAT_VERSION}"
+        ));
+    }
+    let damaged = || "damaged: the header fails its checksum".to_owned();
+    let header_bytes =
+        Some(header_bytes as usize).filter(|&n| n <= MAX_HEADER_BYTES).ok_or_else(damaged)?;
+    let (encoded, header_end) = (read(header_bytes)?, PREAMBLE + header_bytes);
+    if encoded.len() < header_bytes {
+        return Err(cut_short(header_end));
+    }
+    if crc32fast::hash(&encoded) != checksum {
+        return Err(damaged());
+    }
+    let (header, _): (Header, _) = bincode::serde::decode_from_slice(&encoded, codec())
+        .map_err(|error| format!("the header cannot be read: {error}"))?;
+
+    let (mut places, mut end) = (Vec::new(), header_end);
+    for table in &header.tables {
+        let start = end.checked_next_multiple_of(ALIGNMENT).unwrap_or(usize::MAX);
+        end = start.saturating_add(table.bytes.try_into().unwrap_or(usize::MAX));
+        places.push(start..end);
+    }
+    match length.cmp(&(end as u64)) {
+        std::cmp::Ordering::Less => Err(cut_short(end)),
+        std::cmp::Ordering::Greater => {
+            Err(format!("damaged: it has {length} bytes and should have {end}"))
+        }
+        std::cmp::Ordering::Equal => Ok(Opened { file, header, header_end, places }),
+    }
+}

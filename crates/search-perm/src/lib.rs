@@ -1,0 +1,21 @@
+//! Perfect hashing of permutations: each gets a [`Rank`] from 0 up, with no gaps.
+//!
+//! [`MyrvoldRuskey`] takes linear time, and [`Lexicographic`] keeps dictionary order. Both rank
+//! whole permutations, or arrangements of only some items, which is what a pattern is.
+//!
+//! ```
+//! use search_perm::{MyrvoldRuskey, Rank, Ranking};
+//!
+//! let ranking = MyrvoldRuskey::new(6)?;
+//! assert_eq!(ranking.rank(&[3, 0, 4, 5, 1, 2])?, Rank(188));
+//! assert_eq!(ranking.unrank(Rank(188))?, [3, 0, 4, 5, 1, 2]);
+//! # Ok::<(), search_perm::RankError>(())
+//! ```
+
+mod lexicographic;
+mod myrvold_ruskey;
+mod ranking;
+
+pub use lexicographic::Lexicographic;
+pub use myrvold_ruskey::MyrvoldRuskey;
+pub use ranking::{Rank, RankError, Ranking};

@@ -1,0 +1,66 @@
+//! Myrvold and Ruskey, "Ranking and unranking permutations in linear time" (2001).
+//!
+//! Unranking is a Fisher–Yates shuffle whose choices are the rank's digits: the last place swaps
+//! with the place that the lowest digit names, and so on down. Ranking replays that shuffle.
+//! Stopping after k places gives the partial form.
+
+use crate::ranking::{Arrangements, MAX_ITEMS};
+use crate::{Rank, RankError, Ranking};
+
+/// The ranking that takes linear time. Its order is not lexicographic.
+#[derive(Clone, Copy, Debug)]
+pub struct MyrvoldRuskey(Arrangements);
+
+impl MyrvoldRuskey {
+    /// Ranks the permutations of `items` items, of which there may be up to 34.
+    pub fn new(items: usize) -> Result<Self, RankError> {
+        Self::partial(items, items)
+    }
+
+    /// Ranks the last `chosen` places of such permutations, whatever is in the others. For a
+    /// pattern, the items are the cells and the arrangement says where each of its tiles is.
+    ///
+    /// ```
+    /// use search_perm::{MyrvoldRuskey, Ranking};
+    ///
+    /// let six_tiles_on_sixteen_cells = MyrvoldRuskey::partial(16, 6)?;
+    /// assert_eq!(six_tiles_on_sixteen_cells.count(), 5_765_760);
+    /// # Ok::<(), search_perm::RankError>(())
+    /// ```
+    pub fn partial(items: usize, chosen: usize) -> Result<Self, RankError> {
+        Arrangements::new(items, chosen).map(Self)
+    }
+}
+
+fn identity() -> [u8; MAX_ITEMS] {
+    std::array::from_fn(|item| item as u8)
+}
+
+impl Ranking for MyrvoldRuskey {
+    fn count(&self) -> u128 {
+        self.0.count
+    }
+
+    fn rank(&self, arrangement: &[u8]) -> Result<Rank, RankError> {
+        self.0.check(arrangement)?;
+        let (mut item_at, mut place_of) = (identity(), identity());
+        let (mut rank, mut scale) = (0, 1);
+        for (last, &item) in (0..self.0.items).rev().zip(arrangement.iter().rev()) {
+            let (digit, displaced) = (place_of[usize::from(item)], item_at[last]);
+            (item_at[usize::from(digit)], place_of[usize::from(displaced)]) = (displaced, digit);
+            rank += u128::from(digit) * scale;
+            scale *= last as u128 + 1;
+        }
+        Ok(Rank(rank))
+    }
+
+    fn unrank(&self, rank: Rank) -> Result<Vec<u8>, RankError> {
+        let (mut rest, mut item_at) = (self.0.check_rank(rank)?, identity());
+        let places = self.0.items - self.0.chosen..self.0.items;
+        for last in places.clone().rev() {
+            item_at.swap(last, (rest % (last as u128 + 1)) as usize);
+            rest /= last as u128 + 1;
+        }
+        Ok(item_at[places].to_vec())
+    }
+}

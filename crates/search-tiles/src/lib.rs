@@ -1,0 +1,37 @@
+//! Sliding-tile puzzles of any shape up to 10×10, with any goal.
+//!
+//! A [`Puzzle`] is the domain, and a [`Board`] its state. The heuristics, from weakest to
+//! strongest, are [`Manhattan`], [`LinearConflict`] and the additive pattern databases in [`tables`].
+//!
+//! ```
+//! use search_classic::IdaStar;
+//! use search_tiles::{Board, LinearConflict, Puzzle};
+//!
+//! let board: Board = "8 6 7 / 2 5 4 / 3 _ 1".parse()?;
+//! let puzzle = Puzzle::new(Board::blank_last(board.shape()));
+//! let problem = puzzle.problem(board)?.guided_by(LinearConflict::new(&puzzle));
+//! assert_eq!(IdaStar::labelled(&puzzle).solve(&problem).cost(), Some(31));
+//! # Ok::<(), search_tiles::BoardError>(())
+//! ```
+
+mod board;
+mod linear_conflict;
+mod manhattan;
+mod parse;
+mod puzzle;
+mod random;
+mod ranking;
+mod shape;
+#[cfg(feature = "tables")]
+pub mod tables;
+
+pub use board::{Board, BoardError, Tile};
+pub use linear_conflict::LinearConflict;
+pub use manhattan::Manhattan;
+pub use parse::{Instance, Instances};
+pub use puzzle::{Direction, Puzzle, Slide, TileProblem};
+pub use random::Shuffler;
+pub use ranking::ReachableRanking;
+pub use search_io::{FileError, Text};
+pub use search_perm::{Rank, RankError};
+pub use shape::Shape;

@@ -1,0 +1,211 @@
+//! Boards as people type them, and files with one on each line.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+
+use search_io::{FileError, Line, Text};
+
+use crate::{Board, BoardError, Shape};
+
+/// More words than any board and its id have. The rest of a line is never looked at.
+const MOST_WORDS: usize = 2 * Shape::MAX_CELLS;
+
+fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
+    let is_separator = |c: char| c.is_whitespace() || ",;:/|[](){}\"'".contains(c);
+    text.split(is_separator).filter(|word| !word.is_empty()).take(MOST_WORDS)
+}
+
+fn tile(word: &str) -> Result<u64, BoardError> {
+    match word {
+        "_" | "__" | "." | "-" | "*" | "x" | "X" | "b" | "B" => Ok(0),
+        _ => word.parse().map_err(|_| BoardError::NotATile(word.to_owned())),
+    }
+}
+
+/// Whether a word is a whole small board with no separators, like `123456708`.
+fn is_run_together(word: &str) -> bool {
+    (4..=10).contains(&word.len())
+        && word.split_inclusive(|_| true).all(|digit| tile(digit).is_ok())
+}
+
+impl Board {
+    /// Reads `1 2 3 4 5 6 7 0 8`, `1,2,3,4,5,6,7,0,8`, `1 2 3/4 5 6/7 _ 8`,
+    /// `[[1,2,3],[4,5,6],[7,0,8]]`, `123456708`, or a line for each row.
+    ///
+    /// Without a `shape` the rows decide it, and a board with no rows must be square.
+    pub fn parse(text: &str, shape: Option<Shape>) -> Result<Self, BoardError> {
+        let split = |ends: &'static str| -> Vec<&str> {
+            text.split(|c| ends.contains(c))
+                .filter(|row| words(row).next().is_some())
+                .take(MOST_WORDS)
+                .collect()
+        };
+        // Semicolons and bars end rows only if nothing else does.
+        let rows =
+            Some(split("\n/])}")).filter(|rows| rows.len() > 1).unwrap_or_else(|| split(";|"));
+        // A board of ten cells or fewer needs no separators within its rows.
+        let digits: usize =
+            rows.iter().flat_map(|row| words(row)).map(|word| word.chars().count()).sum();
+        let is_compact = digits <= 10 && rows.iter().all(|row| words(row).count() == 1);
+        let read = |row: &&str| -> Result<Vec<u64>, BoardError> {
+            if is_compact && row.contains(|c: char| c.is_ascii_digit()) {
+                words(row).flat_map(|word| word.split_inclusive(|_| true)).map(tile).collect()
+            } else {
+                words(row).map(tile).collect()
+            }
+        };
+        let rows = rows.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let tiles = rows.concat();
+        let width = rows.first().map_or(0, Vec::len);
+        if let Some(row) = rows.iter().position(|row| row.len() != width) {
+            return Err(BoardError::Ragged {
+                row: row + 1,
+                found: rows[row].len(),
+                expected: width,
+            });
+        }
+        // One row, or one tile to a row, is just a list.
+        let drawn =
+            (width > 1 && rows.len() > 1).then(|| Shape::new(width, rows.len())).transpose()?;
+        match (drawn, shape) {
+            (Some(found), Some(expected)) if found != expected => {
+                Err(BoardError::OtherShape { found, expected })
+            }
+            _ => {
+                // A square but for its blank, or but for one tile, is best reported as that square.
+                let square = || {
+                    Shape::square(tiles.len())
+                        .or(Shape::square(tiles.len() + 1).filter(|_| !is_permutation(&tiles)))
+                };
+                let shape =
+                    drawn.or(shape).or_else(square).ok_or(BoardError::NotSquare(tiles.len()))?;
+                Self::new(shape, &tiles)
+            }
+        }
+    }
+}
+
+fn is_permutation(tiles: &[u64]) -> bool {
+    (0..tiles.len() as u64).all(|tile| tiles.contains(&tile))
+}
+
+impl FromStr for Board {
+    type Err = BoardError;
+
+    fn from_str(text: &str) -> Result<Self, BoardError> {
+        Self::parse(text, None)
+    }
+}
+
+/// One line of a file of boards.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Instance {
+    /// The line's id, or else its position among the boards, from 1.
+    pub id: u64,
+    /// The board, or why the line is not one.
+    pub board: Result<Board, FileError>,
+    /// The whole numbers after the board. Public sets give the optimal length, and then nodes.
+    pub notes: Vec<u64>,
+}
+
+/// A file with a board on each line.
+///
+/// If a line has more numbers than the board has cells, the first is an id and those after the
+/// board are notes.
+///
+/// ```
+/// use search_tiles::{Instances, Shape, Text};
+///
+/// let text = Text::new("easy.txt", "7  1 2 3 4 5 6 7 0 8  1\n8  1 2 3 4 5 6 0 7 8  2\n");
+/// let file = Instances::parse(&text, None)?;
+/// assert_eq!((file.shape, file.instances[1].id), (Shape::EIGHT, 8));
+/// # Ok::<(), search_tiles::FileError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Instances {
+    /// The shape of all the boards.
+    pub shape: Shape,
+    /// The lines, in order. A bad one does not stop the others from being read.
+    pub instances: Vec<Instance>,
+}
+
+impl Instances {
+    /// The longest file that should be read: about a million boards of the 15-puzzle.
+    pub const MAX_FILE_BYTES: u64 = 1 << 26;
+    /// The most boards in one file.
+    pub const MAX_BOARDS: usize = 2_000_000;
+
+    /// Reads the boards. Without a `shape`, it is the one that most lines fit.
+    ///
+    /// It fails as a whole only if no line is a board.
+    pub fn parse(text: &Text, shape: Option<Shape>) -> Result<Self, FileError> {
+        // A title or the columns' names may stand above the boards.
+        let is_heading = |line: &Line<'_>| {
+            let is_text = |word: &str| tile(word).is_err() && !is_run_together(word);
+            let (mut all, numbers) =
+                (words(line.text()), words(line.text()).filter(|word| !is_text(word)));
+            all.next().is_some_and(|first| {
+                first.eq_ignore_ascii_case("id") || is_text(first) && numbers.count() < 3
+            })
+        };
+        let lines = text.lines().skip_while(is_heading);
+        if let Some(line) = lines.clone().nth(Self::MAX_BOARDS) {
+            return Err(line.error(format!("more than the limit of {} boards", Self::MAX_BOARDS)));
+        }
+        let first = lines.clone().next().ok_or_else(|| text.error("there are no boards"))?;
+        let mut votes: BTreeMap<Shape, usize> = BTreeMap::new();
+        for guess in lines.clone().take(1000).filter_map(|line| guess_shape(line.text())) {
+            *votes.entry(guess).or_default() += 1;
+        }
+        let guess = votes.into_iter().max_by_key(|&(_, count)| count).map(|(shape, _)| shape);
+        let not_square = || first.error(BoardError::NotSquare(words(first.text()).count()));
+        let shape = shape.or(guess).ok_or_else(not_square)?;
+
+        let instances: Vec<Instance> =
+            (1..).zip(lines).map(|(position, line)| read_line(&line, position, shape)).collect();
+        match &instances[0].board {
+            Err(error) if instances.iter().all(|instance| instance.board.is_err()) => {
+                Err(error.clone())
+            }
+            _ => Ok(Self { shape, instances }),
+        }
+    }
+}
+
+/// The shape of a line that is just a board, or else the largest square that its words could fill.
+fn guess_shape(line: &str) -> Option<Shape> {
+    let shape_of = |text: &str| Board::parse(text, None).ok().map(|board| board.shape());
+    let compact =
+        || words(line).take(2).filter(|word| is_run_together(word)).filter_map(shape_of).last();
+    let largest_square = || Shape::square(words(line).count().min(Shape::MAX_CELLS).isqrt().pow(2));
+    shape_of(line).or_else(compact).or_else(largest_square)
+}
+
+fn read_line(line: &Line<'_>, position: u64, shape: Shape) -> Instance {
+    let all: Vec<&str> = words(line.text()).collect();
+    let length = match all[..] {
+        [_, board, ..]
+            if all.len() < shape.cells()
+                && board.len() == shape.cells()
+                && is_run_together(board) =>
+        {
+            1
+        }
+        _ => shape.cells(),
+    };
+    if all.len() <= length {
+        let board = Board::parse(line.text(), Some(shape)).map_err(|error| line.error(error));
+        return Instance { id: position, board, notes: Vec::new() };
+    }
+    let id = line.number_in(all[0], "the id");
+    let board = Board::parse(&all[1..=length].join(" "), Some(shape)).map_err(|error| {
+        line.error(format!(
+            "{error} (the line has more than {} numbers, so the first is its id)",
+            shape.cells()
+        ))
+    });
+    let notes = all[1 + length..].iter().map_while(|word| word.parse().ok()).collect();
+    Instance { id: *id.as_ref().unwrap_or(&position), board: id.and(board), notes }
+}

@@ -1,0 +1,192 @@
+//! Additive pattern databases, after Korf and Felner, "Disjoint pattern database heuristics" (2002).
+//!
+//! A [`Partition`] splits the tiles into patterns. A pattern's table holds, for every placement of
+//! its tiles and every region that the blank can be in, the fewest moves *of those tiles* that take
+//! them home. No move counts twice, so the patterns' values add up. [`TableHeuristic`] takes the
+//! larger of that sum for the board and for its mirror image. It is admissible and consistent.
+//!
+//! Keeping the blank's region means that every move of a pattern's tile changes its distance by
+//! exactly one, so an entry needs one bit: enough to say which way. That suits a depth-first
+//! search. An estimate from nothing has to walk to the goal, and takes some microseconds.
+//!
+//! ```
+//! use search_classic::IdaStar;
+//! use search_tiles::tables::{Partition, TableHeuristic, Tables};
+//! use search_tiles::{Board, Puzzle, Shape, Shuffler};
+//!
+//! let puzzle = Puzzle::new(Board::blank_last(Shape::FIFTEEN));
+//! let tables = Tables::build(&Partition::parse("5-5-5", puzzle.goal())?, None, |_| {})?;
+//! let heuristic: TableHeuristic = TableHeuristic::new(&tables, &puzzle)?;
+//!
+//! let problem = puzzle.problem(Shuffler::new(&puzzle, 1).walk_onwards(40))?.guided_by(heuristic);
+//! assert!(IdaStar::labelled(&puzzle).solve(&problem).cost() <= Some(40));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod build;
+mod heuristic;
+mod layout;
+mod orders;
+mod partition;
+mod symmetry;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use search_pdb::{Database, Description, Encoding, FileError};
+
+use crate::{Board, Shape, Tile};
+pub use heuristic::{TableHeuristic, TableMemo};
+use layout::Layout;
+pub use partition::Partition;
+use partition::Pattern;
+
+/// Why tables cannot be made or used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its variant and its fields mean")]
+pub enum TableError {
+    #[error("tables are for boards of at least 2 cells a side and at most {max} in all, not {0}", max = Partition::MAX_CELLS)]
+    Shape(Shape),
+    #[error("{} is not a partition: give sizes, as in 6-6-3, or tiles, as in 1,2,3/4,5,6,7,8", search_io::quoted(.0))]
+    NotAPartition(String),
+    #[error("the partition has {found} tiles, but the puzzle has {expected}")]
+    Total { found: u64, expected: usize },
+    #[error("tile {0} is in the partition twice, or is not a tile of the puzzle")]
+    Tile(Tile),
+    #[error("a pattern of {tiles} tiles is too big: it would have over {entries:.1e} entries, and the limit is {max} tiles", max = Partition::MAX_PATTERN)]
+    PatternTooBig { tiles: usize, entries: u128 },
+    #[error("these tables are too big: building them needs about {} MiB of memory, and there is {} MiB", needed >> 20, limit >> 20)]
+    Memory { needed: u64, limit: u64 },
+    #[error("the tables are for {found}, but the puzzle is {expected}")]
+    OtherPuzzle { found: String, expected: String },
+    #[error("the tables' goal has the blank in a cell that no turn or flip of this goal has it in")]
+    OtherGoal,
+    #[error("the tables have {found} patterns, and this heuristic has room for {room}")]
+    TooManyPatterns { found: usize, room: usize },
+}
+
+/// What a partition's tables will take, worked out from a sample before anything is built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The entries in all the tables.
+    pub entries: u64,
+    /// The size of the finished tables.
+    pub table_bytes: u64,
+    /// The most memory in use while building.
+    pub peak_bytes: u64,
+}
+
+/// The tables of a [`Partition`]. Patterns that are mirror images of one another share one.
+#[derive(Clone, Debug)]
+pub struct Tables {
+    partition: Partition,
+    database: Database,
+    /// For each table, the pattern that it was built for, and its index.
+    sources: Vec<(Pattern, Arc<Layout>)>,
+}
+
+impl Tables {
+    /// Builds the tables, on rayon's current thread pool. If that would take more than
+    /// `memory_limit` bytes it fails at once. `progress` hears of entries as they are filled.
+    pub fn build(
+        partition: &Partition,
+        memory_limit: Option<u64>,
+        progress: impl Fn(u64),
+    ) -> Result<Self, TableError> {
+        let needed = Self::estimate(partition).peak_bytes;
+        if let Some(limit) = memory_limit.filter(|&limit| needed > limit) {
+            return Err(TableError::Memory { needed, limit });
+        }
+        let sources = sources(partition);
+        let tables =
+            sources.iter().map(|(pattern, layout)| build::build(layout, *pattern, &progress));
+        let database = Database::new(describe(partition), tables.collect());
+        Ok(Self { partition: partition.clone(), database, sources })
+    }
+
+    /// What building the tables will take.
+    pub fn estimate(partition: &Partition) -> Estimate {
+        let mut sum = Estimate { entries: 0, table_bytes: 0, peak_bytes: 0 };
+        for pattern in partition.distinct_patterns() {
+            let one = build::estimate(partition.shape(), pattern.tiles());
+            sum.peak_bytes = sum.peak_bytes.max(sum.table_bytes + one.peak_bytes);
+            sum.entries += one.entries;
+            sum.table_bytes += one.table_bytes;
+        }
+        sum
+    }
+
+    /// Opens a file that [`save`](Self::save) wrote, and checks all of it.
+    pub fn open(file: impl AsRef<Path>) -> Result<Self, FileError> {
+        let database = Database::open(&file)?;
+        let refuse = |cause: String| FileError::new(file.as_ref(), cause);
+        let Some(partition) = Self::partition_of(database.description()) else {
+            let puzzle = search_io::quoted(&database.description().puzzle);
+            return Err(refuse(format!(
+                "the tables are for {puzzle}, and not a partition of sliding tiles"
+            )));
+        };
+        // The index is checked roughly before it is built, so a small file cannot claim a huge one.
+        let is_plausible = database.bytes() as u64 >= Self::estimate(&partition).table_bytes / 2;
+        let sources = if is_plausible { sources(&partition) } else { Vec::new() };
+        let expected = sources.iter().map(|(_, layout)| (Encoding::Differences, layout.bytes()));
+        if !is_plausible
+            || !expected.eq(database.tables().iter().map(|t| (t.encoding(), t.bytes().len())))
+        {
+            return Err(refuse(
+                "damaged: the tables are not the size that the header calls for".to_owned(),
+            ));
+        }
+        Ok(Self { partition, database, sources })
+    }
+
+    /// Writes the tables to one file, atomically.
+    pub fn save(&self, file: impl AsRef<Path>) -> Result<(), FileError> {
+        self.database.save(file)
+    }
+
+    /// The partition.
+    pub fn partition(&self) -> &Partition {
+        &self.partition
+    }
+
+    /// The tables themselves.
+    pub fn database(&self) -> &Database {
+        &self.database
+    }
+
+    /// The partition that a file's description stands for, if it is one of sliding tiles.
+    pub fn partition_of(description: &Description) -> Option<Partition> {
+        let shape = description.puzzle.strip_prefix("tiles ")?.parse().ok()?;
+        let tiles = |pattern: &Vec<u32>| {
+            pattern.iter().map(|&tile| tile.try_into().ok().map(Tile)).collect()
+        };
+        let patterns: Vec<Vec<Tile>> =
+            description.patterns.iter().map(tiles).collect::<Option<_>>()?;
+        Partition::new(&patterns, &Board::new(shape, &description.goal).ok()?).ok()
+    }
+}
+
+/// The description names the tiles as they are in the partition's own goal.
+fn describe(partition: &Partition) -> Description {
+    let goal = partition.goal();
+    let numbers = |pattern: Vec<Tile>| pattern.into_iter().map(|tile| tile.0.into()).collect();
+    let patterns = partition.patterns().into_iter().map(numbers).collect();
+    let tiles = goal.tiles().iter().map(|&tile| tile.into()).collect();
+    Description::new(format!("tiles {}", partition.shape()), tiles, patterns)
+}
+
+fn sources(partition: &Partition) -> Vec<(Pattern, Arc<Layout>)> {
+    let mut sources: Vec<(Pattern, Arc<Layout>)> = Vec::new();
+    for pattern in partition.distinct_patterns() {
+        let shared = sources.iter().find(|(other, _)| other.tiles() == pattern.tiles());
+        let layout = shared.map_or_else(
+            || Layout::new(partition.shape(), pattern.tiles()).into(),
+            |(_, layout)| layout.clone(),
+        );
+        sources.push((pattern, layout));
+    }
+    sources
+}

@@ -1,0 +1,243 @@
+//! `hsearch tiles`
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::ValueEnum;
+use hsearch_solvers::tiles::{
+    GoalName, HeuristicName, TableMaker, TileHeuristic, TileSolver, learn_duplicates,
+};
+use hsearch_solvers::{Algorithm, Cache};
+use search_classic::IdaStar;
+use search_core::{Budget, Status};
+use search_tiles::tables::{Partition, Tables};
+use search_tiles::{Board, FileError, Instances, LinearConflict, Puzzle, Shape, Text};
+
+use crate::Verdict;
+use crate::options::{Format, Globals, Parameters, algorithm_parser};
+use crate::output::{Batch, Entry, print};
+
+/// The most cells of a board that is solved optimally without being asked.
+const MOST_CELLS: usize = 25;
+/// How far a larger board is tried, in case it is nearly solved: a second or two.
+const TRY_EXPANSIONS: u64 = 20_000_000;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Pruning {
+    /// Never take back the last move, as in the textbook
+    Parent,
+    /// Also skip move sequences that an earlier one duplicates
+    Automaton,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  hsearch tiles \"8 6 7/2 5 4/3 _ 1\"
+  hsearch tiles --instances data/fifteen.txt --heuristic pdb:5-5-5 --format csv")]
+pub(crate) struct Arguments {
+    /// The tiles, row by row, with 0 or _ for the blank [default: rows on standard input]
+    board: Vec<String>,
+    /// A file with a board on each line
+    #[arg(long, value_name = "FILE", conflicts_with = "board")]
+    instances: Option<PathBuf>,
+    /// The width and the height, if the board is not square and has no rows
+    #[arg(long, value_name = "WxH")]
+    size: Option<Shape>,
+    /// blank-last, blank-first, or a board
+    #[arg(long, default_value = "blank-last")]
+    goal: GoalName,
+    /// The algorithm [default: the fastest optimal one]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|_| true))]
+    algorithm: Option<Algorithm>,
+    /// manhattan, linear-conflict, or pdb:PARTITION such as pdb:6-6-3 [default: the fastest overall]
+    #[arg(long, value_name = "NAME")]
+    heuristic: Option<HeuristicName>,
+    /// A file of tables from `hsearch pdb build --out`
+    #[arg(long, value_name = "FILE")]
+    pdb: Option<PathBuf>,
+    /// What ida skips [default: parent if ida is named and has no tables, else automaton]
+    #[arg(long, value_name = "RULE")]
+    pruning: Option<Pruning>,
+    #[command(flatten)]
+    parameters: Parameters,
+}
+
+impl Arguments {
+    pub(crate) fn run(&self, globals: &Globals) -> Result<Verdict> {
+        let (shape, entries) = self.read_boards()?;
+        let puzzle = Puzzle::new(self.goal.board(shape)?);
+        let solvable: Vec<Board> = entries
+            .iter()
+            .flat_map(|entry| &entry.problem)
+            .filter(|board| board.can_reach(puzzle.goal()))
+            .copied()
+            .collect();
+        explain_unsolvable(&entries, &puzzle);
+
+        let algorithm = self.algorithm.unwrap_or(Algorithm::Ida);
+        let mut settings = self.parameters.settings(algorithm, globals, entries.len());
+        let is_only_a_try =
+            shape.cells() > MOST_CELLS && self.algorithm.is_none() && !globals.has_limits();
+        if is_only_a_try {
+            settings.budget.expansions = Some(TRY_EXPANSIONS);
+        }
+        let (name, tables) = self.choose_heuristic(&puzzle, algorithm, &solvable, globals)?;
+        // With no board to search, the tables are not built, and any heuristic will do.
+        let stand_in =
+            if solvable.is_empty() && tables.is_none() { &HeuristicName::Manhattan } else { &name };
+        let heuristic = TileHeuristic::new(stand_in, tables.as_ref(), &puzzle).map_err(
+            |error| match &self.pdb {
+                Some(file) => FileError::new(file, error).into(),
+                None => error,
+            },
+        )?;
+        let is_textbook = self.algorithm.is_some() && tables.is_none();
+        let has_automaton = self.pruning.map_or(!is_textbook, |rule| rule == Pruning::Automaton);
+        let ida = if has_automaton && algorithm == Algorithm::Ida && !solvable.is_empty() {
+            learn_duplicates(&puzzle)
+        } else {
+            IdaStar::labelled(&puzzle)
+        };
+
+        // A few boards keep the threads busy only if each search is shared among them.
+        let mut batch = Batch::new(globals, &settings);
+        if algorithm == Algorithm::Ida && solvable.len() < 2 * globals.threads() {
+            (settings.threads, batch.threads) = (globals.threads(), 1);
+        }
+        batch.heuristic = Some(name.to_string());
+        batch.shows_moves = self.instances.is_none() && globals.format == Format::Table;
+        settings.wants_path |= batch.shows_moves;
+        if globals.format == Format::Table {
+            print(&format!("goal: {}\n", puzzle.goal()))?;
+        }
+        let init = || TileSolver::new(&puzzle, &heuristic, &ida, &settings);
+        batch.solve(&entries, init, |solver, &board| {
+            let answer = solver.solve(board)?;
+            if is_only_a_try && matches!(answer.status, Status::BudgetExhausted(_)) {
+                tracing::error!(
+                    "this {shape} board is too big to solve optimally. `--algorithm astar --weight 5` \
+                     finds a longer solution, and `--algorithm ida` keeps trying"
+                );
+            }
+            Ok(answer)
+        })
+    }
+
+    fn read_boards(&self) -> Result<(Shape, Vec<Entry<Board>>)> {
+        let shape = self.size.or(self.goal.shape());
+        if let Some(file) = &self.instances {
+            let Instances { shape, instances, .. } =
+                Instances::parse(&Text::read(file, Instances::MAX_FILE_BYTES)?, shape)?;
+            let entries = instances
+                .into_iter()
+                .map(|line| Entry { id: line.id, problem: line.board.map_err(|e| e.to_string()) });
+            return Ok((shape, entries.collect()));
+        }
+        let text = if self.board.is_empty() || self.board == ["-"] {
+            ensure!(
+                !self.board.is_empty() || !std::io::stdin().is_terminal(),
+                "give a board, or --instances FILE"
+            );
+            let input = Text::from_reader("standard input", std::io::stdin().lock(), 1 << 16)?;
+            input.lines().map(|line| format!("{}\n", line.text())).collect()
+        } else {
+            self.board.join(" ")
+        };
+        ensure!(!text.trim().is_empty(), "the board is empty; give its tiles, or --instances FILE");
+        let board = Board::parse(&text, shape)?;
+        Ok((board.shape(), vec![Entry { id: 1, problem: Ok(board) }]))
+    }
+
+    /// The heuristic's name, and its tables if there is a board to use them on.
+    fn choose_heuristic(
+        &self,
+        puzzle: &Puzzle,
+        algorithm: Algorithm,
+        boards: &[Board],
+        globals: &Globals,
+    ) -> Result<(HeuristicName, Option<Tables>)> {
+        let named = |partition: &Partition| HeuristicName::Tables(Some(partition.to_string()));
+        if let Some(file) = &self.pdb {
+            let tables = Tables::open(file)?;
+            let name = named(tables.partition());
+            if let Some(asked) = self
+                .heuristic
+                .as_ref()
+                .filter(|&asked| *asked != HeuristicName::Tables(None) && *asked != name)
+                && asked.partition(puzzle.goal())?.as_ref() != Some(tables.partition())
+            {
+                bail!(FileError::new(
+                    file,
+                    format!("the tables are {name}, but --heuristic is {asked}")
+                ));
+            }
+            return Ok((name, Some(tables)));
+        }
+        let name =
+            self.heuristic.clone().unwrap_or_else(|| default_heuristic(puzzle, algorithm, boards));
+        let Some(partition) = name.partition(puzzle.goal()).with_context(|| name.to_string())?
+        else {
+            return Ok((name, None));
+        };
+        let tables =
+            (!boards.is_empty()).then(|| globals.table_maker().obtain(&partition)).transpose()?;
+        Ok((named(&partition), tables))
+    }
+}
+
+/// Tables, unless they cannot be had or would take longer to build than the search takes without.
+fn default_heuristic(puzzle: &Puzzle, algorithm: Algorithm, boards: &[Board]) -> HeuristicName {
+    let (cells, goal) = (puzzle.shape().cells(), puzzle.goal());
+    let is_cached = |partition: Partition| {
+        Cache::locate().is_ok_and(|cache| TableMaker::file(&cache, &partition).exists())
+    };
+    if algorithm != Algorithm::Ida || cells > MOST_CELLS || Partition::quick(goal).is_err() {
+        return HeuristicName::LinearConflict;
+    }
+    if Partition::with_sizes(&[7, 8], goal).is_ok_and(is_cached) && boards.len() > 1 {
+        return HeuristicName::Tables(Some("7-8".to_owned()));
+    }
+    if cells > 16 {
+        let (ida, heuristic) = (IdaStar::labelled(puzzle), LinearConflict::new(puzzle));
+        let budget = Budget::UNLIMITED.with_expansions(2_000_000 / boards.len().max(1) as u64);
+        let is_easy = |&board: &Board| {
+            puzzle.problem(board).is_ok_and(|problem| {
+                ida.search(&problem.guided_by(&heuristic), &budget).solution().is_some()
+            })
+        };
+        if boards.iter().all(is_easy) {
+            return HeuristicName::LinearConflict;
+        }
+        tracing::info!(
+            "an optimal solution of a well-shuffled {} board can take hours; `--algorithm astar --weight 5` finds a longer one",
+            puzzle.shape()
+        );
+    }
+    HeuristicName::Tables(None)
+}
+
+/// Says, before any search, that some boards cannot be solved, and which usual goal they can reach.
+fn explain_unsolvable(entries: &[Entry<Board>], puzzle: &Puzzle) {
+    let boards = entries.iter().filter_map(|entry| Some((entry.id, entry.problem.as_ref().ok()?)));
+    let unsolvable: Vec<_> = boards.filter(|(_, board)| !board.can_reach(puzzle.goal())).collect();
+    let Some(&(id, _)) = unsolvable.first() else { return };
+    let subject = match (entries.len(), unsolvable.len()) {
+        (1, _) => "this board is".to_owned(),
+        (_, 1) => format!("board {id} is"),
+        (_, count) => format!("{count} boards are"),
+    };
+    let usual = [
+        ("blank-last", Board::blank_last(puzzle.shape())),
+        ("blank-first", Board::blank_first(puzzle.shape())),
+    ];
+    let other =
+        usual.iter().find(|(_, goal)| unsolvable.iter().all(|(_, board)| board.can_reach(goal)));
+    let hint = other.map(|(name, goal)| format!("; {goal} can be reached, with --goal {name}"));
+    tracing::warn!(
+        "{subject} unsolvable: no moves lead to {}{}",
+        puzzle.goal(),
+        hint.unwrap_or_default()
+    );
+}

@@ -1,0 +1,89 @@
+//! Optimal tile solutions against published lengths and node counts.
+
+use std::path::Path;
+
+use anyhow::Result;
+use hsearch_solvers::tiles::{HeuristicName, TileHeuristic, TileSolver, learn_duplicates};
+use hsearch_solvers::{Algorithm, Machine, Settings};
+use search_classic::IdaStar;
+use search_tiles::tables::{Partition, Tables};
+use search_tiles::{Board, Instances, Puzzle, Text};
+
+use super::{Arguments, Tally};
+
+/// A published board, with its optimal length and perhaps a count of nodes.
+#[derive(Clone, Copy)]
+pub(crate) struct Published {
+    pub(crate) id: u64,
+    pub(crate) board: Board,
+    pub(crate) length: f64,
+    pub(crate) nodes: u64,
+}
+
+/// The boards of `tiles/NAME.txt` under `root`, if there is such a file. Their goal is blank-first.
+pub(crate) fn read(root: &Path, name: &str) -> Result<Vec<Published>> {
+    let file = root.join("tiles").join(name).with_extension("txt");
+    if !file.exists() {
+        return Ok(Vec::new());
+    }
+    let instances =
+        Instances::parse(&Text::read(file, Instances::MAX_FILE_BYTES)?, None)?.instances;
+    let note = |notes: &[u64], at: usize| notes.get(at).copied().unwrap_or(0);
+    let published = instances.into_iter().map(|line| {
+        Ok(Published {
+            id: line.id,
+            board: line.board?,
+            length: note(&line.notes, 0) as f64,
+            nodes: note(&line.notes, 1),
+        })
+    });
+    published.collect()
+}
+
+pub(super) fn check_lengths(arguments: &Arguments, tally: &mut Tally) -> Result<()> {
+    let mut fifteens = read(&arguments.folder, "korf100")?;
+    fifteens.extend(arguments.sample(&read(&arguments.folder, "fifteen80")?, 1));
+    // Most of these take hours, so even `--all` stops at those of a few minutes.
+    let mut twenty_fours = read(&arguments.folder, "korf_felner50")?;
+    twenty_fours
+        .retain(|board| board.nodes < if arguments.all { 2_000_000_000 } else { 100_000_000 });
+    for (boards, sizes) in [(fifteens, "7-8"), (twenty_fours, "6-6-6-6")] {
+        let Some(first) = boards.first() else { continue };
+        let puzzle = Puzzle::new(Board::blank_first(first.board.shape()));
+        let tables = Tables::build(
+            &Partition::parse(sizes, puzzle.goal())?,
+            Machine::available_memory(),
+            |_| {},
+        )?;
+        let heuristic = TileHeuristic::new(&HeuristicName::Tables(None), Some(&tables), &puzzle)?;
+        let (ida, mut settings) = (learn_duplicates(&puzzle), Settings::new(Algorithm::Ida));
+        settings.threads = Machine::cores();
+        let mut solver = TileSolver::new(&puzzle, &heuristic, &ida, &settings);
+        for Published { id, board, length, .. } in boards {
+            let cost = solver.solve(board)?.cost;
+            tally.expect(cost == Some(length), || {
+                format!("board {id} takes {cost:?} moves, not {length}")
+            });
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn check_korfs_counts(arguments: &Arguments, tally: &mut Tally) -> Result<()> {
+    let mut boards = read(&arguments.folder, "korf100")?;
+    boards.retain(|board| arguments.all || board.nodes < 30_000_000);
+    for Published { id, board, nodes, .. } in boards {
+        let puzzle = Puzzle::new(Board::blank_first(board.shape()));
+        let (heuristic, ida) = (
+            TileHeuristic::new(&HeuristicName::Manhattan, None, &puzzle)?,
+            IdaStar::labelled(&puzzle),
+        );
+        let answer = TileSolver::new(&puzzle, &heuristic, &ida, &Settings::new(Algorithm::Ida))
+            .solve(board)?;
+        let generated = answer.stats.generated;
+        tally.expect(generated == nodes, || {
+            format!("board {id} generates {generated} nodes, not {nodes}")
+        });
+    }
+    Ok(())
+}
