@@ -92,10 +92,17 @@ impl Text {
         self.contents.trim_start_matches('\u{FEFF}')
     }
 
-    /// The lines that say something: not blank, and not a comment that starts with `#` or `//`.
+    /// The lines that say something: not blank, not a comment that starts with `#` or `//`, and not
+    /// the fence of a Markdown code block.
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> + Clone {
-        self.lines_with_comments()
-            .filter(|line| !line.text.starts_with('#') && !line.text.starts_with("//"))
+        // A row that starts with a spreadsheet's error is damaged data, and must not vanish.
+        const ERRORS: [&str; 7] =
+            ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+        self.lines_with_comments().filter(|line| {
+            let starts_with_any =
+                |starts: &[&str]| starts.iter().any(|start| line.text.starts_with(start));
+            !starts_with_any(&["#", "//", "```"]) || starts_with_any(&ERRORS)
+        })
     }
 
     /// The lines that are not blank, for formats in which `#` may be data.
@@ -158,6 +165,11 @@ mod tests {
                 assert_eq!(lines(text.into_bytes()), expected);
             }
         }
+    }
+
+    #[test]
+    fn a_spreadsheet_error_is_not_a_comment() {
+        assert_eq!(lines(b"```\n#note\n#N/A,2\n```".to_vec()), [(3, "#N/A,2".to_owned())]);
     }
 
     #[test]

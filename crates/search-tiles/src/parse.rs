@@ -18,8 +18,18 @@ fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
 fn tile(word: &str) -> Result<u64, BoardError> {
     match word {
         "_" | "__" | "." | "-" | "*" | "x" | "X" | "b" | "B" => Ok(0),
-        _ => word.parse().map_err(|_| BoardError::NotATile(word.to_owned())),
+        _ => whole_number(word).ok_or_else(|| BoardError::NotATile(word.to_owned())),
     }
+}
+
+/// Numerical libraries save 3 as `3.0` or `3.0e+00`.
+fn whole_number(word: &str) -> Option<u64> {
+    let float = || {
+        word.parse::<f64>()
+            .ok()
+            .filter(|number| number.fract() == 0.0 && (0.0..1e15).contains(number))
+    };
+    word.parse().ok().or_else(|| float().map(|number| number as u64))
 }
 
 /// Whether a word is a whole small board with no separators, like `123456708`.
@@ -199,13 +209,13 @@ fn read_line(line: &Line<'_>, position: u64, shape: Shape) -> Instance {
         let board = Board::parse(line.text(), Some(shape)).map_err(|error| line.error(error));
         return Instance { id: position, board, notes: Vec::new() };
     }
-    let id = line.number_in(all[0], "the id");
+    let id = whole_number(all[0]).map_or_else(|| line.number_in(all[0], "the id"), Ok);
     let board = Board::parse(&all[1..=length].join(" "), Some(shape)).map_err(|error| {
         line.error(format!(
             "{error} (the line has more than {} numbers, so the first is its id)",
             shape.cells()
         ))
     });
-    let notes = all[1 + length..].iter().map_while(|word| word.parse().ok()).collect();
+    let notes = all[1 + length..].iter().map_while(|word| whole_number(word)).collect();
     Instance { id: *id.as_ref().unwrap_or(&position), board: id.and(board), notes }
 }

@@ -82,5 +82,5 @@ impl TableMaker {
 /// A size for people.
 pub fn mebibytes(bytes: u64) -> String {
     let size = bytes as f64 / f64::from(1 << 20);
-    format!("{size:.*} MiB", if size < 10.0 { 2 } else { 0 })
+    format!("{size:.*} MiB", (1.0 - size.max(0.01).log10()).clamp(0.0, 3.0).ceil() as usize)
 }
