@@ -23,6 +23,6 @@ mod ida;
 
 pub use best_first::AStar;
 pub use closures::{astar, dijkstra};
-pub use ida::{Automaton, CycleCheck, IdaStar, Pruning};
+pub use ida::IdaStar;
 pub use search_core::{Budget, Cost, Outcome, Problem, Real, Status, Weight};
-pub use search_store::{Dense, Hashed, Registry};
+pub use search_store::{Automaton, CycleCheck, Dense, Hashed, Pruning, Registry};

@@ -118,6 +118,9 @@ impl<'r, D: Predecessors> Domain for Reversed<'r, D> {
     fn has_free_moves(&self) -> bool {
         self.0.has_free_moves()
     }
+    fn revision(&self) -> u64 {
+        self.0.revision()
+    }
     fn contains(&self, state: &D::State) -> bool {
         self.0.contains(state)
     }

@@ -40,6 +40,12 @@ pub trait Domain {
         false
     }
 
+    /// A number that changes whenever the moves do, so that an agent can tell that its plan is stale.
+    #[inline(always)]
+    fn revision(&self) -> u64 {
+        0
+    }
+
     /// Whether `state` belongs to this space, as a cell off the map does not.
     fn contains(&self, _state: &Self::State) -> bool {
         true

@@ -42,6 +42,12 @@ impl<'d, D: Domain, G: Goal<D>, H: Heuristic<D>> Problem<'d, D, G, H> {
         }
     }
 
+    /// The same problem from another start, and no other.
+    #[must_use]
+    pub fn starting_at(self, start: D::State) -> Self {
+        Self { start, other_starts: Vec::new(), ..self }
+    }
+
     /// The same problem with one more state that a path may start from.
     #[must_use]
     pub fn or_from(mut self, start: D::State) -> Self {
@@ -67,9 +73,12 @@ impl<'d, D: Domain, G: Goal<D>, H: Heuristic<D>> Problem<'d, D, G, H> {
 
     /// The starts that the domain's quick tests do not rule out. If none is left, there is no path.
     pub fn viable_starts(&self) -> impl Iterator<Item = &D::State> {
-        self.starts().filter(|start| {
-            self.domain.contains(start) && self.goal.may_be_reached(self.domain, start)
-        })
+        self.starts().filter(|start| self.may_be_solved_from(start))
+    }
+
+    /// The domain's quick tests: `false` only if no goal can be reached from `state`.
+    pub fn may_be_solved_from(&self, state: &D::State) -> bool {
+        self.domain.contains(state) && self.goal.may_be_reached(self.domain, state)
     }
 
     /// The goal.

@@ -47,6 +47,17 @@ impl Adjacency {
         Self::new(self.nodes(), self.arcs().map(|(from, (to, w))| (to, (from, w))).collect())
     }
 
+    /// For each node, whether a path from `start` leads to it. No path goes on past `stop`.
+    pub(crate) fn reachable(&self, start: StateId, stop: Option<StateId>) -> Vec<bool> {
+        let (mut reached, mut pending) = (vec![false; self.nodes()], vec![start]);
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut reached[id.index()], true) && Some(id) != stop {
+                pending.extend(self.row(id).iter().map(|&(to, _)| to));
+            }
+        }
+        reached
+    }
+
     /// For each node, the least node that it is joined to when directions are ignored.
     pub(crate) fn weak_components(&self) -> Vec<u32> {
         // Union-find in which a link always points to a smaller node.

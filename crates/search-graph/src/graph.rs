@@ -100,6 +100,17 @@ impl Graph {
         })
     }
 
+    /// A node that can be reached from `start`, without passing `goal`, and has no way to `goal`.
+    /// There is none if the graph is undirected, or if the two are not even weakly connected.
+    pub fn trap(&self, start: Node, goal: Node) -> Option<Node> {
+        let backward = self.backward.as_ref().filter(|_| self.may_reach(&start, &goal))?;
+        let (start, goal) = (self.id(&start), self.id(&goal));
+        let (ahead, safe) =
+            (self.forward.reachable(start, Some(goal)), backward.reachable(goal, None));
+        let trap = ahead.iter().zip(safe).position(|(&is_ahead, is_safe)| is_ahead && !is_safe)?;
+        Some(self.state(StateId(trap as u32)))
+    }
+
     /// The query from `start` to `goal`, if the graph has both.
     pub fn problem(&self, start: Node, goal: Node) -> Result<GraphProblem<'_>, GraphError> {
         checked_id(start, self.node_count())?;

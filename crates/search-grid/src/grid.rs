@@ -4,6 +4,7 @@ use search_core::{
     Distance, Domain, Edge, Indexed, Predecessors, Problem, StateId, Target, Toward,
 };
 
+use crate::components::{BLOCKED, UNLABELLED};
 use crate::{Cell, Direction, Length, Map, Movement, Rules};
 
 /// A query between two cells, guided by octile distance (Manhattan, with four neighbours).
@@ -50,15 +51,14 @@ pub struct Grid {
     /// For each id, a bit for each of [`Direction::ALL`] that is a legal step.
     moves: Vec<u8>,
     /// For each id, its component, or `BLOCKED`.
-    components: Vec<u32>,
+    pub(crate) components: Vec<u32>,
+    pub(crate) last_label: u32,
+    revision: u64,
     /// For each value in `moves`, what each direction adds to an id: zero if it is not legal.
     steps: Box<[[u32; 8]; 256]>,
     /// For each value in `moves`, its [`Indexed::ring`].
     rings: Box<[[u8; 8]; 256]>,
 }
-
-const BLOCKED: u32 = 0;
-const UNLABELLED: u32 = u32::MAX;
 
 /// The portable x86-64 target has no instruction that counts bits.
 const MOVE_COUNTS: [u8; 256] = {
@@ -74,9 +74,18 @@ const MOVE_COUNTS: [u8; 256] = {
 impl Grid {
     /// Works out every cell's moves and component.
     pub fn new(map: &Map, rules: &Rules) -> Self {
-        let (width, height) = (map.width(), map.height());
+        let is_open = |cell| map.get(cell).is_some_and(|terrain| rules.passable.contains(terrain));
+        Self::from_fn(map.width(), map.height(), rules.movement, is_open)
+    }
+
+    fn from_fn(
+        width: u32,
+        height: u32,
+        movement: Movement,
+        is_open: impl Fn(Cell) -> bool,
+    ) -> Self {
         // Rows that are a power of two apart share cache sets, and would evict one another.
-        let stride = if width % 128 == 0 { width + 8 } else { width.max(2) };
+        let stride = if width.is_multiple_of(128) { width + 8 } else { width.max(2) };
         let ids = stride as usize * height as usize;
         let steps = Box::new(std::array::from_fn(|moves| {
             Direction::ALL.map(|direction| {
@@ -88,8 +97,10 @@ impl Grid {
         let mut grid = Self {
             width,
             height,
-            movement: rules.movement,
-            diagonal_saving: match rules.movement {
+            movement,
+            revision: 0,
+            last_label: BLOCKED,
+            diagonal_saving: match movement {
                 Movement::Four => Length(0),
                 _ => Length(2 * Length::STRAIGHT.0 - Length::DIAGONAL.0),
             },
@@ -98,17 +109,16 @@ impl Grid {
             moves: vec![0; ids],
             components: vec![BLOCKED; ids],
             steps,
-            rings: Box::new(std::array::from_fn(|moves| ring(moves as u8, rules.movement))),
+            rings: Box::new(std::array::from_fn(|moves| ring(moves as u8, movement))),
         };
-        let is_open = |cell| map.get(cell).is_some_and(|terrain| rules.passable.contains(terrain));
-        for cell in map.cells().filter(|&cell| is_open(cell)) {
+        let cells = || (0..height).flat_map(|y| (0..width).map(move |x| Cell::new(x, y)));
+        for cell in cells().filter(|&cell| is_open(cell)) {
             let at = grid.id(&cell).index();
-            let open = Direction::ALL
-                .iter()
-                .rev()
-                .fold(0, |open, &direction| open << 1 | u8::from(is_open(cell.step(direction))));
-            grid.moves[at] = legal_moves(open, rules.movement);
             grid.components[at] = UNLABELLED;
+        }
+        for cell in cells().filter(|&cell| is_open(cell)) {
+            let at = grid.id(&cell).index();
+            grid.moves[at] = grid.moves_from(cell);
         }
         grid.label_components();
         grid
@@ -157,26 +167,55 @@ impl Grid {
         Ok(Problem::new(self, start, Target(goal)).guided_by(Toward::new(self, goal)))
     }
 
-    fn label_components(&mut self) {
-        let mut label = BLOCKED;
-        let mut pending = std::collections::VecDeque::new();
-        for first in 0..self.components.len() {
-            if self.components[first] != UNLABELLED {
-                continue;
-            }
-            label += 1;
-            self.components[first] = label;
-            pending.push_back(first as u32);
-            while let Some(id) = pending.pop_front() {
-                for step in self.steps[usize::from(self.moves[id as usize])] {
-                    let to = id.wrapping_add(step);
-                    if self.components[to as usize] == UNLABELLED {
-                        self.components[to as usize] = label;
-                        pending.push_back(to);
-                    }
-                }
+    /// Opens or closes a cell, and returns whether that changed anything. Off the map it does not.
+    ///
+    /// Components are kept right. That takes constant time, unless the cell joins or parts two
+    /// regions, and then time in proportion to the smaller one, or to the way round.
+    #[inline]
+    pub fn set_open(&mut self, cell: Cell, is_open: bool) -> bool {
+        let changes =
+            cell.x < self.width && cell.y < self.height && self.contains(&cell) != is_open;
+        if changes {
+            self.toggle(cell, is_open);
+        }
+        changes
+    }
+
+    fn toggle(&mut self, cell: Cell, is_open: bool) {
+        let id = self.id(&cell);
+        let moves = self.moves_from(cell);
+        let steps = self.steps[usize::from(moves)].into_iter().filter(|&step| step != 0);
+        let joined: Vec<StateId> = steps.map(|step| StateId(id.0.wrapping_add(step))).collect();
+        self.components[id.index()] = if is_open { self.merge(&joined) } else { BLOCKED };
+        self.moves[id.index()] = if is_open { moves } else { 0 };
+        for near in Direction::ALL.map(|direction| cell.step(direction)) {
+            if self.contains(&near) {
+                let at = self.id(&near).index();
+                self.moves[at] = self.moves_from(near);
             }
         }
+        if !is_open {
+            self.split(&joined);
+        }
+        if self.last_label > UNLABELLED / 2 {
+            self.label_components();
+        }
+        self.revision += 1;
+    }
+
+    /// The steps that are legal from `cell`, or would be if it were passable.
+    #[inline]
+    fn moves_from(&self, cell: Cell) -> u8 {
+        let open = Direction::ALL
+            .iter()
+            .rev()
+            .fold(0, |open, &way| open << 1 | u8::from(self.contains(&cell.step(way))));
+        legal_moves(open, self.movement)
+    }
+
+    /// A grid of the same size and movement, with nothing blocked.
+    pub(crate) fn emptied(&self) -> Self {
+        Self::from_fn(self.width, self.height, self.movement, |_| true)
     }
 }
 
@@ -238,6 +277,10 @@ impl Domain for Grid {
     }
     fn is_undirected(&self) -> bool {
         true
+    }
+    #[inline(always)]
+    fn revision(&self) -> u64 {
+        self.revision
     }
     #[inline]
     fn contains(&self, cell: &Cell) -> bool {

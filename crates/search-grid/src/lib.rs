@@ -19,7 +19,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod belief;
 mod cell;
+mod components;
 pub mod generate;
 mod grid;
 mod length;
@@ -28,6 +30,7 @@ mod map_file;
 mod rules;
 mod scenario;
 
+pub use belief::Belief;
 pub use cell::{Cell, Direction, ParseCellError};
 pub use grid::{EndpointError, Grid, GridProblem};
 pub use length::Length;

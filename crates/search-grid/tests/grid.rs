@@ -1,5 +1,8 @@
 //! Movement rules, components and generators.
 
+use std::collections::BTreeSet;
+
+use rand::Rng;
 use search_conformance::{
     check_domain, check_heuristic, check_index, check_predecessors, distances, for_each_seed,
     random_rows, successors,
@@ -27,6 +30,32 @@ fn random_grids_keep_the_contract_under_every_rule() {
                 assert_eq!(grid.may_reach(&corner, &cell), reached.contains_key(&cell));
             }
             check_heuristic(&grid, &Toward::new(&grid, corner), reached);
+        }
+    });
+}
+
+#[test]
+fn an_edited_grid_equals_a_new_one() {
+    for_each_seed(90, |random| {
+        let rules = Rules::default().with_movement(MOVEMENTS[random.random_range(0..3)]);
+        let mut map = Map::from_rows(&random_rows(random, 10)).unwrap();
+        let mut edited = Grid::new(&map, &rules);
+        for _ in 0..80 {
+            let cell = Cell::new(
+                random.random_range(0..map.width()),
+                random.random_range(0..map.height()),
+            );
+            let is_open = random.random_ratio(3, 5);
+            map.set(cell, if is_open { Terrain::Ground } else { Terrain::Wall });
+            edited.set_open(cell, is_open);
+            let fresh = Grid::new(&map, &rules);
+            let labels: BTreeSet<_> =
+                map.cells().map(|cell| (edited.component(cell), fresh.component(cell))).collect();
+            let (ours, theirs): (BTreeSet<_>, BTreeSet<_>) = labels.iter().copied().unzip();
+            assert_eq!((ours.len(), theirs.len()), (labels.len(), labels.len()));
+            assert!(
+                map.cells().all(|cell| successors(&edited, &cell) == successors(&fresh, &cell))
+            );
         }
     });
 }
@@ -102,7 +131,7 @@ fn thinning_frees_about_its_share_of_walls() {
 #[test]
 fn solvable_pairs_are_all_drawn_and_no_others() {
     let pairs = |rows| generate::solvable_pairs(&grid(&[rows], Movement::Eight), 1);
-    let drawn: std::collections::BTreeSet<_> = pairs("..@.@...").take(200).collect();
+    let drawn: BTreeSet<_> = pairs("..@.@...").take(200).collect();
     assert_eq!(drawn.len(), 2 + 6);
     assert_eq!(pairs(".@.").next(), None);
 }

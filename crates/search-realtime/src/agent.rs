@@ -3,7 +3,8 @@
 use std::num::NonZeroU32;
 
 use search_core::{
-    Budget, Cost, Domain, Goal, Heuristic, Meter, Observer, Outcome, Path, Problem, Stats, Status,
+    Budget, Cost, Domain, Goal, Heuristic, Limit, Meter, Observer, Outcome, Path, Problem, Stats,
+    Status,
 };
 
 /// The most work in one episode: states expanded, or for EDA\* steps simulated.
@@ -33,6 +34,9 @@ pub enum AgentError {
     /// A lookahead of zero.
     #[error("the lookahead must be at least 1")]
     ZeroLookahead,
+    /// A horizon out of range.
+    #[error("the horizon must be from 1 to 1000")]
+    Horizon,
     /// The domain is not [undirected](Domain::is_undirected), so the agent could strand itself.
     #[error("this agent needs an undirected graph, where every move has an opposite of equal cost")]
     Directed,
@@ -65,11 +69,34 @@ pub struct Progress<C> {
     pub moves: u64,
     /// The work that it has done.
     pub stats: Stats,
+    /// Whether it has changed any estimate. A trial in which it has not is one that has converged.
+    pub has_learned: bool,
 }
 
 impl<C: Cost> Progress<C> {
     pub(crate) fn new(status: Option<Status>) -> Self {
-        Self { status, cost: C::ZERO, moves: 0, stats: Stats::default() }
+        Self { status, cost: C::ZERO, moves: 0, stats: Stats::default(), has_learned: false }
+    }
+
+    /// Counts a move to `state`. The agent stops on the first goal that it comes to.
+    #[inline(always)]
+    pub(crate) fn record_move<D: Domain<Cost = C>>(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        state: D::State,
+        cost: C,
+    ) -> Step<D::State> {
+        (self.cost, self.moves) = (self.cost.plus(cost), self.moves + 1);
+        if problem.is_goal(&state) {
+            self.status = Some(Status::Solved);
+        }
+        Step::Moved(state)
+    }
+
+    /// Stops for good: there is nowhere left to go.
+    pub(crate) fn give_up<S>(&mut self) -> Step<S> {
+        self.status = Some(Status::Unreachable);
+        Step::Stopped(Status::Unreachable)
     }
 }
 
@@ -77,6 +104,9 @@ impl<C: Cost> Progress<C> {
 ///
 /// Every call after [`start`](Self::start) must be given the problem that `start` was. An agent
 /// that has not been started stays put, as if its goal were unreachable.
+///
+/// The domain may change between moves, if it changes its [`revision`](Domain::revision). An agent
+/// never makes a move that has ceased to be legal, and once the changes end it is complete again.
 pub trait Agent<D: Domain> {
     /// Puts the agent at the problem's start, knowing nothing. A dense agent clears no memory.
     fn start(
@@ -90,6 +120,9 @@ pub trait Agent<D: Domain> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Step<D::State>;
+
+    /// Whether the next move is already planned, so that it will take no episode.
+    fn has_plan(&self) -> bool;
 
     /// How far the agent has come.
     fn progress(&self) -> &Progress<D::Cost>;
@@ -106,6 +139,16 @@ pub trait Agent<D: Domain> {
         self.step_observed(problem, &mut ())
     }
 
+    /// [`step`](Self::step), for an agent whose single episode may have to be cut short by `meter`.
+    #[inline]
+    fn step_within(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        _meter: &mut Meter,
+    ) -> Result<Step<D::State>, Limit> {
+        Ok(self.step(problem))
+    }
+
     /// Steps until the agent stops or the budget runs out, passing each new state to `visit`.
     ///
     /// The budget is checked between moves, so it can be overrun by one episode.
@@ -118,18 +161,41 @@ pub trait Agent<D: Domain> {
         walk(self, problem, budget, 0, visit)
     }
 
-    /// Starts, walks, and returns all that was walked. The path counts against a memory limit.
+    /// Walks on from the problem's start, where the agent must be, and returns all that was walked.
+    /// The path counts against a memory limit.
+    fn finish(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        budget: &Budget,
+    ) -> Outcome<D::State, D::Cost> {
+        let mut states = vec![problem.start().clone()];
+        let status = walk(self, problem, budget, size_of::<D::State>(), |state| states.push(state));
+        let Progress { cost, stats, .. } = *self.progress();
+        Outcome::new(status, Path { states, cost }, stats)
+    }
+
+    /// [`start`](Self::start), and then [`finish`](Self::finish).
     fn run(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         budget: &Budget,
     ) -> Result<Outcome<D::State, D::Cost>, AgentError> {
         self.start(problem)?;
-        let mut states = vec![problem.start().clone()];
-        let status = walk(self, problem, budget, size_of::<D::State>(), |state| states.push(state));
-        let Progress { cost, stats, .. } = *self.progress();
-        Ok(Outcome::new(status, Path { states, cost }, stats))
+        Ok(self.finish(problem, budget))
     }
+}
+
+/// An agent that can walk to the same goal again, with what it has learned.
+///
+/// With a consistent heuristic, the trials of LRTA\*, LSS-LRTA\*, daLSS-LRTA\* and RTAA\* come to
+/// one in which [`Progress::has_learned`] stays false, and that one's path is optimal.
+pub trait Trials<D: Domain>: Agent<D> {
+    /// Like [`start`](Agent::start), but keeps the estimates. The start may differ from the last
+    /// one; the domain, the goal and the heuristic may not.
+    fn start_again(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+    ) -> Result<(), AgentError>;
 }
 
 fn walk<D: Domain, A: Agent<D> + ?Sized>(
@@ -149,8 +215,10 @@ fn walk<D: Domain, A: Agent<D> + ?Sized>(
         if let Err(limit) = meter.check(progress.stats.expanded, bytes) {
             return Status::BudgetExhausted(limit);
         }
-        if let Step::Moved(state) = agent.step(problem) {
-            visit(state);
+        match agent.step_within(problem, &mut meter) {
+            Ok(Step::Moved(state)) => visit(state),
+            Ok(Step::Stopped(status)) => return status,
+            Err(limit) => return Status::BudgetExhausted(limit),
         }
     }
 }

@@ -144,7 +144,9 @@ impl<D: Domain, R: Registry<D>> Eda<D, R> {
                 break;
             }
         }
-        let end = self.space.slots.of(&self.space.nodes[end]);
+        // Only a step back over an edge that has since been removed can leave the states seen.
+        let end = Some(self.space.slots.of(&self.space.nodes[end]))
+            .filter(|&end| end != Slot::OUTSIDE)?;
         self.paths.search(domain, &Entries, &mut self.space, &[Slot::ROOT], [end].into_iter());
         let way = self.paths.back_from(end)?;
         let moves = way.filter(|label| !label.is_source);
@@ -214,17 +216,34 @@ impl<D: Domain, R: Registry<D>> Agent<D> for Eda<D, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Step<D::State> {
-        if let Some(status) = self.walker.progress.status {
-            return Step::Stopped(status);
-        }
+        let domain = problem.domain();
+        self.walker.notices_change(problem, &mut self.space.nodes);
         loop {
+            if let Some(status) = self.walker.progress.status {
+                return Step::Stopped(status);
+            }
             if let Some(to) = self.plan.pop() {
-                return self.walker.move_to(problem, &mut self.space.nodes, to);
+                if let Some(step) = self.walker.move_to(problem, &mut self.space.nodes, to) {
+                    return step;
+                }
+            } else if self.plan_episode(problem, observer).is_some() {
+                continue;
             }
-            if self.plan_episode(problem, observer).is_none() {
-                return self.walker.give_up();
+            // The search is over, or its way back is blocked. If the domain changed, begin another.
+            if !self.walker.watch.take_doubt() {
+                return self.walker.progress.give_up();
             }
+            self.plan.clear();
+            self.space.begin_afresh(domain, &mut self.walker);
+            self.begin_iteration(
+                self.walker.at,
+                problem.estimate(&self.walker.state(domain, &self.space.nodes)),
+            );
         }
+    }
+
+    fn has_plan(&self) -> bool {
+        !self.plan.is_empty()
     }
 
     fn progress(&self) -> &Progress<D::Cost> {

@@ -3,10 +3,13 @@
 //! | Agent | Algorithm |
 //! | --- | --- |
 //! | [`Learner`] with [`LssLrta`] | LSS-LRTA\*, and wLSS-LRTA\* when weighted |
+//! | [`Learner`] with [`Rtaa`] or [`DaLssLrta`] | RTAA\* and daLSS-LRTA\* |
+//! | [`Scout`] with any agent | That agent's search, walked without its detours |
+//! | [`Rta`] | RTA\* and LRTA\*, over a [`Minimin`] lookahead |
 //! | [`Palma`] with any [`Planner`] | PALMA: prunes what it has searched, and bridges the gap |
 //! | [`Eda`] | EDA\*: depth-first search under an exponentially growing bound |
 //!
-//! All are [`Agent`]s, and need a domain whose moves can be taken back at the same cost.
+//! All are [`Agent`]s. All but [`Rta`] need a domain whose moves can be taken back at the same cost.
 //!
 //! ```
 //! use search_grid::{Cell, Grid, Map, Rules};
@@ -32,16 +35,20 @@
 
 mod agent;
 mod eda;
+mod korf;
 mod learner;
 mod local;
 mod palma;
 mod planner;
+mod scout;
 mod walker;
 
-pub use agent::{Agent, AgentError, Lookahead, Progress, Step};
+pub use agent::{Agent, AgentError, Lookahead, Progress, Step, Trials};
 pub use eda::{Eda, EdaOptions};
+pub use korf::{Horizon, Minimin, Rta, RtaOptions};
 pub use learner::Learner;
 pub use palma::{Palma, PalmaStats, Representative};
-pub use planner::{Candidate, Episode, LssLrta, NoLearning, Planner};
+pub use planner::{Candidate, DaLssLrta, Episode, LssLrta, NoLearning, Planner, Rtaa};
+pub use scout::Scout;
 pub use search_core::{Budget, Cost, Outcome, Problem, Status, Weight};
-pub use search_store::{Dense, Hashed, Registry};
+pub use search_store::{Automaton, CycleCheck, Dense, Hashed, Pruning, Registry};

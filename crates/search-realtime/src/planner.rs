@@ -1,5 +1,7 @@
 //! The parts of an episode in which agents differ: lines 4 to 6 of Algorithm 1 in the PALMA paper.
 
+use std::cmp::Reverse;
+
 use search_core::{Cost, Weight};
 
 use crate::Lookahead;
@@ -12,16 +14,18 @@ pub struct Candidate<C> {
     pub g: C,
     /// The agent's estimate for it when the episode began.
     pub h: C,
+    /// The heuristic's own estimate for it, before any learning.
+    pub first_h: C,
     pub(crate) slot: Slot,
 }
 
 /// An episode whose lookahead is over, as a [`Planner`] sees it when it learns.
 pub trait Episode<C> {
-    /// The open state that the agent will move to.
-    fn target(&self) -> Candidate<C>;
+    /// The g + h of the open state that the agent will move to.
+    fn target_f(&self) -> C;
 
-    /// Gives each closed state the estimate that `rule` returns for it.
-    fn update(&mut self, rule: impl FnMut(Candidate<C>) -> C);
+    /// Gives each closed state the estimate that `rule` returns for its g and its h.
+    fn update(&mut self, rule: impl FnMut(C, C) -> C);
 
     /// Gives each closed state the least `weight`·cost + h over its successors, all at once: the
     /// values that Dijkstra's algorithm finds from the frontier inwards.
@@ -32,18 +36,23 @@ pub trait Episode<C> {
 /// is, and [`Palma`](crate::Palma) lays pruning over it.
 ///
 /// ```
-/// use search_realtime::{Cost, Episode, Lookahead, Planner};
+/// use search_realtime::{Candidate, Cost, Episode, Lookahead, Planner, Weight};
 ///
-/// /// Learns in one pass, from the best frontier state alone.
-/// struct Adaptive(Lookahead);
+/// /// Looks ahead by cost alone, as Dijkstra's algorithm does, and learns as LSS-LRTA* does.
+/// struct Cautious(Lookahead);
 ///
-/// impl Planner for Adaptive {
+/// impl Planner for Cautious {
 ///     fn lookahead(&self) -> Lookahead {
 ///         self.0
 ///     }
+///     fn priority<C: Cost>(&self, g: C, _h: C) -> C {
+///         g
+///     }
+///     fn choose<C: Cost>(&mut self, first: Candidate<C>, frontier: impl Iterator<Item = Candidate<C>>) -> Candidate<C> {
+///         frontier.min_by_key(|open| open.g.plus(open.h)).unwrap_or(first)
+///     }
 ///     fn learn<C: Cost>(&mut self, episode: &mut impl Episode<C>) {
-///         let f = episode.target().g.plus(episode.target().h);
-///         episode.update(|closed| f.minus(closed.g));
+///         episode.back_up(Weight::ONE);
 ///     }
 /// }
 /// ```
@@ -114,6 +123,55 @@ impl Planner for LssLrta {
     #[inline(always)]
     fn as_one_step(&self) -> Option<Weight> {
         (self.lookahead == Lookahead::ONE).then_some(self.weight)
+    }
+}
+
+/// RTAA\*: real-time adaptive A\* (Koenig and Likhachev 2006). It needs a consistent heuristic.
+///
+/// Each closed state learns f − g, where f is that of the best open state. That takes one pass, and
+/// learns less than LSS-LRTA\* does.
+#[derive(Clone, Copy, Debug)]
+pub struct Rtaa(pub Lookahead);
+
+impl Planner for Rtaa {
+    fn lookahead(&self) -> Lookahead {
+        self.0
+    }
+    fn learn<C: Cost>(&mut self, episode: &mut impl Episode<C>) {
+        let f = episode.target_f();
+        episode.update(|g, h| h.max(f.minus(g)));
+    }
+    fn as_one_step(&self) -> Option<Weight> {
+        LssLrta::new(self.0).as_one_step()
+    }
+}
+
+/// daLSS-LRTA\*: LSS-LRTA\* that avoids depressions (Hernández and Baier 2012). It needs a
+/// consistent heuristic, or it may circle for ever.
+///
+/// It moves to the best of the open states whose estimates have risen least, since a large rise
+/// marks a depression that the agent has already been in.
+#[derive(Clone, Copy, Debug)]
+pub struct DaLssLrta(pub Lookahead);
+
+impl Planner for DaLssLrta {
+    fn lookahead(&self) -> Lookahead {
+        self.0
+    }
+    fn choose<C: Cost>(
+        &mut self,
+        first: Candidate<C>,
+        frontier: impl Iterator<Item = Candidate<C>>,
+    ) -> Candidate<C> {
+        if first.h <= first.first_h {
+            return first;
+        }
+        frontier
+            .min_by_key(|open| (open.h.minus(open.first_h), open.g.plus(open.h), Reverse(open.g)))
+            .unwrap_or(first)
+    }
+    fn learn<C: Cost>(&mut self, episode: &mut impl Episode<C>) {
+        episode.back_up(Weight::ONE);
     }
 }
 

@@ -48,8 +48,18 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
     fn reset(&mut self) {
         self.states.by_id.clear();
         self.states.ids.clear();
+        Registry::<D>::forget_edges(self);
+    }
+
+    fn forget_edges(&mut self) {
         self.edges.clear();
         self.remembered.iter_mut().for_each(Vec::clear);
+    }
+
+    #[inline]
+    fn find(&self, _domain: &D, state: &D::State) -> Option<StateId> {
+        let Interner { by_id, ids, hasher } = &self.states;
+        ids.find(hasher.hash_one(state), |id| by_id[id.index()] == *state).copied()
     }
 
     #[inline]

@@ -1,8 +1,9 @@
-//! The parts that search algorithms share: node stores and open lists.
+//! The parts that search algorithms share: node stores, open lists and move pruning.
 //!
 //! A [`Registry`] numbers the states of a search, by the domain's own index ([`Dense`]) or by
 //! hashing ([`Hashed`]). [`Nodes`] keeps a record for each number. [`OpenList`] and the plainer
-//! [`Heap`] are priority queues of [`Key`]s.
+//! [`Heap`] are priority queues of [`Key`]s. A [`Pruning`] keeps a depth-first search from
+//! going round in circles.
 //!
 //! ```
 //! use search_store::{Key, OpenList};
@@ -15,20 +16,24 @@
 //! assert_eq!(open.pop().map(Key::item), Some(1));
 //! ```
 
+mod automaton;
 mod hashed;
 mod heap;
 mod key;
 mod nodes;
 mod open;
 mod prefetch;
+mod pruning;
 mod registry;
 mod sift;
 
+pub use automaton::{Automaton, Trail};
 pub use hashed::Hashed;
 pub use heap::Heap;
 pub use key::Key;
 pub use nodes::Nodes;
 pub use open::OpenList;
 pub use prefetch::prefetch;
+pub use pruning::{CycleCheck, Pruning};
 pub use registry::{Dense, Registry};
 pub use sift::{Sifted, sift};

@@ -37,6 +37,14 @@ impl<R, N: Copy> Nodes<R, N> {
         self.cover(self.registry.id_count(domain));
     }
 
+    /// See [`Registry::forget_edges`].
+    pub fn forget_edges<D: Domain>(&mut self)
+    where
+        R: Registry<D>,
+    {
+        self.registry.forget_edges();
+    }
+
     /// Blanks every record, for when stamps run out.
     pub fn wipe(&mut self) {
         self.records.fill(self.blank);

@@ -16,6 +16,12 @@ pub trait Registry<D: Domain> {
     /// The id of `state`.
     fn register(&mut self, domain: &D, state: &D::State) -> StateId;
 
+    /// The id of `state`, if it has one already.
+    fn find(&self, domain: &D, state: &D::State) -> Option<StateId>;
+
+    /// Drops any edges that it remembers, because the domain has changed. Ids stay.
+    fn forget_edges(&mut self) {}
+
     /// Lends the state that has `id`.
     fn with_state<T>(&self, domain: &D, id: StateId, read: impl FnOnce(&D::State) -> T) -> T;
 
@@ -58,6 +64,10 @@ impl<D: Indexed> Registry<D> for Dense {
     #[inline]
     fn register(&mut self, domain: &D, state: &D::State) -> StateId {
         domain.id(state)
+    }
+    #[inline]
+    fn find(&self, domain: &D, state: &D::State) -> Option<StateId> {
+        Some(domain.id(state))
     }
     #[inline(always)]
     fn with_state<T>(&self, domain: &D, id: StateId, read: impl FnOnce(&D::State) -> T) -> T {

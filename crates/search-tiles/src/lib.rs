@@ -1,7 +1,8 @@
 //! Sliding-tile puzzles of any shape up to 10×10, with any goal.
 //!
 //! A [`Puzzle`] is the domain, and a [`Board`] its state. The heuristics, from weakest to
-//! strongest, are [`Manhattan`], [`LinearConflict`] and the additive pattern databases in [`tables`].
+//! strongest, are [`Manhattan`], [`Conflicts`], [`LinearConflict`] and the additive pattern databases in [`tables`].
+//! [`solve_by_subgoals`] is for boards too big to solve optimally.
 //!
 //! ```
 //! use search_classic::IdaStar;
@@ -15,6 +16,7 @@
 //! ```
 
 mod board;
+mod conflicts;
 mod linear_conflict;
 mod manhattan;
 mod parse;
@@ -22,10 +24,12 @@ mod puzzle;
 mod random;
 mod ranking;
 mod shape;
+mod subgoals;
 #[cfg(feature = "tables")]
 pub mod tables;
 
 pub use board::{Board, BoardError, Tile};
+pub use conflicts::{ConflictRule, Conflicts, derive_conflicts};
 pub use linear_conflict::LinearConflict;
 pub use manhattan::Manhattan;
 pub use parse::{Instance, Instances};
@@ -35,3 +39,4 @@ pub use ranking::ReachableRanking;
 pub use search_io::{FileError, Text};
 pub use search_perm::{Rank, RankError};
 pub use shape::Shape;
+pub use subgoals::solve_by_subgoals;

@@ -97,6 +97,32 @@ impl Puzzle {
         &self.goal
     }
 
+    /// How fast a search tree that never takes back a move grows with each level, in the long run.
+    ///
+    /// It counts the tree's nodes by the blank's cell and last move, level by level, and takes the
+    /// mean of two levels' growth because odd and even ones can differ.
+    pub fn branching_factor(&self) -> f64 {
+        let (shape, mut growth) = (self.shape(), [0.0; 2]);
+        let mut shares = vec![[1.0; 4]; shape.cells()];
+        for level in 0..1000 {
+            let mut next = vec![[0.0; 4]; shape.cells()];
+            for (cell, way) in
+                (0..shape.cells()).flat_map(|cell| Direction::ALL.map(|way| (cell, way)))
+            {
+                if let Some(to) = shape.neighbour(cell, way) {
+                    let onwards = Direction::ALL.into_iter().filter(|&last| last != way.opposite());
+                    next[to][way as usize] = onwards.map(|last| shares[cell][last as usize]).sum();
+                }
+            }
+            let total: f64 = next.as_flattened().iter().sum();
+            next.as_flattened_mut()
+                .iter_mut()
+                .for_each(|share| *share /= total.max(f64::MIN_POSITIVE));
+            (shares, growth[level % 2]) = (next, total);
+        }
+        (growth[0] * growth[1]).sqrt()
+    }
+
     /// What moving the blank in `direction` would do.
     #[inline(always)]
     pub(crate) fn slide(&self, board: &Board, direction: Direction) -> Slide {

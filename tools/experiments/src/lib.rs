@@ -95,6 +95,7 @@ pub struct Experiment {
 /// The files that an experiment can be given.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Input {
+    None,
     Maps,
     Boards,
 }
@@ -112,7 +113,25 @@ impl Experiment {
             name: "tiles",
             about: "Nodes, time and table size for each sliding-tile heuristic",
             input: Input::Boards,
-            run: tiles::run,
+            run: tiles::heuristics::run,
+        },
+        Self {
+            name: "scout",
+            about: "The scout agent against PALMA, on the same maps",
+            input: Input::Maps,
+            run: palma::scout::run,
+        },
+        Self {
+            name: "korf",
+            about: "Minimin's nodes and RTA*'s solution length against the horizon",
+            input: Input::None,
+            run: tiles::korf::run,
+        },
+        Self {
+            name: "conflicts",
+            about: "IDA*'s nodes and time as conflict heuristics are regressed further",
+            input: Input::None,
+            run: tiles::conflicts::run,
         },
     ];
 

@@ -10,6 +10,7 @@ mod commands;
 mod logging;
 mod options;
 mod output;
+mod parameters;
 mod units;
 
 use std::ffi::OsString;

@@ -1,13 +1,11 @@
-//! Options that several commands share.
+//! The options of every command.
 
 use std::time::Duration;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use hsearch_solvers::Machine;
 use hsearch_solvers::tiles::TableMaker;
-use hsearch_solvers::{Algorithm, Machine, Settings};
-use search_core::{Budget, Weight};
-use search_realtime::{Lookahead, Representative};
+use search_core::Budget;
 
 use crate::units;
 
@@ -80,79 +78,4 @@ impl Globals {
         budget.memory = self.memory_limit.or_else(|| Machine::available_memory().map(share));
         budget
     }
-}
-
-/// Parses an algorithm's name, offering those that `applies` accepts.
-pub(crate) fn algorithm_parser(
-    applies: fn(Algorithm) -> bool,
-) -> impl TypedValueParser<Value = Algorithm> {
-    let offered = Algorithm::ALL.iter().filter(|&&algorithm| applies(algorithm));
-    PossibleValuesParser::new(
-        offered.map(|known| PossibleValue::new(known.name()).help(known.about())),
-    )
-    .try_map(|name| name.parse::<Algorithm>())
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum RepresentativeName {
-    /// The state nearest the agent, as in the paper
-    LeastG,
-    /// The state with the least g + h
-    LeastF,
-    /// The pair of states with the cheapest bridge
-    Closest,
-}
-
-/// The algorithms' parameters.
-#[derive(Args)]
-pub(crate) struct Parameters {
-    /// States that an agent expands in each episode [default: 10]
-    #[arg(long, value_name = "N", value_parser = lookahead, allow_negative_numbers = true)]
-    lookahead: Option<Lookahead>,
-    /// The w of astar [default: 1] or wlss-lrta [default: 8], or the C of eda [default: 8]
-    #[arg(long, value_name = "W", value_parser = weight, allow_negative_numbers = true)]
-    weight: Option<Weight>,
-    /// Where palma's bridges end [default: least-g]
-    #[arg(long, value_name = "RULE")]
-    representative: Option<RepresentativeName>,
-}
-
-impl Parameters {
-    /// The settings for a batch of `problems`. It warns of parameters that `algorithm` does not take.
-    pub(crate) fn settings(
-        &self,
-        algorithm: Algorithm,
-        globals: &Globals,
-        problems: usize,
-    ) -> Settings {
-        for (flag, is_given, applies) in [
-            ("lookahead", self.lookahead.is_some(), algorithm.takes_lookahead()),
-            ("weight", self.weight.is_some(), algorithm.takes_weight()),
-            ("representative", self.representative.is_some(), algorithm == Algorithm::Palma),
-        ] {
-            if is_given && !applies {
-                tracing::warn!("--{flag} has no effect on {algorithm}");
-            }
-        }
-        let mut settings = Settings::new(algorithm);
-        settings.lookahead = self.lookahead.unwrap_or(settings.lookahead);
-        settings.weight = self.weight;
-        settings.representative = match self.representative {
-            None | Some(RepresentativeName::LeastG) => Representative::LeastG,
-            Some(RepresentativeName::LeastF) => Representative::LeastF,
-            Some(RepresentativeName::Closest) => Representative::Closest,
-        };
-        settings.budget = globals.budget(problems);
-        settings.wants_path = globals.path;
-        settings
-    }
-}
-
-fn lookahead(text: &str) -> anyhow::Result<Lookahead> {
-    let expected = |_| anyhow::anyhow!("expected a whole number from 1 to {}", u32::MAX);
-    Ok(Lookahead::new(text.parse().map_err(expected)?)?)
-}
-
-fn weight(text: &str) -> anyhow::Result<Weight> {
-    Ok(Weight::new(text.parse().map_err(|_| anyhow::anyhow!("expected a number such as 1.5"))?)?)
 }

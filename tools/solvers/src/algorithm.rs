@@ -1,10 +1,7 @@
-//! The algorithms' names and parameters.
+//! The algorithms' names.
 
 use std::fmt;
 use std::str::FromStr;
-
-use search_core::{Budget, Weight};
-use search_realtime::{Lookahead, Representative};
 
 macro_rules! algorithms {
     ($($variant:ident $name:literal $about:literal,)*) => {
@@ -40,20 +37,38 @@ algorithms! {
     WlssLrta "wlss-lrta" "wLSS-LRTA*: an agent that learns faster, by a weight",
     Eda "eda" "EDA*: an agent that searches depth first under a growing bound",
     Palma "palma" "PALMA over LSS-LRTA*: an agent that prunes what it has searched",
+    Scout "scout" "PALMA's search, run ahead in thought: an agent that walks far less",
+    Rtaa "rtaa" "RTAA*: an agent that learns less, in less time",
+    DaLssLrta "da-lss-lrta" "daLSS-LRTA*: an agent that avoids depressions",
+    Rta "rta" "RTA*: an agent that searches depth first to a horizon",
+    Lrta "lrta" "LRTA*: the same, with estimates that converge over trials",
+    Subgoals "subgoals" "Rows and columns in turn: any board at once, in many moves",
 }
 
 impl Algorithm {
     /// Whether it moves before it has a whole plan.
     pub fn is_agent(self) -> bool {
-        matches!(self, Self::LssLrta | Self::WlssLrta | Self::Eda | Self::Palma)
+        self.has_planner()
+            || self.has_horizon()
+            || matches!(self, Self::Eda | Self::Palma | Self::Scout)
     }
 
-    /// Whether [`Settings::lookahead`] has any effect.
-    pub fn takes_lookahead(self) -> bool {
-        self.is_agent()
+    /// Whether it is a learning planner, to which pruning can be added.
+    pub fn has_planner(self) -> bool {
+        matches!(self, Self::LssLrta | Self::WlssLrta | Self::Rtaa | Self::DaLssLrta)
     }
 
-    /// Whether [`Settings::weight`] has any effect.
+    /// Whether a horizon and a deadline have any effect.
+    pub fn has_horizon(self) -> bool {
+        matches!(self, Self::Rta | Self::Lrta)
+    }
+
+    /// Whether it works on any domain.
+    pub fn is_general(self) -> bool {
+        self != Self::Subgoals
+    }
+
+    /// Whether a weight has any effect.
     pub fn takes_weight(self) -> bool {
         matches!(self, Self::AStar | Self::WlssLrta | Self::Eda)
     }
@@ -76,46 +91,5 @@ impl FromStr for Algorithm {
     fn from_str(name: &str) -> Result<Self, UnknownAlgorithm> {
         let found = Self::ALL.iter().find(|known| known.name().eq_ignore_ascii_case(name));
         found.copied().ok_or_else(|| UnknownAlgorithm(name.to_owned()))
-    }
-}
-
-/// An algorithm, its parameters, and what is wanted of each run.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Settings {
-    /// The algorithm.
-    pub algorithm: Algorithm,
-    /// An agent's lookahead. The default is 10.
-    pub lookahead: Lookahead,
-    /// A\*'s w (by default 1), wLSS-LRTA\*'s w (8) or EDA\*'s C (8).
-    pub weight: Option<Weight>,
-    /// Where PALMA's bridges end.
-    pub representative: Representative,
-    /// The limits on each run.
-    pub budget: Budget,
-    /// The threads that one search may use. Only IDA\* uses more than one.
-    pub threads: usize,
-    /// Whether answers should have their paths.
-    pub wants_path: bool,
-}
-
-impl Settings {
-    /// The algorithm with its default parameters and no limits.
-    pub fn new(algorithm: Algorithm) -> Self {
-        Self {
-            algorithm,
-            lookahead: Lookahead::new(10).unwrap_or(Lookahead::ONE),
-            weight: None,
-            representative: Representative::default(),
-            budget: Budget::UNLIMITED,
-            threads: 1,
-            wants_path: false,
-        }
-    }
-
-    /// The same settings with another lookahead.
-    #[must_use]
-    pub fn with_lookahead(self, lookahead: Lookahead) -> Self {
-        Self { lookahead, ..self }
     }
 }

@@ -8,6 +8,8 @@ use search_graph::Node;
 use search_grid::Cell;
 use search_tiles::Board;
 
+use crate::Learning;
+
 /// A state that can stand in a JSON path.
 pub trait ToJson: Sized {
     /// Appends the state's JSON.
@@ -65,6 +67,8 @@ pub struct Answer {
     pub path: Option<String>,
     /// The same for people, in domains that have a way to say it.
     pub moves: Option<String>,
+    /// If there were repeated trials, what they came to. The cost and the path are then the last one's.
+    pub trials: Option<Learning>,
 }
 
 impl Answer {
@@ -84,7 +88,7 @@ impl Answer {
         });
         let moves = wants_path.then(|| S::describe_moves(&outcome.path.states)).flatten();
         let cost = outcome.cost().map(Cost::to_f64);
-        Self { status: outcome.status, cost, stats: outcome.stats, time, path, moves }
+        Self { status: outcome.status, cost, stats: outcome.stats, time, path, moves, trials: None }
     }
 
     /// The status as results spell it.

@@ -3,18 +3,18 @@
 use std::time::Instant;
 
 use search_classic::{AStar, Dense, IdaStar, Registry};
-use search_core::{Blind, Cost, Domain, Goal, Heuristic, Indexed, Outcome, Path, Problem, Weight};
-use search_realtime::{Agent, AgentError, Progress};
+use search_core::{Blind, Domain, Goal, Heuristic, Indexed, Problem, Weight};
+use search_realtime::AgentError;
 
-use crate::{Algorithm, Answer, AnyAgent, Settings, ToJson};
+use crate::{Algorithm, Answer, AnyAgent, Settings, ToJson, trials};
 
 /// An algorithm and its memory, to be used for one problem after another.
-pub struct Solver<D: Domain, R = Dense> {
+pub struct Solver<D: Domain<State: PartialEq>, R = Dense> {
     settings: Settings,
     engine: Engine<D, R>,
 }
 
-enum Engine<D: Domain, R> {
+enum Engine<D: Domain<State: PartialEq>, R> {
     BestFirst(Box<AStar<D, R>>),
     DepthFirst,
     Agent(AnyAgent<D, R>),
@@ -30,7 +30,7 @@ impl<D: Indexed<State: ToJson + PartialEq, Action: Clone>> Solver<D> {
 impl<D: Domain<State: ToJson + PartialEq, Action: Clone>, R: Registry<D>> Solver<D, R> {
     /// A solver that numbers states with what `registry` returns.
     pub fn new(domain: &D, settings: &Settings, registry: impl Fn() -> R) -> Self {
-        let engine = match AnyAgent::new(domain, settings, registry()) {
+        let engine = match AnyAgent::new(domain, settings, &registry) {
             Some(agent) => Engine::Agent(agent),
             None if settings.algorithm == Algorithm::Ida => Engine::DepthFirst,
             None => {
@@ -67,18 +67,8 @@ impl<D: Domain<State: ToJson + PartialEq, Action: Clone>, R: Registry<D>> Solver
                 search.resume(problem, &budget)
             }
             Engine::DepthFirst => IdaStar::new().search(problem, &budget),
-            Engine::Agent(agent) if wants_path => agent.run(problem, &budget)?,
-            Engine::Agent(agent) => {
-                agent.start(problem)?;
-                let status = agent.walk(problem, &budget, drop);
-                let Progress { cost, stats, .. } = *agent.progress();
-                Outcome::new(status, Path { states: Vec::new(), cost }, stats)
-            }
+            Engine::Agent(agent) => return trials::walk(agent, problem, &self.settings),
         };
-        let mut answer = Answer::new(&outcome, began.elapsed(), wants_path);
-        if algorithm.is_agent() {
-            answer.cost = Some(outcome.path.cost.to_f64());
-        }
-        Ok(answer)
+        Ok(Answer::new(&outcome, began.elapsed(), wants_path))
     }
 }

@@ -3,6 +3,7 @@
 mod agents;
 mod allocations;
 mod grids;
+mod korf;
 mod peer;
 mod tiles;
 
@@ -22,6 +23,8 @@ enum Suite {
     Grids,
     /// Sliding tiles and their tables, beside the program that --ida names
     Tiles,
+    /// Minimin's speed, RTA*'s deadline and memory, and the 99-puzzle
+    Korf,
 }
 
 #[derive(clap::Args)]
@@ -55,6 +58,7 @@ impl Arguments {
                 Suite::Agents => agents::speed(self)?,
                 Suite::AgentMemory => agents::memory()?,
                 Suite::Grids => grids::speed(self)?,
+                Suite::Korf => korf::run(self)?,
                 Suite::Tiles => tiles::speed(self)?,
             }
         }
@@ -98,4 +102,10 @@ type Contender<'a> = Box<dyn FnMut() -> Result<Timing> + 'a>;
 
 fn geometric_mean(values: &[f64]) -> f64 {
     (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
+}
+
+/// The median, the 99th percentile and the largest of some values.
+fn percentiles(mut values: Vec<f64>) -> [f64; 3] {
+    values.sort_by(f64::total_cmp);
+    [50, 99, 100].map(|percent| values[(values.len() - 1) * percent / 100])
 }

@@ -10,7 +10,7 @@ use hsearch_solvers::tiles::{
     HeuristicName, TableMaker, TileHeuristic, TileSolver, learn_duplicates, mebibytes,
 };
 use hsearch_solvers::{Algorithm, Settings};
-use search_classic::{Automaton, IdaStar};
+use search_classic::Automaton;
 use search_tiles::tables::{Partition, Tables};
 use search_tiles::{Board, Puzzle, Shape, Shuffler};
 
@@ -69,14 +69,14 @@ impl Boards {
 fn solve(
     boards: &[Board],
     tables: Option<&Tables>,
-    ida: &IdaStar<Automaton>,
+    automaton: &Automaton,
     threads: usize,
 ) -> Result<Timing> {
     let puzzle = Puzzle::new(Board::blank_first(boards[0].shape()));
     let heuristic = TileHeuristic::new(&HeuristicName::Manhattan, tables, &puzzle)?;
     let mut settings = Settings::new(Algorithm::Ida);
     settings.threads = threads;
-    let mut solver = TileSolver::new(&puzzle, &heuristic, ida, &settings);
+    let mut solver = TileSolver::new(&puzzle, &heuristic, automaton, &settings);
     boards.iter().try_fold(Timing::default(), |sum, &board| Ok(sum.with(&solver.solve(board)?)))
 }
 
@@ -103,8 +103,11 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
     };
     let seven_eight = through_file(build(&small, "7-8", 2)?, "7-8")?;
     let sixes = through_file(build(&large, "6-6-6-6", 2)?, "6-6-6-6")?;
-    let (textbook, small_ida, large_ida) =
-        (IdaStar::labelled(&small), learn_duplicates(&small), learn_duplicates(&large));
+    let (textbook, small_automaton, large_automaton) = (
+        learn_duplicates(&small, false),
+        learn_duplicates(&small, true),
+        learn_duplicates(&large, true),
+    );
     let hard = &boards.large[1..2];
 
     // Each job, with the best public program for it and that program's time in yardsticks.
@@ -117,7 +120,7 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
         ),
         (
             "100 boards, 7-8 ready",
-            Box::new(|| solve(&boards.hundred, Some(&seven_eight), &small_ida, 1)),
+            Box::new(|| solve(&boards.hundred, Some(&seven_eight), &small_automaton, 1)),
             Some(("Kociemba", 0.33)),
         ),
         (
@@ -126,7 +129,7 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
                 solve(
                     &boards.hundred,
                     Some(&through_file(build(&small, "6-6-3", 1)?, "6-6-3")?),
-                    &learn_duplicates(&small),
+                    &learn_duplicates(&small, true),
                     1,
                 )
             }),
@@ -141,7 +144,7 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
         ("Open and check 7-8", whole(|| Ok(Tables::open(folder.path().join("7-8"))?)), None),
         (
             "Three 24-puzzles, 6-6-6-6 ready",
-            Box::new(|| solve(&boards.large, Some(&sixes), &large_ida, 1)),
+            Box::new(|| solve(&boards.large, Some(&sixes), &large_automaton, 1)),
             Some(("clausecker", 39.0)),
         ),
         (
@@ -149,8 +152,12 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
             whole(|| build(&large, "6-6-6-6", 1)),
             Some(("clausecker", 2.0 * 70.0 / 0.81)),
         ),
-        ("One 24-puzzle", Box::new(|| solve(hard, Some(&sixes), &large_ida, 1)), None),
-        ("The same, two threads", Box::new(|| solve(hard, Some(&sixes), &large_ida, 2)), None),
+        ("One 24-puzzle", Box::new(|| solve(hard, Some(&sixes), &large_automaton, 1)), None),
+        (
+            "The same, two threads",
+            Box::new(|| solve(hard, Some(&sixes), &large_automaton, 2)),
+            None,
+        ),
     ];
     let (labels, mut contenders): (Vec<_>, Vec<_>) =
         jobs.into_iter().map(|(name, job, peer)| ((name, peer), job)).unzip();

@@ -5,7 +5,6 @@ use std::path::Path;
 use anyhow::Result;
 use hsearch_solvers::tiles::{HeuristicName, TileHeuristic, TileSolver, learn_duplicates};
 use hsearch_solvers::{Algorithm, Machine, Settings};
-use search_classic::IdaStar;
 use search_tiles::tables::{Partition, Tables};
 use search_tiles::{Board, Instances, Puzzle, Text};
 
@@ -56,9 +55,10 @@ pub(super) fn check_lengths(arguments: &Arguments, tally: &mut Tally) -> Result<
             |_| {},
         )?;
         let heuristic = TileHeuristic::new(&HeuristicName::Tables(None), Some(&tables), &puzzle)?;
-        let (ida, mut settings) = (learn_duplicates(&puzzle), Settings::new(Algorithm::Ida));
+        let (automaton, mut settings) =
+            (learn_duplicates(&puzzle, true), Settings::new(Algorithm::Ida));
         settings.threads = Machine::cores();
-        let mut solver = TileSolver::new(&puzzle, &heuristic, &ida, &settings);
+        let mut solver = TileSolver::new(&puzzle, &heuristic, &automaton, &settings);
         for Published { id, board, length, .. } in boards {
             let cost = solver.solve(board)?.cost;
             tally.expect(cost == Some(length), || {
@@ -74,12 +74,13 @@ pub(super) fn check_korfs_counts(arguments: &Arguments, tally: &mut Tally) -> Re
     boards.retain(|board| arguments.all || board.nodes < 30_000_000);
     for Published { id, board, nodes, .. } in boards {
         let puzzle = Puzzle::new(Board::blank_first(board.shape()));
-        let (heuristic, ida) = (
+        let (heuristic, automaton) = (
             TileHeuristic::new(&HeuristicName::Manhattan, None, &puzzle)?,
-            IdaStar::labelled(&puzzle),
+            learn_duplicates(&puzzle, false),
         );
-        let answer = TileSolver::new(&puzzle, &heuristic, &ida, &Settings::new(Algorithm::Ida))
-            .solve(board)?;
+        let answer =
+            TileSolver::new(&puzzle, &heuristic, &automaton, &Settings::new(Algorithm::Ida))
+                .solve(board)?;
         let generated = answer.stats.generated;
         tally.expect(generated == nodes, || {
             format!("board {id} generates {generated} nodes, not {nodes}")

@@ -5,10 +5,8 @@
 //! admissible heuristic, which need not be consistent, and finds an optimal path in memory that is
 //! linear in the path's length. It remembers no states, so it suits spaces with few paths to each.
 
-mod automaton;
 mod descent;
 mod parallel;
-mod pruning;
 
 use std::hash::Hash;
 
@@ -17,9 +15,9 @@ use search_core::{
     Stats, Status,
 };
 
-pub use automaton::Automaton;
+use search_store::{Automaton, CycleCheck, Pruning};
+
 use descent::{Alone, Ending, Findings, Root, descend};
-pub use pruning::{CycleCheck, Pruning};
 
 /// An IDA\* search, and its way of not trying the same thing twice.
 ///

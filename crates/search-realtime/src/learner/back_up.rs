@@ -8,14 +8,14 @@
 use search_core::{Cost, Domain, Edge, StateId, Weight};
 use search_store::{Heap, Key, Registry};
 
+use crate::Episode;
 use crate::local::{LocalSpace, Slot};
-use crate::{Candidate, Episode};
 
 const MOST_SWEEPS: usize = 10;
 
 #[derive(Default)]
 pub(super) struct Scratch {
-    closed: Vec<StateId>,
+    pub(super) closed: Vec<StateId>,
     heap: Heap,
 }
 
@@ -28,15 +28,14 @@ pub(super) struct Lesson<'a, D: Domain, R> {
 }
 
 impl<D: Domain, R: Registry<D>> Episode<D::Cost> for Lesson<'_, D, R> {
-    fn target(&self) -> Candidate<D::Cost> {
-        self.space.candidate(self.target)
+    fn target_f(&self) -> D::Cost {
+        self.space.slots[self.target].g.plus(self.space.slots[self.target].h)
     }
 
-    fn update(&mut self, mut rule: impl FnMut(Candidate<D::Cost>) -> D::Cost) {
-        for at in 0..self.space.closed.len() {
-            let slot = self.space.closed[at];
-            let id = self.space.slots[slot].id;
-            self.space.nodes[id].note = rule(self.space.candidate(slot));
+    fn update(&mut self, mut rule: impl FnMut(D::Cost, D::Cost) -> D::Cost) {
+        for &slot in &self.space.closed {
+            let local = &self.space.slots[slot];
+            self.space.nodes[local.id].note = rule(local.g, local.h);
         }
     }
 

@@ -4,6 +4,7 @@
 //! as [`LssLrta`](crate::LssLrta), it reaches any reachable goal in a finite domain.
 
 mod back_up;
+mod expendable;
 
 use std::hash::Hash;
 
@@ -12,7 +13,7 @@ use search_store::{Dense, Hashed, Registry, sift};
 
 use crate::local::{LocalSpace, Open, Overlay, Record, Slot};
 use crate::walker::Walker;
-use crate::{Agent, AgentError, Planner, Progress, Step};
+use crate::{Agent, AgentError, Planner, Progress, Step, Trials};
 use back_up::Lesson;
 
 /// An agent that learns a better estimate for the states that it expands, as its [`Planner`] says.
@@ -40,6 +41,7 @@ pub struct Learner<D: Domain, P, R = Dense> {
     /// The moves left of this episode's path, last first.
     plan: Vec<Edge<D::Cost>>,
     scratch: back_up::Scratch,
+    prunes_expendable: bool,
 }
 
 /// Each state's note is the agent's estimate for it.
@@ -81,6 +83,28 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
             walker: Walker::idle(),
             plan: Vec::new(),
             scratch: back_up::Scratch::default(),
+            prunes_expendable: false,
+        }
+    }
+
+    /// The same agent, but it also prunes the state that it leaves, if it has just learned about it
+    /// and its neighbours are connected without it. Each trial then starts afresh.
+    #[must_use]
+    pub fn pruning_expendable(self) -> Self {
+        Self { prunes_expendable: true, ..self }
+    }
+
+    /// Called when the estimate of the agent's state has risen.
+    #[inline(always)]
+    fn prune_if_expendable(&mut self, domain: &D, observer: &mut impl Observer<D::State, D::Cost>) {
+        let at = self.walker.at;
+        if self.prunes_expendable
+            && expendable::is_expendable(domain, &mut self.space, at, &mut self.scratch.closed)
+        {
+            // The largest estimate keeps it out of all learning.
+            let mark = self.space.slots.base + Slot::PRUNED.0;
+            self.space.nodes[at] = Record { bar: D::Cost::ZERO, mark, note: D::Cost::MAX };
+            self.space.report(domain, observer, at, |state| Event::Pruned(state));
         }
     }
 
@@ -91,7 +115,7 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) {
-        let Self { planner, space, open, walker, plan, scratch } = self;
+        let Self { planner, space, open, walker, plan, scratch, .. } = self;
         let domain = problem.domain();
         if let Some(target) = space.look_ahead(problem, &Estimates, planner, open, walker, observer)
         {
@@ -102,11 +126,17 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
             plan.extend(moves);
             planner.learn(&mut Lesson { domain, space, target, scratch });
             for &slot in &space.closed {
-                let id = space.slots[slot].id;
-                space.report(domain, observer, id, |s| Event::Learned(s, space.nodes[id].note));
+                let local = &space.slots[slot];
+                let h = space.nodes[local.id].note;
+                walker.progress.has_learned |= h != local.h;
+                space.report(domain, observer, local.id, |state| Event::Learned(state, h));
             }
         }
+        let has_risen = space.nodes[walker.at].note > space.slots[Slot::ROOT].h;
         space.end_episode(Slot::OUTSIDE);
+        if has_risen {
+            self.prune_if_expendable(domain, observer);
+        }
     }
 
     /// A whole episode at lookahead 1, with no lists. It makes the same choice
@@ -120,8 +150,13 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
     ) -> Option<Edge<D::Cost>> {
         let (domain, at, base) = (problem.domain(), self.walker.at, self.space.slots.base);
         self.space.report_expansion(domain, &Estimates, observer, at);
+        let (ids, records) = self.space.nodes.parts();
+        let record = &mut records[at.index()];
+        let old = Estimates::meet(&mut record.note, record.mark < base, || {
+            ids.with_state(domain, at, |s| problem.estimate(s))
+        });
         // The largest estimate keeps a loop from being chosen or learned from.
-        (self.space.nodes[at].mark, self.space.nodes[at].note) = (base, D::Cost::MAX);
+        (record.mark, record.note) = (base, D::Cost::MAX);
         let (edges, _, records) = self.space.nodes.expand(domain, at);
         if edges.map(|edge| records[edge.to.index()].mark).fold(base, Ord::min) < base {
             self.meet_neighbours(problem);
@@ -129,11 +164,15 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
         let (best, h) = self.best_neighbour(domain, weight);
         self.space.nodes[at].note = h;
         self.space.report(domain, observer, at, |state| Event::Learned(state, h));
+        self.walker.progress.has_learned |= h != old;
+        if self.prunes_expendable && h > old {
+            self.prune_if_expendable(domain, observer);
+        }
         let stats = &mut self.walker.progress.stats;
         stats.episodes += 1;
         stats.expanded += 1;
         stats.generated += self.space.nodes.registry().degree(domain, at) as u64;
-        (best.to != at).then_some(best)
+        (best.to != at && self.space.nodes[best.to].note != D::Cost::MAX).then_some(best)
     }
 
     /// The edge to take, which is a loop if there is none, and the estimate to learn.
@@ -178,13 +217,7 @@ impl<D: Domain, P: Planner, R: Registry<D>> Agent<D> for Learner<D, P, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
     ) -> Result<(), AgentError> {
         self.space.begin_query(problem.domain());
-        self.plan.clear();
-        self.walker.start(problem, &mut self.space.nodes)?;
-        if problem.domain().has_free_moves() {
-            self.walker = Walker::idle();
-            return Err(AgentError::FreeMoves);
-        }
-        Ok(())
+        self.start_again(problem)
     }
 
     #[inline(always)]
@@ -193,6 +226,13 @@ impl<D: Domain, P: Planner, R: Registry<D>> Agent<D> for Learner<D, P, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Step<D::State> {
+        if self.walker.notices_change(problem, &mut self.space.nodes) {
+            self.plan.clear();
+            // Estimates only steer, but a pruned state may now be the only way.
+            if self.prunes_expendable {
+                self.space.begin_afresh(problem.domain(), &mut self.walker);
+            }
+        }
         if let Some(status) = self.walker.progress.status {
             return Step::Stopped(status);
         }
@@ -208,8 +248,12 @@ impl<D: Domain, P: Planner, R: Registry<D>> Agent<D> for Learner<D, P, R> {
             Some(Edge { to, cost }) => {
                 self.walker.move_along(problem, self.space.nodes.registry(), to, cost)
             }
-            None => self.walker.give_up(),
+            None => self.walker.progress.give_up(),
         }
+    }
+
+    fn has_plan(&self) -> bool {
+        !self.plan.is_empty()
     }
 
     #[inline]
@@ -219,5 +263,24 @@ impl<D: Domain, P: Planner, R: Registry<D>> Agent<D> for Learner<D, P, R> {
 
     fn bytes(&self) -> usize {
         self.space.bytes::<D>()
+    }
+}
+
+impl<D: Domain, P: Planner, R: Registry<D>> Trials<D> for Learner<D, P, R> {
+    fn start_again(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+    ) -> Result<(), AgentError> {
+        if self.prunes_expendable || self.space.slots.base == 0 {
+            self.space.begin_query(problem.domain());
+        }
+        self.plan.clear();
+        self.space.nodes.forget_edges();
+        self.walker.start(problem, &mut self.space.nodes)?;
+        if problem.domain().has_free_moves() {
+            self.walker = Walker::idle();
+            return Err(AgentError::FreeMoves);
+        }
+        Ok(())
     }
 }

@@ -72,8 +72,17 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
             }
             if left == 0 {
                 let frontier = self.slots.iter().filter(|(_, local)| !local.is_closed);
-                let frontier = frontier.map(|(slot, _)| self.candidate(slot));
-                break Some(planner.choose(self.candidate(first), frontier).slot);
+                let candidate = |(slot, &Local { g, h, id, .. }): (Slot, &Local<C>)| Candidate {
+                    g,
+                    h,
+                    first_h: estimate(self.nodes.registry(), id),
+                    slot,
+                };
+                break Some(
+                    planner
+                        .choose(candidate((first, &self.slots[first])), frontier.map(candidate))
+                        .slot,
+                );
             }
             parent = first;
         };
@@ -82,13 +91,6 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
         stats.expanded += self.closed.len() as u64;
         stats.generated += generated as u64;
         target
-    }
-
-    /// The state at `slot`, as a planner sees it.
-    #[inline(always)]
-    pub(crate) fn candidate(&self, slot: Slot) -> Candidate<C> {
-        let Local { g, h, .. } = self.slots[slot];
-        Candidate { g, h, slot }
     }
 
     /// The states on the lookahead's path to `target`, last first, without the root.

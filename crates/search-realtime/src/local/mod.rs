@@ -22,6 +22,7 @@ use std::ops::Index;
 use search_core::{Cost, Domain, Edge, Event, Observer, StateId};
 use search_store::{Nodes, Registry, prefetch, sift};
 
+use crate::walker::Walker;
 pub(crate) use lookahead::Open;
 pub(crate) use paths::Paths;
 
@@ -205,6 +206,17 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
             self.slots.base = 0;
         }
         self.slots.base += Slot::ROOT.0;
+    }
+
+    /// Forgets everything in mid-query, because the domain has changed. The walker stays where it is.
+    #[cold]
+    pub(crate) fn begin_afresh<D: Domain>(&mut self, domain: &D, walker: &mut Walker<C>)
+    where
+        R: Registry<D>,
+    {
+        let here = walker.state(domain, &self.nodes);
+        self.begin_query(domain);
+        walker.at = self.nodes.register(domain, &here);
     }
 
     /// Begins an episode with the agent's state alone.

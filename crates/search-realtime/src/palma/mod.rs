@@ -6,6 +6,10 @@
 //! shortest path through the local search space. It needs an undirected domain. With n states, it
 //! reaches the goal or finds it unreachable in at most n − 1 episodes, whatever the heuristic (an
 //! unreachable goal in a piece of n states is seen at episode n).
+//!
+//! The paper leaves unknown terrain open. Pruning trusts ways that may turn out to be blocked, so
+//! here, once the domain has changed, a broken bridge or an empty frontier makes the agent forget
+//! all its pruning and start from where it stands. That happens at most once for each change.
 
 mod bridges;
 mod components;
@@ -119,6 +123,29 @@ impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
         self.stats
     }
 
+    /// Makes the next move, unless the frontier is empty or a bridge is broken.
+    #[inline(always)]
+    fn try_step(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Option<Step<D::State>> {
+        if self.itinerary.is_empty() {
+            let is_one_step = self.planner.as_one_step().is_some()
+                && self.connector.representative == Representative::LeastG;
+            match is_one_step.then(|| self.plan_one_step(problem, observer)).flatten() {
+                Some(edge) if edge.via == Via::MOVE => {
+                    let ids = self.space.nodes.registry();
+                    return Some(self.walker.move_along(problem, ids, edge.to, edge.cost));
+                }
+                Some(bridge) => self.itinerary.prepend(bridge.via, bridge.to),
+                None => self.plan_episode(problem, observer),
+            }
+        }
+        let to = self.itinerary.next(&self.bridges.routes)?;
+        self.walker.move_to(problem, &mut self.space.nodes, to)
+    }
+
     /// Looks ahead, bridges and prunes (Algorithm 2), and fills the itinerary unless there is
     /// nowhere to go. The paper prunes after the moves; they are already fixed, so it is the same.
     #[inline(never)]
@@ -182,25 +209,25 @@ impl<D: Domain, P: Planner, R: Registry<D>> Agent<D> for Palma<D, P, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Step<D::State> {
-        if let Some(status) = self.walker.progress.status {
-            return Step::Stopped(status);
-        }
-        if self.itinerary.is_empty() {
-            let is_one_step = self.planner.as_one_step().is_some()
-                && self.connector.representative == Representative::LeastG;
-            match is_one_step.then(|| self.plan_one_step(problem, observer)).flatten() {
-                Some(edge) if edge.via == Via::MOVE => {
-                    let ids = self.space.nodes.registry();
-                    return self.walker.move_along(problem, ids, edge.to, edge.cost);
-                }
-                Some(bridge) => self.itinerary.prepend(bridge.via, bridge.to),
-                None => self.plan_episode(problem, observer),
+        self.walker.notices_change(problem, &mut self.space.nodes);
+        loop {
+            if let Some(status) = self.walker.progress.status {
+                return Step::Stopped(status);
             }
+            if let Some(step) = self.try_step(problem, observer) {
+                return step;
+            }
+            if !self.walker.watch.take_doubt() {
+                return self.walker.progress.give_up();
+            }
+            self.space.begin_afresh(problem.domain(), &mut self.walker);
+            self.bridges.clear();
+            self.itinerary.clear();
         }
-        match self.itinerary.next(&self.bridges.routes) {
-            Some(to) => self.walker.move_to(problem, &mut self.space.nodes, to),
-            None => self.walker.give_up(),
-        }
+    }
+
+    fn has_plan(&self) -> bool {
+        !self.itinerary.is_empty()
     }
 
     #[inline]

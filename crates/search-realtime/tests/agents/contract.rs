@@ -5,8 +5,8 @@ use search_core::{Estimate, Goal, Heuristic, Limit, Problem, Real, Successors, T
 use search_graph::{Graph, Node};
 use search_grid::{Grid, Rules, generate};
 use search_realtime::{
-    Agent, AgentError, Budget, Cost, Eda, EdaOptions, Learner, Lookahead, LssLrta, NoLearning,
-    Palma, Representative, Status, Step,
+    Agent, AgentError, Budget, Cost, Dense, Eda, EdaOptions, Hashed, Learner, Lookahead,
+    LssLrta, NoLearning, Palma, Representative, Scout, Status, Step,
 };
 
 use crate::{General, Property, World, holds_on_grids_and_graphs, random_lookahead, random_weight};
@@ -45,6 +45,13 @@ fn every_agent_walks_a_legal_path_and_arrives() {
             if is_solvable {
                 let twin = Learner::hashed(domain, General(lss));
                 check_agent(problem, Learner::dense(domain, lss), twin, expected);
+                let twin = Learner::hashed(domain, General(lss)).pruning_expendable();
+                check_agent(
+                    problem,
+                    Learner::dense(domain, lss).pruning_expendable(),
+                    twin,
+                    expected,
+                );
             }
             for choice in [Representative::LeastG, Representative::LeastF, Representative::Closest]
             {
@@ -56,6 +63,13 @@ fn every_agent_walks_a_legal_path_and_arrives() {
                     expected,
                 );
             }
+            let scout = Scout::new(domain, Palma::dense(domain, lss), lookahead, Dense);
+            check_agent(
+                problem,
+                scout,
+                Scout::new(domain, Palma::hashed(domain, lss), lookahead, Hashed::default()),
+                expected,
+            );
             let eda = EdaOptions::new(lookahead).with_growth(random_weight(random));
             check_agent(problem, Eda::dense(domain, eda), Eda::hashed(domain, eda), expected);
         }
@@ -77,6 +91,31 @@ fn one_move_expands_at_most_the_lookahead() {
         before = after;
     }
     assert_eq!(agent.progress().status, Some(Status::Solved));
+}
+
+#[test]
+fn the_scout_does_palmas_search_and_never_walks_further() {
+    struct Shortens;
+    impl Property for Shortens {
+        fn check<D: World>(
+            problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+            random: &mut Random,
+        ) {
+            let (domain, lookahead) = (problem.domain(), random_lookahead(random));
+            let mut palma = Palma::dense(domain, LssLrta::new(lookahead));
+            let alone = palma.run(problem, &Budget::UNLIMITED).unwrap();
+            let mut scout = Scout::new(domain, palma, lookahead, Dense);
+            scout.start(problem).unwrap();
+            let mut episodes = 0;
+            while let Step::Moved(_) = scout.step(problem) {
+                let before = std::mem::replace(&mut episodes, scout.progress().stats.episodes);
+                assert!(episodes - before <= 2);
+            }
+            assert_eq!(scout.progress().stats, alone.stats);
+            assert!(scout.progress().cost <= alone.path.cost);
+        }
+    }
+    holds_on_grids_and_graphs::<Shortens>(400);
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! The agents on random grids and random graphs, against plain code.
 
+mod change;
 mod contract;
+mod korf;
 mod learning;
 mod pruning;
 
@@ -30,9 +32,7 @@ trait Property {
 
 fn holds_on_grids_and_graphs<P: Property>(cases: u64) {
     for_each_seed(cases, |random| {
-        let movement = [Movement::Four, Movement::Eight, Movement::EightCuttingCorners];
-        let rules = Rules::default().with_movement(movement[random.random_range(0..3)]);
-        let grid = Grid::new(&Map::from_rows(&random_rows(random, 20)).unwrap(), &rules);
+        let grid = random_grid(random);
         let [start, goal] = [(); 2].map(|()| grid.open_cells().choose(random).unwrap());
         let problem = Problem::new(&grid, start, When(|cell: &Cell| *cell == goal));
         P::check(&problem.guided_by(Toward::new(&grid, goal)), random);
@@ -53,6 +53,12 @@ fn holds_on_grids_and_graphs<P: Property>(cases: u64) {
         let problem = Problem::new(&graph, start, When(|node: &Node| *node == goal));
         P::check(&problem.guided_by(noise), random);
     });
+}
+
+fn random_grid(random: &mut Random) -> Grid {
+    let movement = [Movement::Four, Movement::Eight, Movement::EightCuttingCorners];
+    let rules = Rules::default().with_movement(movement[random.random_range(0..3)]);
+    Grid::new(&Map::from_rows(&random_rows(random, 20)).unwrap(), &rules)
 }
 
 fn random_lookahead(random: &mut Random) -> Lookahead {

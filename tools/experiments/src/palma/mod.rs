@@ -5,6 +5,7 @@ mod maps;
 mod paper;
 mod report;
 mod runs;
+pub(crate) mod scout;
 mod summary;
 
 use anyhow::Result;
@@ -22,7 +23,30 @@ const AGENTS: [Algorithm; 4] =
 const LOOKAHEADS: [u32; 4] = [1, 10, 100, 200];
 
 pub(crate) fn run(options: &Options) -> Result<Finished> {
-    let problems = options.problems.unwrap_or(if options.full { 100 } else { 20 });
+    let (folder, sets, runs) = carry_out("palma", &AGENTS, options)?;
+    let summaries = summary::summarise(&sets, &runs, options.seed);
+    let (problems, is_generated) = (problems_a_map(options), options.maps.is_none());
+    let results = report::Results {
+        sets: &sets,
+        summaries: &summaries,
+        problems,
+        seed: options.seed,
+        is_generated,
+    };
+    folder.finish(&summaries, &results.to_page()?, results.to_text())
+}
+
+fn problems_a_map(options: &Options) -> u32 {
+    options.problems.unwrap_or(if options.full { 100 } else { 20 })
+}
+
+/// Runs `agents` at each lookahead on each map's problems, as the experiment called `name`.
+fn carry_out(
+    name: &str,
+    agents: &[Algorithm],
+    options: &Options,
+) -> Result<(Folder, Vec<maps::MapSet>, Vec<runs::Run>)> {
+    let problems = problems_a_map(options);
     let sets = match &options.maps {
         Some(folder) => maps::read(folder, options.seed)?,
         None => {
@@ -31,12 +55,12 @@ pub(crate) fn run(options: &Options) -> Result<Finished> {
         }
     };
     let all_maps = || sets.iter().flat_map(|set| set.maps.iter().map(move |map| (set, map)));
-    let runs = (all_maps().count() * AGENTS.len() * LOOKAHEADS.len()) as u64 * u64::from(problems);
+    let runs = (all_maps().count() * agents.len() * LOOKAHEADS.len()) as u64 * u64::from(problems);
     check_size(runs)?;
 
     let is_generated = options.maps.is_none();
     let identity = Identity {
-        experiment: "palma".to_owned(),
+        experiment: name.to_owned(),
         arguments: json!({ "maps": if is_generated { "generated" } else { "files" }, "problems": problems }),
         seed: options.seed,
         inputs: all_maps()
@@ -46,14 +70,6 @@ pub(crate) fn run(options: &Options) -> Result<Finished> {
             .collect(),
     };
     let folder = Folder::open(options, identity)?;
-    let rows = complete(&runs::Runs::new(&sets, problems, options.seed), &folder, options)?;
-    let summaries = summary::summarise(&sets, &rows, options.seed);
-    let results = report::Results {
-        sets: &sets,
-        summaries: &summaries,
-        problems,
-        seed: options.seed,
-        is_generated,
-    };
-    folder.finish(&summaries, &results.to_page()?, results.to_text())
+    let rows = complete(&runs::Runs::new(&sets, agents, problems, options.seed), &folder, options)?;
+    Ok((folder, sets, rows))
 }

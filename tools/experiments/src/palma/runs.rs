@@ -11,8 +11,8 @@ use search_grid::{Cell, Grid, GridProblem, Length, Movement, Rules, generate};
 use search_realtime::{Agent, Lookahead, Step};
 use serde::{Deserialize, Serialize};
 
+use super::LOOKAHEADS;
 use super::maps::{MapSet, NamedMap};
-use super::{AGENTS, LOOKAHEADS};
 use crate::derive_seed;
 use crate::runner::Design;
 
@@ -43,6 +43,22 @@ pub(super) struct Run {
     pub(super) worst_move_seconds: Option<f64>,
 }
 
+impl Run {
+    /// The runs of one agent at one lookahead on one set.
+    pub(super) fn block<'r>(
+        runs: &'r [Self],
+        set: &MapSet,
+        agent: Algorithm,
+        lookahead: u32,
+    ) -> Vec<&'r Self> {
+        runs.iter()
+            .filter(|run| {
+                run.lookahead == lookahead && run.algorithm == agent.name() && run.set == set.name
+            })
+            .collect()
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Task {
     map: usize,
@@ -62,6 +78,7 @@ pub(super) struct Runs<'a> {
     maps: Vec<(&'a MapSet, &'a NamedMap)>,
     /// For each map, drawn and solved optimally by the first thread that needs them.
     queries: Vec<OnceLock<Vec<Query>>>,
+    agents: &'a [Algorithm],
     problems: u32,
     seed: u64,
 }
@@ -74,10 +91,21 @@ pub(super) struct Worker {
 }
 
 impl<'a> Runs<'a> {
-    pub(super) fn new(sets: &'a [MapSet], problems: u32, seed: u64) -> Self {
+    pub(super) fn new(
+        sets: &'a [MapSet],
+        agents: &'a [Algorithm],
+        problems: u32,
+        seed: u64,
+    ) -> Self {
         let maps: Vec<_> =
             sets.iter().flat_map(|set| set.maps.iter().map(move |map| (set, map))).collect();
-        Self { queries: maps.iter().map(|_| OnceLock::new()).collect(), maps, problems, seed }
+        Self {
+            queries: maps.iter().map(|_| OnceLock::new()).collect(),
+            maps,
+            agents,
+            problems,
+            seed,
+        }
     }
 
     fn draw_queries(&self, grid: &Grid, set: &MapSet, map: &NamedMap) -> Vec<Query> {
@@ -105,8 +133,9 @@ impl Design for Runs<'_> {
     fn tasks(&self) -> Vec<Task> {
         let mut tasks = Vec::new();
         for map in 0..self.maps.len() {
-            for (lookahead, algorithm) in
-                LOOKAHEADS.into_iter().flat_map(|k| AGENTS.map(|agent| (k, agent)))
+            for (lookahead, algorithm) in LOOKAHEADS
+                .into_iter()
+                .flat_map(|k| self.agents.iter().map(move |&agent| (k, agent)))
             {
                 tasks.extend((1..=self.problems).map(|problem| Task {
                     map,

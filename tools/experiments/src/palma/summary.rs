@@ -37,11 +37,7 @@ pub(super) fn summarise(sets: &[MapSet], runs: &[Run], seed: u64) -> Vec<Summary
     let mut summaries = Vec::new();
     for set in sets {
         for (row, lookahead) in LOOKAHEADS.into_iter().enumerate() {
-            let runs_of = |agent: Algorithm| -> Vec<&Run> {
-                let in_block =
-                    runs.iter().filter(|run| run.lookahead == lookahead && run.set == set.name);
-                in_block.filter(|run| run.algorithm == agent.name()).collect()
-            };
+            let runs_of = |agent| Run::block(runs, set, agent, lookahead);
             let base = runs_of(Algorithm::LssLrta);
             for (column, agent) in AGENTS.into_iter().enumerate() {
                 let runs = runs_of(agent);

@@ -8,8 +8,9 @@ use search_graph::{FileError, Graph, Node};
 use search_realtime::AgentError;
 
 use crate::Verdict;
-use crate::options::{Globals, Parameters, algorithm_parser};
+use crate::options::Globals;
 use crate::output::{Batch, Entry};
+use crate::parameters::{Parameters, algorithm_parser};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hsearch graph data/town.gr --from 1 --to 9 --path")]
@@ -23,7 +24,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "NODE")]
     to: u32,
     /// The algorithm [default: the fastest optimal one]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|_| true))]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(Algorithm::is_general))]
     algorithm: Option<Algorithm>,
     #[command(flatten)]
     parameters: Parameters,
@@ -37,6 +38,15 @@ impl Arguments {
             [Entry { id: 1, problem: Ok(problem.map_err(|e| FileError::new(&self.file, e))?) }];
         let settings =
             self.parameters.settings(self.algorithm.unwrap_or(Algorithm::Dijkstra), globals, 1);
+        if settings.algorithm.has_horizon()
+            && let Some(trap) = graph.trap(Node(self.from), Node(self.to))
+        {
+            let cause = format!(
+                "{} could be stranded: there is no way from node {trap} to the goal",
+                settings.algorithm
+            );
+            return Err(FileError::new(&self.file, cause).into());
+        }
         Batch::new(globals, &settings).solve(
             &entries,
             || Solver::dense(&graph, &settings),

@@ -1,14 +1,16 @@
 //! `hsearch grid`
 
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use hsearch_solvers::{Algorithm, Solver};
+use hsearch_solvers::{Algorithm, Solver, explore};
 use search_grid::{Cell, FileError, Grid, Map, Movement, Passable, Query, Rules, Scenario, Text};
 
 use crate::Verdict;
-use crate::options::{Globals, Parameters, algorithm_parser};
+use crate::options::Globals;
 use crate::output::{Batch, Entry};
+use crate::parameters::{Parameters, algorithm_parser, applicable};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -34,7 +36,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "to"])]
     scen: Option<PathBuf>,
     /// The algorithm [default: the fastest optimal one]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|_| true))]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(Algorithm::is_general))]
     algorithm: Option<Algorithm>,
     #[command(flatten)]
     parameters: Parameters,
@@ -47,6 +49,9 @@ pub(crate) struct Arguments {
     /// The terrain letters that can be walked on
     #[arg(long, value_name = "CHARS", default_value = ".GS")]
     passable: Passable,
+    /// Hide the map from an agent, which takes cells to be free until it comes this near them
+    #[arg(long, value_name = "RADIUS")]
+    sense: Option<NonZeroU32>,
 }
 
 impl Arguments {
@@ -70,9 +75,13 @@ impl Arguments {
         }
         let algorithm = self.algorithm.unwrap_or(Algorithm::AStar);
         let settings = self.parameters.settings(algorithm, globals, entries.len());
+        let sense = applicable("sense", self.sense, algorithm.is_agent(), algorithm);
         let init = || Solver::dense(&grid, &settings);
         Batch::new(globals, &settings).solve(&entries, init, |solver, &(start, goal)| {
-            Ok(solver.solve(&grid.problem(start, goal)?)?)
+            match sense.zip(solver.agent()) {
+                Some((radius, agent)) => explore(agent, &grid, (start, goal), radius, &settings),
+                None => Ok(solver.solve(&grid.problem(start, goal)?)?),
+            }
         })
     }
 

@@ -1,5 +1,6 @@
 //! The subcommands, one to a file.
 
+mod conflicts;
 mod experiment;
 mod generate;
 mod graph;
@@ -24,6 +25,8 @@ pub(crate) enum Command {
     /// Build and manage pattern databases
     #[command(subcommand, after_help = "Example:\n  hsearch pdb list")]
     Pdb(pdb::Arguments),
+    /// Print the conflict rules that regression derives for a tile puzzle
+    Conflicts(conflicts::Arguments),
     /// Make a seeded map, and queries for it
     Generate(generate::Arguments),
     /// Run an experiment and write its report
@@ -37,6 +40,7 @@ impl Command {
             Self::Graph(arguments) => arguments.run(globals),
             Self::Tiles(arguments) => arguments.run(globals),
             Self::Pdb(arguments) => arguments.run(globals),
+            Self::Conflicts(arguments) => arguments.run(globals),
             Self::Generate(arguments) => arguments.run(globals),
             Self::Experiment(arguments) => arguments.run(globals),
         }

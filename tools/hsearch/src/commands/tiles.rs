@@ -11,17 +11,21 @@ use hsearch_solvers::tiles::{
 use hsearch_solvers::{Algorithm, Cache};
 use search_classic::IdaStar;
 use search_core::{Budget, Status};
+use search_realtime::Horizon;
 use search_tiles::tables::{Partition, Tables};
 use search_tiles::{Board, FileError, Instances, LinearConflict, Puzzle, Shape, Text};
 
 use crate::Verdict;
-use crate::options::{Format, Globals, Parameters, algorithm_parser};
+use crate::options::{Format, Globals};
 use crate::output::{Batch, Entry, print};
+use crate::parameters::{Parameters, algorithm_parser};
 
 /// The most cells of a board that is solved optimally without being asked.
 const MOST_CELLS: usize = 25;
 /// How far a larger board is tried, in case it is nearly solved: a second or two.
 const TRY_EXPANSIONS: u64 = 20_000_000;
+/// Deep enough to solve a 99-puzzle.
+const DEFAULT_HORIZON: u32 = 20;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Pruning {
@@ -51,7 +55,8 @@ pub(crate) struct Arguments {
     /// The algorithm [default: the fastest optimal one]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|_| true))]
     algorithm: Option<Algorithm>,
-    /// manhattan, linear-conflict, or pdb:PARTITION such as pdb:6-6-3 [default: the fastest overall]
+    /// manhattan, direct-conflict, regressed-conflict[:DEPTH], linear-conflict, or pdb:PARTITION such
+    /// as pdb:6-6-3 [default: manhattan for rta and lrta, else the fastest overall]
     #[arg(long, value_name = "NAME")]
     heuristic: Option<HeuristicName>,
     /// A file of tables from `hsearch pdb build --out`
@@ -78,9 +83,8 @@ impl Arguments {
 
         let algorithm = self.algorithm.unwrap_or(Algorithm::Ida);
         let mut settings = self.parameters.settings(algorithm, globals, entries.len());
-        let is_only_a_try =
-            shape.cells() > MOST_CELLS && self.algorithm.is_none() && !globals.has_limits();
-        if is_only_a_try {
+        let is_only_a_try = shape.cells() > MOST_CELLS && self.algorithm.is_none();
+        if is_only_a_try && !globals.has_limits() {
             settings.budget.expansions = Some(TRY_EXPANSIONS);
         }
         let (name, tables) = self.choose_heuristic(&puzzle, algorithm, &solvable, globals)?;
@@ -95,30 +99,32 @@ impl Arguments {
         )?;
         let is_textbook = self.algorithm.is_some() && tables.is_none();
         let has_automaton = self.pruning.map_or(!is_textbook, |rule| rule == Pruning::Automaton);
-        let ida = if has_automaton && algorithm == Algorithm::Ida && !solvable.is_empty() {
-            learn_duplicates(&puzzle)
-        } else {
-            IdaStar::labelled(&puzzle)
-        };
+        let automaton = learn_duplicates(
+            &puzzle,
+            has_automaton && algorithm == Algorithm::Ida && !solvable.is_empty(),
+        );
+        if settings.lookahead.is_none() && settings.deadline.is_none() {
+            settings.horizon = settings.horizon.or(Horizon::new(DEFAULT_HORIZON).ok());
+        }
 
         // A few boards keep the threads busy only if each search is shared among them.
         let mut batch = Batch::new(globals, &settings);
         if algorithm == Algorithm::Ida && solvable.len() < 2 * globals.threads() {
             (settings.threads, batch.threads) = (globals.threads(), 1);
         }
-        batch.heuristic = Some(name.to_string());
+        batch.heuristic = (algorithm != Algorithm::Subgoals).then(|| name.to_string());
         batch.shows_moves = self.instances.is_none() && globals.format == Format::Table;
         settings.wants_path |= batch.shows_moves;
         if globals.format == Format::Table {
             print(&format!("goal: {}\n", puzzle.goal()))?;
         }
-        let init = || TileSolver::new(&puzzle, &heuristic, &ida, &settings);
+        let init = || TileSolver::new(&puzzle, &heuristic, &automaton, &settings);
         batch.solve(&entries, init, |solver, &board| {
             let answer = solver.solve(board)?;
             if is_only_a_try && matches!(answer.status, Status::BudgetExhausted(_)) {
                 tracing::error!(
-                    "this {shape} board is too big to solve optimally. `--algorithm astar --weight 5` \
-                     finds a longer solution, and `--algorithm ida` keeps trying"
+                    "this {shape} board is too big to solve optimally. `--algorithm subgoals` \
+                     finds a longer solution at once, and `--algorithm ida` keeps trying"
                 );
             }
             Ok(answer)
@@ -193,6 +199,9 @@ fn default_heuristic(puzzle: &Puzzle, algorithm: Algorithm, boards: &[Board]) ->
     let is_cached = |partition: Partition| {
         Cache::locate().is_ok_and(|cache| TableMaker::file(&cache, &partition).exists())
     };
+    if algorithm.has_horizon() {
+        return HeuristicName::Manhattan;
+    }
     if algorithm != Algorithm::Ida || cells > MOST_CELLS || Partition::quick(goal).is_err() {
         return HeuristicName::LinearConflict;
     }
@@ -211,7 +220,7 @@ fn default_heuristic(puzzle: &Puzzle, algorithm: Algorithm, boards: &[Board]) ->
             return HeuristicName::LinearConflict;
         }
         tracing::info!(
-            "an optimal solution of a well-shuffled {} board can take hours; `--algorithm astar --weight 5` finds a longer one",
+            "an optimal solution of a well-shuffled {} board can take hours; `--algorithm subgoals` finds a longer one",
             puzzle.shape()
         );
     }

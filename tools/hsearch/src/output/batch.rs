@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use hsearch_solvers::{Algorithm, Answer, Settings, for_each_in_parallel};
+use hsearch_solvers::{Algorithm, Answer, Learning, Settings, for_each_in_parallel};
 use search_core::Status;
 use serde::Serialize;
 use serde_json::Number;
@@ -56,6 +56,8 @@ struct Record<'a> {
     algorithm: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     heuristic: Option<&'a str>,
+    #[serde(flatten)]
+    trials: Option<Learning>,
     #[serde(skip_serializing_if = "Option::is_none")]
     limit: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -135,6 +137,7 @@ impl Batch {
             episodes: self.algorithm.is_agent().then_some(stats.episodes),
             algorithm: self.algorithm.name(),
             heuristic: self.heuristic.as_deref(),
+            trials: answer.and_then(|answer| answer.trials),
             limit: match answer.map(|answer| answer.status) {
                 Some(Status::BudgetExhausted(limit)) => Some(limit.to_string()),
                 _ => None,
@@ -147,7 +150,14 @@ impl Batch {
     fn print_header(&self) -> Result<()> {
         match self.format {
             Format::Json => Ok(()),
-            Format::Csv => print(&csv_line(COLUMNS.iter().chain(&["limit", "error", "path"]))?),
+            Format::Csv => print(&csv_line(COLUMNS.iter().chain(&[
+                "trials",
+                "converged",
+                "total_cost",
+                "limit",
+                "error",
+                "path",
+            ]))?),
             Format::Table => print(&self.line_up(&COLUMNS.map(str::to_owned))),
         }
     }
@@ -176,10 +186,25 @@ impl Batch {
                 let error = error.map(search_io::cell_text);
                 let extras =
                     [limit.as_deref(), error.as_deref(), path].map(Option::unwrap_or_default);
-                print(&csv_line(cells.iter().map(String::as_str).chain(extras))?)?;
+                let trials = record.trials.map(|of| {
+                    [of.trials.to_string(), of.has_converged.to_string(), of.total_cost.to_string()]
+                });
+                print(&csv_line(
+                    cells
+                        .iter()
+                        .chain(&trials.unwrap_or_default())
+                        .map(String::as_str)
+                        .chain(extras),
+                )?)?;
             }
             Format::Table => {
                 print(&self.line_up(&cells))?;
+                if let Some(Learning { trials, has_converged, total_cost, .. }) = record.trials {
+                    let verdict = if has_converged { "converged" } else { "not converged" };
+                    print(&format!(
+                        "trials: {trials}, {verdict}; together they cost {total_cost:.2}\n"
+                    ))?;
+                }
                 path.map_or(Ok(()), |path| print(&format!("path: {path}\n")))?;
             }
         }

@@ -1,5 +1,6 @@
 //! The command, as a script sees it: fields, exit statuses and messages.
 
+mod agents;
 mod experiment;
 mod graph;
 mod grid;

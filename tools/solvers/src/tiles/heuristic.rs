@@ -3,10 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use search_core::Heuristic;
 use search_tiles::tables::{Partition, TableError, TableHeuristic, Tables};
-use search_tiles::{Board, LinearConflict, Manhattan, Puzzle};
+use search_tiles::{Board, Conflicts, LinearConflict, Manhattan, Puzzle};
 
 use super::TableMaker;
 
@@ -16,6 +16,9 @@ use super::TableMaker;
 pub enum HeuristicName {
     /// `manhattan`
     Manhattan,
+    /// `direct-conflict` for depth 0, `regressed-conflict:DEPTH`, or `regressed-conflict` alone for
+    /// the fixed point.
+    Conflicts(Option<u32>),
     /// `linear-conflict`
     LinearConflict,
     /// `pdb:PARTITION`, or `pdb` alone for a partition that is quick to build.
@@ -45,11 +48,17 @@ impl FromStr for HeuristicName {
         let name = name.trim().to_ascii_lowercase();
         Ok(match name.split_once(':') {
             Some(("pdb", partition)) => Self::Tables(Some(partition.to_owned())),
+            Some(("regressed-conflict", depth)) => {
+                Self::Conflicts(Some(depth.parse().context("the depth")?))
+            }
+            None if name == "regressed-conflict" => Self::Conflicts(None),
+            None if name == "direct-conflict" => Self::Conflicts(Some(0)),
             None if name == "pdb" => Self::Tables(None),
             None if name == "manhattan" => Self::Manhattan,
             None if name == "linear-conflict" => Self::LinearConflict,
             _ => bail!(
-                "the heuristics are manhattan, linear-conflict, and pdb:PARTITION such as pdb:6-6-3"
+                "the heuristics are manhattan, direct-conflict, regressed-conflict[:DEPTH], \
+                 linear-conflict, and pdb:PARTITION such as pdb:6-6-3"
             ),
         })
     }
@@ -59,6 +68,9 @@ impl fmt::Display for HeuristicName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Manhattan => f.write_str("manhattan"),
+            Self::Conflicts(Some(0)) => f.write_str("direct-conflict"),
+            Self::Conflicts(Some(depth)) => write!(f, "regressed-conflict:{depth}"),
+            Self::Conflicts(None) => f.write_str("regressed-conflict"),
             Self::LinearConflict => f.write_str("linear-conflict"),
             Self::Tables(None) => f.write_str("pdb"),
             Self::Tables(Some(partition)) => write!(f, "pdb:{partition}"),
@@ -71,6 +83,7 @@ impl fmt::Display for HeuristicName {
 #[non_exhaustive]
 pub enum TileHeuristic<'t> {
     Manhattan(Manhattan),
+    Conflicts(Conflicts),
     LinearConflict(Box<LinearConflict>),
     Tables(TableHeuristic<'t>),
     ManyTables(TableHeuristic<'t, { Partition::MAX_CELLS }>),
@@ -84,6 +97,7 @@ macro_rules! each_kind {
                 let $heuristic = &**boxed;
                 $call
             }
+            TileHeuristic::Conflicts($heuristic) => $call,
             TileHeuristic::Tables($heuristic) => $call,
             TileHeuristic::ManyTables($heuristic) => $call,
         }
@@ -102,6 +116,9 @@ impl<'t> TileHeuristic<'t> {
                 few => Self::Tables(few?),
             },
             (None, HeuristicName::Manhattan) => Self::Manhattan(Manhattan::new(puzzle)),
+            (None, HeuristicName::Conflicts(depth)) => {
+                Self::Conflicts(Conflicts::to_depth(puzzle, depth.unwrap_or(u32::MAX)))
+            }
             (None, HeuristicName::LinearConflict) => {
                 Self::LinearConflict(LinearConflict::new(puzzle).into())
             }

@@ -5,41 +5,44 @@ use std::time::Instant;
 use anyhow::Result;
 use search_classic::{Automaton, Hashed, IdaStar};
 use search_core::Estimate;
-use search_tiles::{Board, Puzzle};
+use search_realtime::{Minimin, Rta};
+use search_tiles::{Board, Puzzle, solve_by_subgoals};
 
 use super::heuristic::{TileHeuristic, each_kind};
-use crate::{Algorithm, Answer, Settings, Solver};
+use crate::{Algorithm, Answer, Settings, Solver, trials};
 
-/// IDA\* with as much duplicate pruning as is worth learning for a puzzle of this size.
-pub fn learn_duplicates(puzzle: &Puzzle) -> IdaStar<Automaton> {
+/// An automaton that forbids taking back a move and, if `goes_deeper`, as many longer duplicates as
+/// are worth learning for a puzzle of this size.
+pub fn learn_duplicates(puzzle: &Puzzle, goes_deeper: bool) -> Automaton {
     let depth = match puzzle.shape().cells() {
+        _ if !goes_deeper => 2,
         ..=12 | 37.. => 7,
         _ => 10,
     };
-    IdaStar::with(Automaton::learn(puzzle, depth))
+    Automaton::learn(puzzle, depth)
 }
 
 /// An algorithm and its memory, to be used for one board after another.
 pub struct TileSolver<'a> {
     puzzle: &'a Puzzle,
     heuristic: &'a TileHeuristic<'a>,
-    ida: &'a IdaStar<Automaton>,
+    automaton: &'a Automaton,
     settings: Settings,
     general: Solver<Puzzle, Hashed<Puzzle>>,
 }
 
 impl<'a> TileSolver<'a> {
-    /// A solver that uses `ida` if that is the algorithm.
+    /// A solver whose depth-first searches skip what `automaton` forbids.
     pub fn new(
         puzzle: &'a Puzzle,
         heuristic: &'a TileHeuristic<'a>,
-        ida: &'a IdaStar<Automaton>,
+        automaton: &'a Automaton,
         settings: &Settings,
     ) -> Self {
         Self {
             puzzle,
             heuristic,
-            ida,
+            automaton,
             settings: *settings,
             general: Solver::new(puzzle, settings, Hashed::default),
         }
@@ -47,16 +50,26 @@ impl<'a> TileSolver<'a> {
 
     /// Solves one board.
     pub fn solve(&mut self, board: Board) -> Result<Answer> {
-        let problem = self.puzzle.problem(board)?;
+        let (problem, began) = (self.puzzle.problem(board)?, Instant::now());
         let Settings { algorithm, budget, threads, wants_path, .. } = self.settings;
-        if algorithm != Algorithm::Ida {
-            let estimate = |board: &Board| self.heuristic.estimate(board);
-            return Ok(self.general.solve(&problem.guided_by(Estimate(estimate)))?);
-        }
-        let began = Instant::now();
-        let outcome = each_kind!(self.heuristic, heuristic => {
-            self.ida.search_in_parallel(&problem.guided_by(heuristic), &budget, threads)
-        });
+        let outcome = match algorithm {
+            Algorithm::Subgoals => solve_by_subgoals(self.puzzle, board, &budget),
+            Algorithm::Ida => each_kind!(self.heuristic, heuristic => {
+                IdaStar::with(self.automaton).search_in_parallel(&problem.guided_by(heuristic), &budget, threads)
+            }),
+            Algorithm::Rta | Algorithm::Lrta => {
+                let minimin = Minimin::with(self.automaton);
+                let mut agent =
+                    Rta::new(self.puzzle, self.settings.rta_options(), minimin, Hashed::default());
+                return Ok(each_kind!(self.heuristic, heuristic => {
+                    trials::walk(&mut agent, &problem.guided_by(heuristic), &self.settings)?
+                }));
+            }
+            _ => {
+                let estimate = |board: &Board| self.heuristic.estimate(board);
+                return Ok(self.general.solve(&problem.guided_by(Estimate(estimate)))?);
+            }
+        };
         Ok(Answer::new(&outcome, began.elapsed(), wants_path))
     }
 }

@@ -43,7 +43,7 @@ pub trait Pruning<D: Domain> {
 }
 
 /// Skips a state that is already on the path, so a search of any finite space ends. It compares
-/// each state with all its ancestors; an [`Automaton`](super::Automaton) is far cheaper.
+/// each state with all its ancestors; an [`Automaton`](crate::Automaton) is far cheaper.
 #[derive(Debug)]
 pub struct CycleCheck<S>(PhantomData<fn(&S)>);
 
@@ -66,7 +66,8 @@ impl<S: Clone + PartialEq, D: Domain<State = S>> Pruning<D> for CycleCheck<S> {
     type Scratch = Vec<S>;
 
     fn start(&self, path: &mut Vec<S>, state: &S) -> usize {
-        *path = vec![state.clone()];
+        path.clear();
+        path.push(state.clone());
         1
     }
 
@@ -97,5 +98,40 @@ impl<S: Clone + PartialEq, D: Domain<State = S>> Pruning<D> for CycleCheck<S> {
             None => path.push(child.clone()),
         }
         Some(length + 1)
+    }
+}
+
+impl<'p, D: Domain, P: Pruning<D>> Pruning<D> for &'p P {
+    type Trail = P::Trail;
+    type Scratch = P::Scratch;
+    const HAS_LANES: bool = P::HAS_LANES;
+
+    #[inline(always)]
+    fn lanes(&self, domain: &D, state: &D::State, trail: P::Trail) -> [Option<D::Action>; 4] {
+        P::lanes(self, domain, state, trail)
+    }
+    #[inline(always)]
+    fn start(&self, scratch: &mut P::Scratch, state: &D::State) -> P::Trail {
+        P::start(self, scratch, state)
+    }
+    #[inline(always)]
+    fn actions<'d>(
+        &self,
+        domain: &'d D,
+        state: &D::State,
+        trail: P::Trail,
+    ) -> impl Iterator<Item = D::Action> + use<'d, 'p, D, P> {
+        P::actions(self, domain, state, trail)
+    }
+    #[inline(always)]
+    fn follow(
+        &self,
+        scratch: &mut P::Scratch,
+        domain: &D,
+        trail: P::Trail,
+        action: &D::Action,
+        child: &D::State,
+    ) -> Option<P::Trail> {
+        P::follow(self, scratch, domain, trail, action, child)
     }
 }

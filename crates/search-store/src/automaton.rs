@@ -10,9 +10,8 @@ use std::collections::VecDeque;
 use std::hash::Hash;
 
 use search_core::{Cost, Labelled, Labels, StateId};
-use search_store::{Hashed, Registry};
 
-use super::Pruning;
+use crate::{Hashed, Pruning, Registry};
 
 /// Learning stops before a level that could take it past this many states.
 const MOST_STATES: usize = 4_000_000;

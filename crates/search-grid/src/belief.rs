@@ -1,0 +1,65 @@
+//! Unknown terrain: what an agent believes of a grid that it has only partly seen.
+
+use std::num::NonZeroU32;
+
+use search_core::Domain;
+
+use crate::{Cell, Grid};
+
+/// A grid in which every cell is taken to be free until it is seen to be blocked.
+///
+/// Give an agent problems on [`grid`](Self::grid), and call [`sense`](Self::sense) before each move.
+/// The agent then knows the cells around it, so each move that it makes is legal on the true grid.
+///
+/// ```
+/// use std::num::NonZeroU32;
+/// use search_grid::{Belief, Cell, Grid, Map, Rules};
+/// use search_realtime::{Agent, Learner, Lookahead, LssLrta, Step};
+///
+/// let truth = Grid::new(&Map::from_rows(&["...@.", ".@.@.", ".@..."])?, &Rules::default());
+/// let (start, goal) = (Cell::new(0, 2), Cell::new(4, 0));
+/// let mut belief = Belief::new(&truth, NonZeroU32::MIN);
+/// let mut agent = Learner::dense(&truth, LssLrta::new(Lookahead::new(5)?));
+///
+/// belief.sense(&truth, start);
+/// agent.start(&belief.grid().problem(start, goal)?)?;
+/// let mut here = start;
+/// while let Step::Moved(cell) = agent.step(&belief.grid().problem(start, goal)?) {
+///     here = cell;
+///     belief.sense(&truth, here);
+/// }
+/// assert_eq!(here, goal);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Belief {
+    grid: Grid,
+    radius: u32,
+}
+
+impl Belief {
+    /// Knows nothing but the size and the rules of `truth`. It will see the cells that are at most
+    /// `radius` away in both x and y, through walls.
+    pub fn new(truth: &Grid, radius: NonZeroU32) -> Self {
+        Self { grid: truth.emptied(), radius: radius.get() }
+    }
+
+    /// The grid as it is believed to be.
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    /// Looks around from `here`, and returns whether anything was not as believed.
+    pub fn sense(&mut self, truth: &Grid, here: Cell) -> bool {
+        let (before, radius) = (self.grid.revision(), self.radius);
+        let span = |at: u32, side: u32| {
+            at.saturating_sub(radius)..at.saturating_add(radius).saturating_add(1).min(side)
+        };
+        for y in span(here.y, self.grid.height()) {
+            for cell in span(here.x, self.grid.width()).map(|x| Cell::new(x, y)) {
+                self.grid.set_open(cell, truth.contains(&cell));
+            }
+        }
+        self.grid.revision() != before
+    }
+}
