@@ -11,7 +11,7 @@ use search_core::{Budget, Domain, Limit, Meter, Outcome, Path, Stats, Status};
 
 use crate::{Board, Direction, Puzzle};
 
-/// A solution for `board` by rows and columns. A random 99-puzzle takes some 2,700 moves.
+/// A solution for `board` by rows and columns. A random 99-puzzle takes some 2,200 moves.
 ///
 /// ```
 /// use search_core::{Budget, Status};
