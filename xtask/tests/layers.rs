@@ -16,9 +16,9 @@ enum Floor {
 fn floor(name: &str) -> Option<Floor> {
     Some(match name.strip_prefix("search-") {
         Some("core") => Floor::Contract,
-        Some("store" | "io" | "perm") => Floor::Part,
-        Some("classic" | "realtime" | "pdb") => Floor::Algorithm,
-        Some("grid" | "graph" | "tiles") => Floor::Domain,
+        Some("store" | "io" | "perm" | "abstraction") => Floor::Part,
+        Some("classic" | "realtime" | "pdb" | "hierarchical") => Floor::Algorithm,
+        Some("grid" | "graph" | "tiles" | "psvn" | "puzzles") => Floor::Domain,
         Some("conformance") => Floor::Tool,
         Some(_) => panic!("{name} has no floor"),
         None if name.starts_with("hsearch") || name == "xtask" => Floor::Tool,

@@ -9,6 +9,8 @@
 //! assert_eq!(search_conformance::distances(&ring, &0)[&3], 3);
 //! ```
 
+mod rules;
+
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
@@ -16,6 +18,8 @@ use std::fmt::Debug;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use search_core::{Cost, Domain, Heuristic, Indexed, Path, Predecessors};
+
+pub use rules::{all_vectors, check_consistency, goal_distances, random_abstraction, random_rules};
 
 /// The generator that seeded tests use.
 pub type Random = ChaCha8Rng;

@@ -18,6 +18,8 @@ pub trait Cost: Copy + Ord + fmt::Debug + Send + Sync + 'static {
     fn minus(self, other: Self) -> Self;
     /// The product, rounded down and at most [`Cost::MAX`].
     fn times(self, weight: Weight) -> Self;
+    /// A cost above any path's, to which paths' costs can still be added and keep their order.
+    fn huge() -> Self;
     /// The least cost above this one, at most [`Cost::MAX`].
     fn next_up(self) -> Self;
     /// The cost in the units that people read.
@@ -44,6 +46,10 @@ macro_rules! integer_cost {
             fn times(self, weight: Weight) -> Self {
                 let product = (self as u128 * u128::from(weight.0)) >> Weight::FRACTION_BITS;
                 Self::try_from(product).unwrap_or(Self::MAX)
+            }
+            #[inline]
+            fn huge() -> Self {
+                Self::MAX / 2
             }
             #[inline]
             fn next_up(self) -> Self {
@@ -102,6 +108,10 @@ impl Cost for Real {
     #[inline]
     fn times(self, weight: Weight) -> Self {
         Self((self.to_f64() * weight.to_f64()).to_bits())
+    }
+    #[inline]
+    fn huge() -> Self {
+        Self(1e12f64.to_bits())
     }
     #[inline]
     fn next_up(self) -> Self {

@@ -28,7 +28,8 @@ pub trait Heuristic<D: Domain> {
     /// `parent` ends as it was, and [`settle`](Self::settle) must follow.
     ///
     /// Half of a depth-first search's children are cut off, so it pays to override this if it can
-    /// be done without making the move.
+    /// be done without making the move. If the move's cost and the estimate together are over `slack`,
+    /// the child will be cut off, and any estimate that shows that will do.
     #[inline(always)]
     fn foresee(
         &self,
@@ -36,6 +37,7 @@ pub trait Heuristic<D: Domain> {
         domain: &D,
         parent: &mut D::State,
         action: &D::Action,
+        _slack: D::Cost,
     ) -> D::Cost
     where
         D::Action: Clone,
@@ -79,11 +81,12 @@ impl<D: Domain, H: Heuristic<D>> Heuristic<D> for &H {
         domain: &D,
         parent: &mut D::State,
         action: &D::Action,
+        slack: D::Cost,
     ) -> D::Cost
     where
         D::Action: Clone,
     {
-        H::foresee(self, memo, domain, parent, action)
+        H::foresee(self, memo, domain, parent, action, slack)
     }
     #[inline(always)]
     fn settle(&self, memo: &mut Self::Memo) {

@@ -41,6 +41,10 @@ impl Cost for Length {
         Self(self.0.times(weight))
     }
     #[inline]
+    fn huge() -> Self {
+        Self(u64::huge())
+    }
+    #[inline]
     fn next_up(self) -> Self {
         Self(self.0.next_up())
     }

@@ -15,6 +15,9 @@ pub fn write_atomically(
     let file = file.as_ref();
     let attempt = || -> io::Result<()> {
         let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty());
+        if folder.is_some_and(|folder| !folder.exists()) {
+            return Err(io::Error::other("its folder does not exist"));
+        }
         // Named after the file, so that what a killed process leaves can be told from other things.
         let name: String =
             file.file_name().unwrap_or_default().to_string_lossy().chars().rev().take(50).collect();

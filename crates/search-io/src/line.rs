@@ -12,12 +12,18 @@ pub struct Line<'t> {
     pub(crate) file: &'t Path,
     pub(crate) number: usize,
     pub(crate) text: &'t str,
+    pub(crate) indented: &'t str,
 }
 
 impl<'t> Line<'t> {
     /// The line, without white space at either end.
     pub fn text(&self) -> &'t str {
         self.text
+    }
+
+    /// The line with the spaces at its start, for formats in which columns matter.
+    pub fn indented(&self) -> &'t str {
+        self.indented
     }
 
     /// The line's number, from 1.

@@ -115,6 +115,7 @@ impl Text {
                 file: &self.file,
                 number,
                 text: text.trim_matches(is_padding),
+                indented: text.trim_end_matches(is_padding).trim_start_matches('\u{FEFF}'),
             })
             .filter(|line| line.fields().next().is_some())
     }

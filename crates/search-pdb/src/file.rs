@@ -104,6 +104,20 @@ impl Database {
         Ok(Self::new(header.description, tables))
     }
 
+    /// [`open`](Self::open), for a file whose tables must be for `puzzle`.
+    pub fn open_for(path: impl AsRef<Path>, puzzle: &str) -> Result<Self, FileError> {
+        let database = Self::open(&path)?;
+        if database.description().puzzle == puzzle {
+            return Ok(database);
+        }
+        let (found, wanted) =
+            (search_io::quoted(&database.description().puzzle), search_io::quoted(puzzle));
+        Err(FileError::new(
+            path.as_ref(),
+            format!("the tables are for {found}, but the puzzle is {wanted}"),
+        ))
+    }
+
     /// Writes the file, atomically.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
         let describe = |table: &Table| TableHeader {

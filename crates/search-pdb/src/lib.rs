@@ -1,5 +1,8 @@
 //! Pattern databases: tables of exact distances in a simpler space, used as heuristics.
 //!
+//! [`Table::build`] tabulates any [`AbstractSpace`], and a [`Lookup`] makes the table a heuristic.
+//! For a space that is given by rules, [`RuleTables::choose`] does all that by itself.
+//!
 //! A [`Database`] is some [`Table`]s and a [`Description`] of what they are for. It is saved as one
 //! checksummed file, and mapped into memory when opened. [`Max`] and [`Sum`] combine any heuristics.
 //!
@@ -15,14 +18,27 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod build;
 mod combine;
+mod compress;
 mod database;
+mod disk;
 mod file;
+mod instance;
+mod lookup;
 mod memory;
+mod predict;
+mod rule_tables;
 mod table;
 
+pub use build::{AbstractSpace, Numbered};
 pub use combine::{Max, Sum};
 pub use database::{Database, Description};
+pub use disk::DiskSearch;
 pub use file::{FORMAT_VERSION, Header, TableHeader, is_database};
+pub use instance::InstanceTable;
+pub use lookup::{Lookup, MaxOf, Symmetric};
+pub use predict::predict_expansions;
+pub use rule_tables::{Ranking, RuleSpace, RuleTable, RuleTables};
 pub use search_io::FileError;
 pub use table::{Encoding, Table};

@@ -9,17 +9,34 @@ use crate::memory::Memory;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Encoding {
-    /// One byte an entry: the distance itself.
+    /// One byte an entry: the distance itself, or 255 for no path.
     Bytes,
     /// One bit an entry, lowest first: bit 1 of the distance. Where every move changes the distance
     /// by exactly one, that is enough to tell from a neighbour's distance which way it went.
     Differences,
+    /// Two bytes an entry, low first, with 65,535 for no path.
+    Words,
+    /// One byte for each `group` entries: the least of their distances.
+    Least {
+        /// The entries that share a byte.
+        group: u32,
+    },
+    /// Each entry's excess over its group's least distance, and then those, last group first.
+    Excesses {
+        /// The entries that share a least distance.
+        group: u32,
+        /// The size of an excess: 1, 2, 4 or 8.
+        bits: u8,
+    },
 }
 
 impl fmt::Display for Encoding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Bytes => "1 byte an entry",
+            Self::Words => "2 bytes an entry",
+            Self::Least { .. } => "compressed, with loss",
+            Self::Excesses { .. } => "compressed, without loss",
             Self::Differences => "1 bit an entry",
         })
     }
@@ -39,6 +56,51 @@ impl Table {
         Self { encoding, memory: Memory::Heap(Arc::new(bytes)), histogram }
     }
 
+    pub(crate) fn from_bytes(bytes: Vec<u8>) -> Self {
+        let histogram = histogram(bytes.iter().map(|&distance| distance.into()), u8::MAX.into());
+        Self::new(Encoding::Bytes, bytes, histogram)
+    }
+
+    /// The table of these distances, in one byte each if they allow.
+    pub(crate) fn from_words(words: Vec<u16>) -> Self {
+        let histogram = histogram(words.iter().map(|&distance| distance.into()), u16::MAX.into());
+        if histogram.len() <= u8::MAX.into() {
+            Self::new(Encoding::Bytes, words.iter().map(|&word| word as u8).collect(), histogram)
+        } else {
+            Self::new(
+                Encoding::Words,
+                words.iter().flat_map(|word| word.to_le_bytes()).collect(),
+                histogram,
+            )
+        }
+    }
+
+    /// The distance at `index`, or `u32::MAX` if no goal can be reached from there. A table of
+    /// [`Encoding::Differences`] has no distances to give by itself, and gives 0.
+    #[inline]
+    pub fn distance(&self, index: usize) -> u32 {
+        let bytes = self.bytes();
+        let (distance, none) = match self.encoding {
+            Encoding::Bytes => (bytes[index].into(), 0xFF),
+            Encoding::Words => {
+                (u16::from_le_bytes([bytes[2 * index], bytes[2 * index + 1]]).into(), 0xFFFF)
+            }
+            Encoding::Least { group } => (bytes[index / group as usize].into(), 0xFF),
+            Encoding::Excesses { group, bits } => {
+                let at = index * usize::from(bits);
+                let excess = u32::from(bytes[at / 8]) >> (at % 8) & ((1 << bits) - 1);
+                (u32::from(bytes[bytes.len() - 1 - index / group as usize]) + excess, 0xFF)
+            }
+            Encoding::Differences => return 0,
+        };
+        if distance == none { u32::MAX } else { distance }
+    }
+
+    /// The mean distance, over the entries that have one and before any compression.
+    pub fn mean(&self) -> f64 {
+        mean(&self.histogram)
+    }
+
     /// How the distances are stored.
     pub fn encoding(&self) -> Encoding {
         self.encoding
@@ -54,4 +116,18 @@ impl Table {
     pub fn histogram(&self) -> &[u64] {
         &self.histogram
     }
+}
+
+pub(crate) fn mean(histogram: &[u64]) -> f64 {
+    let total: f64 =
+        (0u32..).zip(histogram).map(|(distance, &count)| f64::from(distance) * count as f64).sum();
+    total / histogram.iter().sum::<u64>().max(1) as f64
+}
+
+/// How many there are of each distance, up to the largest below `none`.
+fn histogram(distances: impl Iterator<Item = usize>, none: usize) -> Vec<u64> {
+    let mut counts = vec![0; none + 1];
+    distances.for_each(|distance| counts[distance] += 1);
+    counts.truncate(counts[..none].iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
+    counts
 }

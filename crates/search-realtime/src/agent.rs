@@ -187,8 +187,9 @@ pub trait Agent<D: Domain> {
 
 /// An agent that can walk to the same goal again, with what it has learned.
 ///
-/// With a consistent heuristic, the trials of LRTA\*, LSS-LRTA\*, daLSS-LRTA\* and RTAA\* come to
-/// one in which [`Progress::has_learned`] stays false, and that one's path is optimal.
+/// With a consistent heuristic, the trials of LRTA\*, LSS-LRTA\* and RTAA\* come to one in which
+/// [`Progress::has_learned`] stays false, and that one's path is optimal. daLSS-LRTA\* and
+/// wLSS-LRTA\* stop learning too, but perhaps on a longer path.
 pub trait Trials<D: Domain>: Agent<D> {
     /// Like [`start`](Agent::start), but keeps the estimates. The start may differ from the last
     /// one; the domain, the goal and the heuristic may not.

@@ -17,12 +17,14 @@
 
 mod board;
 mod conflicts;
+mod dynamic_pairs;
 mod linear_conflict;
 mod manhattan;
 mod parse;
 mod puzzle;
 mod random;
 mod ranking;
+mod rules;
 mod shape;
 mod subgoals;
 #[cfg(feature = "tables")]
@@ -30,6 +32,7 @@ pub mod tables;
 
 pub use board::{Board, BoardError, Tile};
 pub use conflicts::{ConflictRule, Conflicts, derive_conflicts};
+pub use dynamic_pairs::DynamicPairs;
 pub use linear_conflict::LinearConflict;
 pub use manhattan::Manhattan;
 pub use parse::{Instance, Instances};

@@ -64,6 +64,7 @@ impl Heuristic<Puzzle> for Manhattan {
         puzzle: &Puzzle,
         board: &mut Board,
         &direction: &Direction,
+        _slack: u32,
     ) -> u32 {
         let slide = puzzle.slide(board, direction);
         *h = h.wrapping_add_signed(

@@ -153,7 +153,12 @@ impl Instances {
     pub fn parse(text: &Text, shape: Option<Shape>) -> Result<Self, FileError> {
         // A title or the columns' names may stand above the boards.
         let is_heading = |line: &Line<'_>| {
-            let is_text = |word: &str| tile(word).is_err() && !is_run_together(word);
+            // A word that is mostly digits is a mistyped board, and must be reported.
+            let is_text = |word: &str| {
+                tile(word).is_err()
+                    && !is_run_together(word)
+                    && 2 * word.matches(char::is_numeric).count() <= word.len()
+            };
             let (mut all, numbers) =
                 (words(line.text()), words(line.text()).filter(|word| !is_text(word)));
             all.next().is_some_and(|first| {
@@ -166,15 +171,26 @@ impl Instances {
         }
         let first = lines.clone().next().ok_or_else(|| text.error("there are no boards"))?;
         let mut votes: BTreeMap<Shape, usize> = BTreeMap::new();
-        for guess in lines.clone().take(1000).filter_map(|line| guess_shape(line.text())) {
+        for guess in lines.clone().take(1000).filter_map(|line| guess_shape(without_comment(&line)))
+        {
             *votes.entry(guess).or_default() += 1;
         }
         let guess = votes.into_iter().max_by_key(|&(_, count)| count).map(|(shape, _)| shape);
         let not_square = || first.error(BoardError::NotSquare(words(first.text()).count()));
         let shape = shape.or(guess).ok_or_else(not_square)?;
 
-        let instances: Vec<Instance> =
-            (1..).zip(lines).map(|(position, line)| read_line(&line, position, shape)).collect();
+        // Among lines with ids, a line with just enough numbers has more likely lost one than its id.
+        let has_id = |line: &Line<'_>| words(without_comment(line)).count() > shape.cells();
+        let sample = || lines.clone().take(1000);
+        let most_have_ids = 2 * sample().filter(has_id).count() > sample().count();
+        let read = |(position, line): (u64, Line<'_>)| match read_line(&line, position, shape) {
+            Instance { id, board: Ok(_), notes } if most_have_ids && !has_id(&line) => {
+                let cause = "most lines have an id and a board, and this one has a number too few";
+                Instance { id, board: Err(line.error(cause)), notes }
+            }
+            instance => instance,
+        };
+        let instances: Vec<Instance> = (1..).zip(lines.clone()).map(read).collect();
         match &instances[0].board {
             Err(error) if instances.iter().all(|instance| instance.board.is_err()) => {
                 Err(error.clone())
@@ -184,17 +200,37 @@ impl Instances {
     }
 }
 
+fn without_comment<'t>(line: &Line<'t>) -> &'t str {
+    let starts =
+        [" # ", "\t# ", " // ", "\t// "].into_iter().filter_map(|mark| line.text().find(mark));
+    &line.text()[..starts.min().unwrap_or(line.text().len())]
+}
+
+/// A line's rows after its id, if it is an id and then a board that is drawn in rows.
+fn drawn_after_id(line: &str) -> Option<Shape> {
+    let id = words(line).next()?;
+    let rest = line.split_once(id)?.1;
+    rest.contains(['/', '|', ']'])
+        .then(|| Board::parse(rest, None).ok().map(|board| board.shape()))?
+}
+
 /// The shape of a line that is just a board, or else the largest square that its words could fill.
 fn guess_shape(line: &str) -> Option<Shape> {
     let shape_of = |text: &str| Board::parse(text, None).ok().map(|board| board.shape());
     let compact =
         || words(line).take(2).filter(|word| is_run_together(word)).filter_map(shape_of).last();
-    let largest_square = || Shape::square(words(line).count().min(Shape::MAX_CELLS).isqrt().pow(2));
-    shape_of(line).or_else(compact).or_else(largest_square)
+    let largest_square = || {
+        let tiles: Vec<u64> = words(line).map(|word| tile(word).unwrap_or(u64::MAX)).collect();
+        let shape = Shape::square(tiles.len().min(Shape::MAX_CELLS).isqrt().pow(2))?;
+        // All of 0 to n, with more than an id to spare, is a board that is not square.
+        (tiles.len() <= shape.cells() + 1 || !is_permutation(&tiles)).then_some(shape)
+    };
+    shape_of(line).or_else(|| drawn_after_id(line)).or_else(compact).or_else(largest_square)
 }
 
 fn read_line(line: &Line<'_>, position: u64, shape: Shape) -> Instance {
-    let all: Vec<&str> = words(line.text()).collect();
+    let text = without_comment(line);
+    let all: Vec<&str> = words(text).collect();
     let length = match all[..] {
         [_, board, ..]
             if all.len() < shape.cells()
@@ -206,11 +242,15 @@ fn read_line(line: &Line<'_>, position: u64, shape: Shape) -> Instance {
         _ => shape.cells(),
     };
     if all.len() <= length {
-        let board = Board::parse(line.text(), Some(shape)).map_err(|error| line.error(error));
+        let board = Board::parse(text, Some(shape)).map_err(|error| line.error(error));
         return Instance { id: position, board, notes: Vec::new() };
     }
     let id = whole_number(all[0]).map_or_else(|| line.number_in(all[0], "the id"), Ok);
-    let board = Board::parse(&all[1..=length].join(" "), Some(shape)).map_err(|error| {
+    let board = match drawn_after_id(text) {
+        Some(found) if found != shape => Err(BoardError::OtherShape { found, expected: shape }),
+        _ => Board::parse(&all[1..=length].join(" "), Some(shape)),
+    };
+    let board = board.map_err(|error| {
         line.error(format!(
             "{error} (the line has more than {} numbers, so the first is its id)",
             shape.cells()

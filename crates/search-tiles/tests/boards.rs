@@ -117,3 +117,22 @@ fn a_first_line_with_a_typo_is_not_taken_for_a_title() {
             .unwrap();
     assert!(file.instances[0].board.is_err() && file.instances[1].board.is_ok());
 }
+
+#[test]
+fn a_line_that_could_be_misread_is_reported() {
+    use search_tiles::{Instances, Shape, Text};
+    let read = |text: &str, shape| Instances::parse(&Text::new("f", text), shape);
+    let are_boards = |text: &str| -> Vec<bool> {
+        read(text, None).unwrap().instances.iter().map(|line| line.board.is_ok()).collect()
+    };
+    assert_eq!(are_boards("1234567O8\n123456708"), [false, true]);
+    assert_eq!(
+        are_boards("1 1 2 3 4 5 6 7 0 8\n2 1 2 3 4 5 6 0 7 8\n5 1 2 3 4 6 7 8 0"),
+        [true, true, false]
+    );
+    assert_eq!(are_boards("1 2 3 4 5 6 7 0 8 # easy\n1 2 3 4 5 6 0 7 8 // not hard"), [true, true]);
+    let drawn = "5 1 2 3/4 5 6/7 8 9/10 0 11";
+    assert_eq!(read(drawn, None).unwrap().shape, Shape::new(3, 4).unwrap());
+    assert!(read(drawn, Shape::new(4, 3).ok()).is_err());
+    assert!(read("9 1 2 3 4 5 6 7 0 8 10 11", None).unwrap_err().to_string().contains("square"));
+}

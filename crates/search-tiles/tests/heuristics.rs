@@ -186,3 +186,25 @@ fn a_file_in_format_1_opens_and_is_what_the_builder_makes() {
     };
     assert_eq!(bytes(&old), bytes(&new));
 }
+
+#[test]
+fn dynamic_pairs_lie_between_manhattan_and_the_truth() {
+    use search_core::Heuristic;
+    use search_tiles::{Board, DynamicPairs, Manhattan, Puzzle};
+
+    for goal in ["1 2 3/4 5 0", "1 2/0 3/4 5", "1 2 3/8 0 4/7 6 5"] {
+        let puzzle = Puzzle::new(goal.parse::<Board>().unwrap());
+        let (pairs, manhattan) = (DynamicPairs::new(&puzzle).unwrap(), Manhattan::new(&puzzle));
+        let mut gain = 0;
+        for (board, distance) in
+            search_conformance::distances(&puzzle, puzzle.goal()).into_iter().step_by(7)
+        {
+            assert!(
+                (manhattan.estimate(&board)..=distance).contains(&pairs.estimate(&board)),
+                "{board}"
+            );
+            gain += pairs.estimate(&board) - manhattan.estimate(&board);
+        }
+        assert!(gain > 0);
+    }
+}

@@ -8,6 +8,7 @@
 
 mod commands;
 mod logging;
+mod method;
 mod options;
 mod output;
 mod parameters;

@@ -3,8 +3,7 @@
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use hsearch_solvers::Machine;
-use hsearch_solvers::tiles::TableMaker;
+use hsearch_solvers::{Machine, TableMaker};
 use search_core::Budget;
 
 use crate::units;

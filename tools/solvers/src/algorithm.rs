@@ -33,6 +33,9 @@ algorithms! {
     AStar "astar" "A*: optimal, or within a factor if given a weight",
     Dijkstra "dijkstra" "Dijkstra's algorithm: optimal, with no heuristic",
     Ida "ida" "IDA*: optimal, in almost no memory",
+    HaStar "hastar" "Hierarchical A*: optimal, with abstract distances found on demand",
+    Hida "hida" "Hierarchical IDA*: the same, depth first",
+    Switchback "switchback" "Switchback: the same, with no abstract state expanded twice",
     LssLrta "lss-lrta" "LSS-LRTA*: an agent that learns",
     WlssLrta "wlss-lrta" "wLSS-LRTA*: an agent that learns faster, by a weight",
     Eda "eda" "EDA*: an agent that searches depth first under a growing bound",
@@ -65,7 +68,17 @@ impl Algorithm {
 
     /// Whether it works on any domain.
     pub fn is_general(self) -> bool {
-        self != Self::Subgoals
+        self != Self::Subgoals && !self.is_hierarchical()
+    }
+
+    /// Whether it needs the domain as rules, which it abstracts.
+    pub fn is_hierarchical(self) -> bool {
+        matches!(self, Self::HaStar | Self::Hida | Self::Switchback)
+    }
+
+    /// Whether its solutions are the cheapest.
+    pub fn is_optimal(self) -> bool {
+        matches!(self, Self::AStar | Self::Dijkstra | Self::Ida) || self.is_hierarchical()
     }
 
     /// Whether a weight has any effect.

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::time::Duration;
 
+use search_abstraction::Vector;
 use search_core::{Cost, Outcome, Stats, Status};
 use search_graph::Node;
 use search_grid::Cell;
@@ -30,6 +31,13 @@ impl ToJson for Cell {
 impl ToJson for Node {
     fn write_json(&self, json: &mut String) {
         let _ = write!(json, "{self}");
+    }
+}
+
+impl ToJson for Vector {
+    fn write_json(&self, json: &mut String) {
+        let values: Vec<String> = self.iter().map(u8::to_string).collect();
+        let _ = write!(json, "[{}]", values.join(","));
     }
 }
 
@@ -87,8 +95,13 @@ impl Answer {
             json + "]"
         });
         let moves = wants_path.then(|| S::describe_moves(&outcome.path.states)).flatten();
-        let cost = outcome.cost().map(Cost::to_f64);
-        Self { status: outcome.status, cost, stats: outcome.stats, time, path, moves, trials: None }
+        Self { path, moves, ..Self::without_path(outcome, time) }
+    }
+
+    /// The same, for a caller that spells out the path itself.
+    pub fn without_path<S, C: Cost>(outcome: &Outcome<S, C>, time: Duration) -> Self {
+        let (status, cost) = (outcome.status, outcome.cost().map(Cost::to_f64));
+        Self { status, cost, stats: outcome.stats, time, path: None, moves: None, trials: None }
     }
 
     /// The status as results spell it.

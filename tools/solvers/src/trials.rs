@@ -29,14 +29,19 @@ fn repeat<S: ToJson, C: Cost>(
 ) -> Result<Answer, AgentError> {
     let (began, mut budget) = (Instant::now(), settings.budget);
     let (mut stats, mut count, mut total) = (Stats::default(), 0, C::ZERO);
+    let mut last_whole = None;
     loop {
         let Trial { status, states, progress, has_changed } = trial(count == 0, &budget)?;
+        let path = Path { states, cost: progress.cost };
         (count, total) = (count + 1, total.plus(progress.cost));
         stats += progress.stats;
         if status != Status::Solved || !has_changed || count >= settings.trials.get() {
-            let outcome = Outcome::new(status, Path { states, cost: progress.cost }, stats);
+            // A trial that a limit cut short says less than the one before it.
+            let is_cut_short = matches!(status, Status::BudgetExhausted(_));
+            let outcome =
+                Outcome::new(status, last_whole.filter(|_| is_cut_short).unwrap_or(path), stats);
             let mut answer = Answer::new(&outcome, began.elapsed(), settings.wants_path);
-            answer.cost = Some(progress.cost.to_f64());
+            answer.cost = Some(outcome.path.cost.to_f64());
             let has_converged = status == Status::Solved && !has_changed;
             answer.trials = (settings.trials.get() > 1).then_some(Learning {
                 trials: count,
@@ -45,6 +50,7 @@ fn repeat<S: ToJson, C: Cost>(
             });
             return Ok(answer);
         }
+        last_whole = Some(path);
         budget.expansions =
             settings.budget.expansions.map(|limit| limit.saturating_sub(stats.expanded));
         budget.time = settings.budget.time.map(|limit| limit.saturating_sub(began.elapsed()));

@@ -6,10 +6,8 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use hsearch_experiments::{Table, figure};
-use hsearch_solvers::tiles::{
-    HeuristicName, TableMaker, TileHeuristic, TileSolver, learn_duplicates, mebibytes,
-};
-use hsearch_solvers::{Algorithm, Settings};
+use hsearch_solvers::tiles::{HeuristicName, TileHeuristic, TileSolver, learn_duplicates};
+use hsearch_solvers::{Algorithm, Settings, TableMaker, mebibytes};
 use search_classic::Automaton;
 use search_tiles::tables::{Partition, Tables};
 use search_tiles::{Board, Puzzle, Shape, Shuffler};

@@ -191,7 +191,7 @@ where
         action: Option<D::Action>,
     ) -> Result<(), Stop> {
         let Some(action) = action else { return Ok(()) };
-        let cost = self.heuristic.foresee(&mut memo, self.domain, &mut self.state, &action);
+        let cost = self.heuristic.foresee(&mut memo, self.domain, &mut self.state, &action, slack);
         self.heuristic.settle(&mut memo);
         if !self.is_within(slack, &action, cost, self.heuristic.value(&memo)) {
             return Ok(());
@@ -215,7 +215,8 @@ where
             }
             let (above, below) = self.memos.split_at_mut(place);
             below[0] = above[own];
-            let cost = self.heuristic.foresee(&mut below[0], self.domain, &mut self.state, &action);
+            let cost =
+                self.heuristic.foresee(&mut below[0], self.domain, &mut self.state, &action, slack);
             self.moves.push(Child { action, cost, h: cost, place });
         }
         // The children within the bound are gathered at the front, the most promising first.

@@ -181,7 +181,7 @@ where
         for action in pruning.actions(domain, state, trail) {
             self.stats.generated += 1;
             let mut memo = memo;
-            let g = g.plus(heuristic.foresee(&mut memo, domain, state, &action));
+            let g = g.plus(heuristic.foresee(&mut memo, domain, state, &action, D::Cost::MAX));
             heuristic.settle(&mut memo);
             if self.minimin.has_alpha && g.plus(heuristic.value(&memo)) >= self.alpha {
                 continue;

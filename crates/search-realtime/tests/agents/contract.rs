@@ -5,8 +5,8 @@ use search_core::{Estimate, Goal, Heuristic, Limit, Problem, Real, Successors, T
 use search_graph::{Graph, Node};
 use search_grid::{Grid, Rules, generate};
 use search_realtime::{
-    Agent, AgentError, Budget, Cost, Dense, Eda, EdaOptions, Hashed, Learner, Lookahead,
-    LssLrta, NoLearning, Palma, Representative, Scout, Status, Step,
+    Agent, AgentError, Budget, Cost, Dense, Eda, EdaOptions, Hashed, Learner, Lookahead, LssLrta,
+    NoLearning, Palma, Representative, Scout, Status, Step,
 };
 
 use crate::{General, Property, World, holds_on_grids_and_graphs, random_lookahead, random_weight};

@@ -259,6 +259,7 @@ impl<const PATTERNS: usize> Heuristic<Puzzle> for TableHeuristic<'_, PATTERNS> {
         puzzle: &Puzzle,
         board: &mut Board,
         direction: &Direction,
+        _slack: u32,
     ) -> u32 {
         let slide = puzzle.slide(board, *direction);
         self.for_each_view(

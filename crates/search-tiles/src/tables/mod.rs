@@ -54,9 +54,13 @@ pub enum TableError {
     Total { found: u64, expected: usize },
     #[error("tile {0} is in the partition twice, or is not a tile of the puzzle")]
     Tile(Tile),
+    #[error("a pattern needs at least one tile")]
+    EmptyPattern,
     #[error("a pattern of {tiles} tiles is too big: it would have over {entries:.1e} entries, and the limit is {max} tiles", max = Partition::MAX_PATTERN)]
     PatternTooBig { tiles: usize, entries: u128 },
-    #[error("these tables are too big: building them needs about {} MiB of memory, and there is {} MiB", needed >> 20, limit >> 20)]
+    #[error(
+        "these tables are too big: building them needs about {needed} bytes of memory, and the limit is {limit}"
+    )]
     Memory { needed: u64, limit: u64 },
     #[error("the tables are for {found}, but the puzzle is {expected}")]
     OtherPuzzle { found: String, expected: String },

@@ -212,7 +212,7 @@ fn check_sizes(shape: Shape, sizes: &[usize]) -> Result<(), TableError> {
     }
     match sizes.iter().find(|size| !(1..=Partition::MAX_PATTERN).contains(size)) {
         None => Ok(()),
-        Some(0) => Err(TableError::NotAPartition("0".to_owned())),
+        Some(0) => Err(TableError::EmptyPattern),
         Some(&tiles) => {
             let entries = (0..tiles).fold(1u128, |count, placed| {
                 count.saturating_mul((shape.cells() - placed) as u128)

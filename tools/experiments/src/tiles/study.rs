@@ -1,10 +1,8 @@
 //! IDA\* under several heuristics, on the same boards.
 
 use anyhow::Result;
-use hsearch_solvers::tiles::{
-    HeuristicName, TableMaker, TileHeuristic, TileSolver, learn_duplicates, mebibytes,
-};
-use hsearch_solvers::{Algorithm, Settings};
+use hsearch_solvers::tiles::{HeuristicName, TileHeuristic, TileSolver, learn_duplicates};
+use hsearch_solvers::{Algorithm, Settings, TableMaker, mebibytes};
 use search_classic::Automaton;
 use search_tiles::{Board, Puzzle};
 use serde::{Deserialize, Serialize};

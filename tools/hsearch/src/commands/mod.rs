@@ -6,6 +6,8 @@ mod generate;
 mod graph;
 mod grid;
 mod pdb;
+mod psvn;
+mod puzzle;
 mod tiles;
 
 use anyhow::Result;
@@ -22,6 +24,11 @@ pub(crate) enum Command {
     Graph(graph::Arguments),
     /// Solve sliding-tile puzzles
     Tiles(tiles::Arguments),
+    /// Solve a problem in a state space that a PSVN file describes
+    Psvn(psvn::Arguments),
+    /// Solve pancakes, TopSpin, Hanoi, arrows, Rubik's cube or Sokoban
+    #[command(subcommand, after_help = "Example:\n  hsearch puzzle pancake 3 1 4 5 2")]
+    Puzzle(puzzle::Arguments),
     /// Build and manage pattern databases
     #[command(subcommand, after_help = "Example:\n  hsearch pdb list")]
     Pdb(pdb::Arguments),
@@ -39,6 +46,8 @@ impl Command {
             Self::Grid(arguments) => arguments.run(globals),
             Self::Graph(arguments) => arguments.run(globals),
             Self::Tiles(arguments) => arguments.run(globals),
+            Self::Psvn(arguments) => arguments.run(globals),
+            Self::Puzzle(arguments) => arguments.run(globals),
             Self::Pdb(arguments) => arguments.run(globals),
             Self::Conflicts(arguments) => arguments.run(globals),
             Self::Generate(arguments) => arguments.run(globals),

@@ -2,15 +2,18 @@
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
+use hsearch_solvers::puzzles::{Guide, solve_rules};
 use hsearch_solvers::tiles::{
-    GoalName, HeuristicName, TableMaker, TileHeuristic, TileSolver, learn_duplicates,
+    GoalName, HeuristicName, TileHeuristic, TileSolver, learn_duplicates,
 };
-use hsearch_solvers::{Algorithm, Cache};
+use hsearch_solvers::{Algorithm, Answer, Cache, Recipe};
 use search_classic::IdaStar;
-use search_core::{Budget, Status};
+use search_core::{Budget, Outcome, Path, Stats, Status};
+use search_pdb::Header;
 use search_realtime::Horizon;
 use search_tiles::tables::{Partition, Tables};
 use search_tiles::{Board, FileError, Instances, LinearConflict, Puzzle, Shape, Text};
@@ -18,7 +21,7 @@ use search_tiles::{Board, FileError, Instances, LinearConflict, Puzzle, Shape, T
 use crate::Verdict;
 use crate::options::{Format, Globals};
 use crate::output::{Batch, Entry, print};
-use crate::parameters::{Parameters, algorithm_parser};
+use crate::parameters::{Parameters, algorithm_parser, applicable};
 
 /// The most cells of a board that is solved optimally without being asked.
 const MOST_CELLS: usize = 25;
@@ -43,7 +46,7 @@ Examples:
 pub(crate) struct Arguments {
     /// The tiles, row by row, with 0 or _ for the blank [default: rows on standard input]
     board: Vec<String>,
-    /// A file with a board on each line
+    /// A file with a board on each line, or - for standard input
     #[arg(long, value_name = "FILE", conflicts_with = "board")]
     instances: Option<PathBuf>,
     /// The width and the height, if the board is not square and has no rows
@@ -55,8 +58,8 @@ pub(crate) struct Arguments {
     /// The algorithm [default: the fastest optimal one]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|_| true))]
     algorithm: Option<Algorithm>,
-    /// manhattan, direct-conflict, regressed-conflict[:DEPTH], linear-conflict, or pdb:PARTITION such
-    /// as pdb:6-6-3 [default: manhattan for rta and lrta, else the fastest overall]
+    /// manhattan, direct-conflict, regressed-conflict[:DEPTH], linear-conflict, dynamic-pairs, or
+    /// pdb:PARTITION such as pdb:6-6-3 [default: manhattan for rta and lrta, else the fastest overall]
     #[arg(long, value_name = "NAME")]
     heuristic: Option<HeuristicName>,
     /// A file of tables from `hsearch pdb build --out`
@@ -65,6 +68,10 @@ pub(crate) struct Arguments {
     /// What ida skips [default: parent if ida is named and has no tables, else automaton]
     #[arg(long, value_name = "RULE")]
     pruning: Option<Pruning>,
+    /// Let any number of tiles in a line slide as one move: at 4x4, Macro-15. The algorithms and
+    /// heuristics are then those of `hsearch psvn`
+    #[arg(long = "macro", conflicts_with_all = ["heuristic", "pruning"])]
+    slides_lines: bool,
     #[command(flatten)]
     parameters: Parameters,
 }
@@ -81,13 +88,26 @@ impl Arguments {
             .collect();
         explain_unsolvable(&entries, &puzzle);
 
+        if self.slides_lines {
+            return self.run_macro(&puzzle, &entries, globals);
+        }
+
         let algorithm = self.algorithm.unwrap_or(Algorithm::Ida);
         let mut settings = self.parameters.settings(algorithm, globals, entries.len());
         let is_only_a_try = shape.cells() > MOST_CELLS && self.algorithm.is_none();
-        if is_only_a_try && !globals.has_limits() {
+        if is_only_a_try && settings.budget.time.is_none() && settings.budget.expansions.is_none() {
             settings.budget.expansions = Some(TRY_EXPANSIONS);
         }
-        let (name, tables) = self.choose_heuristic(&puzzle, algorithm, &solvable, globals)?;
+        let is_guided = !matches!(algorithm, Algorithm::Dijkstra | Algorithm::Subgoals)
+            && !algorithm.is_hierarchical();
+        applicable("heuristic", self.heuristic.as_ref(), is_guided, algorithm);
+        applicable("pdb", self.pdb.as_ref(), is_guided, algorithm);
+        applicable("pruning", self.pruning, algorithm == Algorithm::Ida, algorithm);
+        let (name, tables) = if is_guided {
+            self.choose_heuristic(&puzzle, algorithm, &solvable, globals)?
+        } else {
+            (HeuristicName::Manhattan, None)
+        };
         // With no board to search, the tables are not built, and any heuristic will do.
         let stand_in =
             if solvable.is_empty() && tables.is_none() { &HeuristicName::Manhattan } else { &name };
@@ -112,7 +132,12 @@ impl Arguments {
         if algorithm == Algorithm::Ida && solvable.len() < 2 * globals.threads() {
             (settings.threads, batch.threads) = (globals.threads(), 1);
         }
-        batch.heuristic = (algorithm != Algorithm::Subgoals).then(|| name.to_string());
+        batch.heuristic = match algorithm {
+            Algorithm::Subgoals => None,
+            Algorithm::Dijkstra => Some("none".to_owned()),
+            _ if algorithm.is_hierarchical() => Some("hierarchy".to_owned()),
+            _ => Some(name.to_string()),
+        };
         batch.shows_moves = self.instances.is_none() && globals.format == Format::Table;
         settings.wants_path |= batch.shows_moves;
         if globals.format == Format::Table {
@@ -131,11 +156,60 @@ impl Arguments {
         })
     }
 
+    fn run_macro(
+        &self,
+        puzzle: &Puzzle,
+        entries: &[Entry<Board>],
+        globals: &Globals,
+    ) -> Result<Verdict> {
+        let algorithm = self.algorithm.unwrap_or(Algorithm::AStar);
+        ensure!(
+            algorithm.is_optimal(),
+            "--macro takes only the optimal algorithms, not {algorithm}"
+        );
+        let (settings, rules) =
+            (self.parameters.settings(algorithm, globals, entries.len()), puzzle.macro_rules());
+        let guide = self.pdb.clone().map_or(Guide::Growing, Guide::File);
+        Batch::new(globals, &settings).solve(
+            entries,
+            || (),
+            |(), &board| {
+                if !board.can_reach(puzzle.goal()) {
+                    let outcome: Outcome<Board, u32> =
+                        Outcome::new(Status::Unreachable, Path::default(), Stats::default());
+                    return Ok(Answer::new(&outcome, Duration::ZERO, settings.wants_path));
+                }
+                let solution =
+                    solve_rules(&rules, board.into(), &guide, &settings, &globals.table_maker())?;
+                Ok(Answer::new(&solution.outcome, solution.time, settings.wants_path))
+            },
+        )
+    }
+
     fn read_boards(&self) -> Result<(Shape, Vec<Entry<Board>>)> {
+        let of_tables = || {
+            Header::read(self.pdb.as_ref()?)
+                .ok()?
+                .description
+                .puzzle
+                .rsplit(' ')
+                .next()?
+                .parse::<Shape>()
+                .ok()
+        };
         let shape = self.size.or(self.goal.shape());
+        let is_not_square = |shape: &Shape| Shape::square(shape.cells()) != Some(*shape);
+        let shape = shape.or_else(|| of_tables().filter(is_not_square));
         if let Some(file) = &self.instances {
-            let Instances { shape, instances, .. } =
-                Instances::parse(&Text::read(file, Instances::MAX_FILE_BYTES)?, shape)?;
+            let text = match file.to_str() {
+                Some("-") => Text::from_reader(
+                    "standard input",
+                    std::io::stdin().lock(),
+                    Instances::MAX_FILE_BYTES,
+                )?,
+                _ => Text::read(file, Instances::MAX_FILE_BYTES)?,
+            };
+            let Instances { shape, instances, .. } = Instances::parse(&text, shape)?;
             let entries = instances
                 .into_iter()
                 .map(|line| Entry { id: line.id, problem: line.board.map_err(|e| e.to_string()) });
@@ -152,6 +226,10 @@ impl Arguments {
             self.board.join(" ")
         };
         ensure!(!text.trim().is_empty(), "the board is empty; give its tiles, or --instances FILE");
+        ensure!(
+            text.lines().count() < 2 || text.lines().any(|row| Board::parse(row, shape).is_err()),
+            "each line is a board; to solve them all, give `--instances -`"
+        );
         let board = Board::parse(&text, shape)?;
         Ok((board.shape(), vec![Entry { id: 1, problem: Ok(board) }]))
     }
@@ -196,9 +274,8 @@ impl Arguments {
 /// Tables, unless they cannot be had or would take longer to build than the search takes without.
 fn default_heuristic(puzzle: &Puzzle, algorithm: Algorithm, boards: &[Board]) -> HeuristicName {
     let (cells, goal) = (puzzle.shape().cells(), puzzle.goal());
-    let is_cached = |partition: Partition| {
-        Cache::locate().is_ok_and(|cache| TableMaker::file(&cache, &partition).exists())
-    };
+    let is_cached =
+        |partition: Partition| Cache::locate().is_ok_and(|cache| partition.file(&cache).exists());
     if algorithm.has_horizon() {
         return HeuristicName::Manhattan;
     }

@@ -4,6 +4,7 @@ mod agents;
 mod experiment;
 mod graph;
 mod grid;
+mod puzzles;
 mod tiles;
 
 use std::fs;

@@ -6,9 +6,9 @@ use std::str::FromStr;
 use anyhow::{Context, Result, bail};
 use search_core::Heuristic;
 use search_tiles::tables::{Partition, TableError, TableHeuristic, Tables};
-use search_tiles::{Board, Conflicts, LinearConflict, Manhattan, Puzzle};
+use search_tiles::{Board, Conflicts, DynamicPairs, LinearConflict, Manhattan, Puzzle};
 
-use super::TableMaker;
+use crate::TableMaker;
 
 /// A tile heuristic's name on the command line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub enum HeuristicName {
     Conflicts(Option<u32>),
     /// `linear-conflict`
     LinearConflict,
+    /// `dynamic-pairs`
+    DynamicPairs,
     /// `pdb:PARTITION`, or `pdb` alone for a partition that is quick to build.
     Tables(Option<String>),
 }
@@ -54,11 +56,12 @@ impl FromStr for HeuristicName {
             None if name == "regressed-conflict" => Self::Conflicts(None),
             None if name == "direct-conflict" => Self::Conflicts(Some(0)),
             None if name == "pdb" => Self::Tables(None),
+            None if name == "dynamic-pairs" => Self::DynamicPairs,
             None if name == "manhattan" => Self::Manhattan,
             None if name == "linear-conflict" => Self::LinearConflict,
             _ => bail!(
                 "the heuristics are manhattan, direct-conflict, regressed-conflict[:DEPTH], \
-                 linear-conflict, and pdb:PARTITION such as pdb:6-6-3"
+                 linear-conflict, dynamic-pairs, and pdb:PARTITION such as pdb:6-6-3"
             ),
         })
     }
@@ -72,6 +75,7 @@ impl fmt::Display for HeuristicName {
             Self::Conflicts(Some(depth)) => write!(f, "regressed-conflict:{depth}"),
             Self::Conflicts(None) => f.write_str("regressed-conflict"),
             Self::LinearConflict => f.write_str("linear-conflict"),
+            Self::DynamicPairs => f.write_str("dynamic-pairs"),
             Self::Tables(None) => f.write_str("pdb"),
             Self::Tables(Some(partition)) => write!(f, "pdb:{partition}"),
         }
@@ -85,6 +89,7 @@ pub enum TileHeuristic<'t> {
     Manhattan(Manhattan),
     Conflicts(Conflicts),
     LinearConflict(Box<LinearConflict>),
+    DynamicPairs(DynamicPairs),
     Tables(TableHeuristic<'t>),
     ManyTables(TableHeuristic<'t, { Partition::MAX_CELLS }>),
 }
@@ -98,6 +103,7 @@ macro_rules! each_kind {
                 $call
             }
             TileHeuristic::Conflicts($heuristic) => $call,
+            TileHeuristic::DynamicPairs($heuristic) => $call,
             TileHeuristic::Tables($heuristic) => $call,
             TileHeuristic::ManyTables($heuristic) => $call,
         }
@@ -121,6 +127,11 @@ impl<'t> TileHeuristic<'t> {
             }
             (None, HeuristicName::LinearConflict) => {
                 Self::LinearConflict(LinearConflict::new(puzzle).into())
+            }
+            (None, HeuristicName::DynamicPairs) => {
+                Self::DynamicPairs(DynamicPairs::new(puzzle).with_context(|| {
+                    format!("{name} takes boards of up to {} cells", DynamicPairs::MAX_CELLS)
+                })?)
             }
             (None, HeuristicName::Tables(_)) => bail!("{name} needs its tables"),
         })

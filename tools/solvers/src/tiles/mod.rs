@@ -8,4 +8,3 @@ mod tables;
 pub use goal::GoalName;
 pub use heuristic::{HeuristicName, TileHeuristic};
 pub use solver::{TileSolver, learn_duplicates};
-pub use tables::{TableMaker, mebibytes};

@@ -9,6 +9,7 @@ use search_realtime::{Minimin, Rta};
 use search_tiles::{Board, Puzzle, solve_by_subgoals};
 
 use super::heuristic::{TileHeuristic, each_kind};
+use crate::puzzles::search_hierarchically;
 use crate::{Algorithm, Answer, Settings, Solver, trials};
 
 /// An automaton that forbids taking back a move and, if `goes_deeper`, as many longer duplicates as
@@ -54,6 +55,15 @@ impl<'a> TileSolver<'a> {
         let Settings { algorithm, budget, threads, wants_path, .. } = self.settings;
         let outcome = match algorithm {
             Algorithm::Subgoals => solve_by_subgoals(self.puzzle, board, &budget),
+            _ if algorithm.is_hierarchical() => {
+                search_hierarchically(
+                    &problem,
+                    &self.puzzle.rules(),
+                    |&board| board.into(),
+                    &self.settings,
+                )
+                .0
+            }
             Algorithm::Ida => each_kind!(self.heuristic, heuristic => {
                 IdaStar::with(self.automaton).search_in_parallel(&problem.guided_by(heuristic), &budget, threads)
             }),

@@ -1,86 +1,40 @@
-//! Building tile tables for a person who is waiting, and keeping them.
+//! The recipe for a partition's tables.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
 use search_io::FileError;
+use search_tiles::Tile;
 use search_tiles::tables::{Partition, Tables};
 
-use crate::{Cache, Machine, progress_bar};
+use crate::Recipe;
 
-/// Builds tables within the machine's means.
-#[derive(Clone, Copy, Debug)]
-pub struct TableMaker {
-    /// The threads to build on.
-    pub threads: usize,
-    /// The most bytes to use, if that is less than the machine has free.
-    pub memory_limit: Option<u64>,
-}
+impl Recipe for Partition {
+    type Tables = Tables;
 
-impl TableMaker {
-    /// Says what the tables will take, and builds them unless that is too much.
-    pub fn build(&self, partition: &Partition) -> Result<Tables> {
-        let estimate = Tables::estimate(partition);
-        let limit = [self.memory_limit, Machine::available_memory()].into_iter().flatten().min();
-        if limit.is_none_or(|limit| estimate.peak_bytes <= limit) {
-            let (size, peak) = (mebibytes(estimate.table_bytes), mebibytes(estimate.peak_bytes));
-            let shape = partition.shape();
-            tracing::info!(
-                "building the {partition} tables for {shape}: about {size}, and {peak} of memory meanwhile"
-            );
-        }
-        let bar = progress_bar(estimate.entries, "{percent}%");
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build()?;
-        let tables = pool.install(|| Tables::build(partition, limit, |entries| bar.inc(entries)));
-        bar.finish_and_clear();
-        Ok(tables?)
-    }
-
-    /// The partition's file in the cache.
-    pub fn file(cache: &Cache, partition: &Partition) -> PathBuf {
-        let numbers = |tiles: &Vec<search_tiles::Tile>| {
-            tiles.iter().map(|tile| format!("{tile},")).collect::<String>()
-        };
-        let patterns: Vec<String> = partition.patterns().iter().map(numbers).collect();
-        let identity = format!("{} {}", partition.goal(), patterns.join("/"));
-        cache.file(&format!("tiles-{}-{partition}", partition.shape()), &identity)
-    }
-
-    /// The tables from the cache, which gets them first if need be, and whether it could keep them.
-    pub fn fetch(
-        &self,
-        cache: &Cache,
-        partition: &Partition,
-    ) -> Result<(Tables, Result<(), FileError>)> {
-        let open = |file: &Path| match Tables::open(file)? {
-            tables if tables.partition() == partition => Ok(tables),
-            _ => Err(FileError::new(file, "the tables are for another partition")),
-        };
-        cache.fetch(
-            &Self::file(cache, partition),
-            open,
-            || self.build(partition),
-            |tables, file| tables.save(file),
+    fn identity(&self) -> (String, String) {
+        let numbers =
+            |tiles: &Vec<Tile>| tiles.iter().map(|tile| format!("{tile},")).collect::<String>();
+        let patterns: Vec<String> = self.patterns().iter().map(numbers).collect();
+        (
+            format!("tiles-{}-{self}", self.shape()),
+            format!("{} {}", self.goal(), patterns.join("/")),
         )
     }
-
-    /// The tables, by way of the cache if there is one that works.
-    pub fn obtain(&self, partition: &Partition) -> Result<Tables> {
-        let (tables, kept) = match Cache::locate() {
-            Ok(cache) => self
-                .fetch(&cache, partition)
-                .map(|(tables, kept)| (tables, kept.map_err(Into::into)))?,
-            Err(error) => (self.build(partition)?, Err(error)),
-        };
-        if let Err(error) = kept {
-            tracing::warn!("{error}; the tables will be built again next time");
-        }
-        Ok(tables)
+    fn size(&self) -> (u64, u64) {
+        let estimate = Tables::estimate(self);
+        (estimate.entries, estimate.peak_bytes)
     }
-}
-
-/// A size for people.
-pub fn mebibytes(bytes: u64) -> String {
-    let size = bytes as f64 / f64::from(1 << 20);
-    format!("{size:.*} MiB", (1.0 - size.max(0.01).log10()).clamp(0.0, 3.0).ceil() as usize)
+    fn build(&self, progress: &(impl Fn(u64) + Sync)) -> Result<Tables> {
+        Ok(Tables::build(self, None, progress)?)
+    }
+    fn open(&self, file: &Path) -> Result<Tables, FileError> {
+        match Tables::open(file)? {
+            tables if tables.partition() == self => Ok(tables),
+            _ => Err(FileError::new(file, "the tables are for another partition")),
+        }
+    }
+    fn save(&self, tables: &Tables, file: &Path) -> Result<(), FileError> {
+        tables.save(file)
+    }
 }

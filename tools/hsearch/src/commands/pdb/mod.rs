@@ -1,20 +1,21 @@
 //! `hsearch pdb`
 
-use std::path::{Path, PathBuf};
-use std::time::Instant;
+mod build;
 
-use anyhow::{Result, ensure};
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
 use clap::Subcommand;
-use hsearch_solvers::Cache;
-use hsearch_solvers::tiles::{GoalName, TableMaker, mebibytes};
-use search_pdb::{FORMAT_VERSION, Header};
-use search_tiles::Shape;
-use search_tiles::tables::{Partition, Tables};
+use hsearch_solvers::{Cache, mebibytes};
+use search_pdb::{Database, FORMAT_VERSION, Header};
+use search_puzzles::cube::CubeTables;
+use search_tiles::tables::Tables;
 use serde::Serialize;
 
 use crate::Verdict;
 use crate::options::Globals;
 use crate::output::print_rows;
+use build::Build;
 
 #[derive(Subcommand)]
 pub(crate) enum Arguments {
@@ -43,23 +44,6 @@ pub(crate) enum Arguments {
     Clean,
 }
 
-#[derive(clap::Args)]
-pub(crate) struct Build {
-    /// 8, 15, 24, or WxH [default: the goal's, or 15]
-    #[arg(long, value_name = "SIZE", alias = "size")]
-    puzzle: Option<Shape>,
-    /// The patterns' sizes, as in 6-6-3, or their tiles, as in 1,2,3/4,5,6,7,8 [default: 7-8 for
-    /// the 15-puzzle, else patterns of up to six]
-    #[arg(long)]
-    partition: Option<String>,
-    /// blank-last, blank-first, or a board. Tables serve every goal with the blank in a like place
-    #[arg(long, default_value = "blank-last")]
-    goal: GoalName,
-    /// The file to write [default: the cache]
-    #[arg(long, value_name = "FILE")]
-    out: Option<PathBuf>,
-}
-
 impl Arguments {
     pub(crate) fn run(&self, globals: &Globals) -> Result<Verdict> {
         let mut rows = Vec::new();
@@ -67,7 +51,11 @@ impl Arguments {
             Self::Build(build) => rows.push(build.run(globals)?),
             Self::Info { file } => rows.push(Summary::read(file)?),
             Self::Verify { file } => {
-                Tables::open(file)?;
+                match Header::read(file)?.description.puzzle.split(' ').next() {
+                    Some(CubeTables::PUZZLE) => drop(CubeTables::open(file)?),
+                    Some("hanoi" | "rules") => drop(Database::open(file)?),
+                    _ => drop(Tables::open(file)?),
+                }
                 tracing::info!("{} is sound", file.display());
                 rows.push(Summary::read(file)?);
             }
@@ -89,44 +77,6 @@ impl Arguments {
         print_rows(globals.format, &rows)?;
         Ok(Verdict::Success)
     }
-}
-
-impl Build {
-    fn run(&self, globals: &Globals) -> Result<Summary> {
-        let shape = self.puzzle.or(self.goal.shape()).unwrap_or(Shape::FIFTEEN);
-        let goal = self.goal.board(shape)?;
-        let partition = match &self.partition {
-            Some(text) => Partition::parse(text, &goal)?,
-            None if shape == Shape::FIFTEEN => Partition::with_sizes(&[7, 8], &goal)?,
-            None => Partition::quick(&goal)?,
-        };
-        let began = Instant::now();
-        let file = match &self.out {
-            Some(file) => {
-                check_destination(file)?;
-                globals.table_maker().build(&partition)?.save(file)?;
-                file.clone()
-            }
-            None => {
-                let cache = Cache::locate()?;
-                globals.table_maker().fetch(&cache, &partition)?.1?;
-                TableMaker::file(&cache, &partition)
-            }
-        };
-        Ok(Summary { seconds: Some(began.elapsed().as_secs_f64()), ..Summary::read(&file)? })
-    }
-}
-
-/// Refuses, before the work is done, a file that cannot be written or holds something else.
-fn check_destination(file: &Path) -> Result<()> {
-    let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty());
-    ensure!(folder.is_none_or(Path::is_dir), "{}: its folder does not exist", file.display());
-    ensure!(
-        !file.exists() || search_pdb::is_database(file),
-        "{} exists and is not a pattern database; choose another --out",
-        file.display()
-    );
-    Ok(())
 }
 
 /// What a file's header says.

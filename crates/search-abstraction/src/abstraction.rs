@@ -1,0 +1,250 @@
+//! Domain abstraction, projection, and the two together.
+
+use crate::{PerfectHash, Rule, Rules, Term, Vector};
+
+/// A map from a space to a simpler one, which makes some values alike and forgets some positions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Abstraction {
+    kinds: Vec<usize>,
+    /// For each kind and value, its class. Classes are numbered in order of their least values.
+    classes: Vec<Vec<u8>>,
+    kept: Vec<bool>,
+}
+
+/// One part of a split of the costs, under which the parts' abstract distances add up.
+///
+/// A move is paid for by the part that owns the first value that it takes from one position to
+/// another. Moves that take no value of this kind are paid for by the part that `takes_the_rest`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Share {
+    /// The kind whose values are shared out.
+    pub kind: usize,
+    /// The values that this part owns. No other part may.
+    pub values: Vec<u8>,
+    /// At most one part may have this set.
+    pub takes_the_rest: bool,
+}
+
+impl Abstraction {
+    /// The abstraction that changes nothing.
+    pub fn identity(rules: &Rules) -> Self {
+        let classes = rules
+            .kind_sizes
+            .iter()
+            .map(|&size| (0..size).map(|value| value as u8).collect())
+            .collect();
+        Self {
+            kinds: rules.kinds.clone(),
+            classes,
+            kept: rules.sizes.iter().map(|&size| size > 1).collect(),
+        }
+    }
+
+    /// Domain abstraction: also makes these values of `kind` alike. Any that it lacks are ignored.
+    #[must_use]
+    pub fn merging(mut self, kind: usize, values: &[u8]) -> Self {
+        if let Some(classes) = self.classes.get_mut(kind) {
+            let merged: Vec<u8> = values
+                .iter()
+                .filter_map(|&value| classes.get(usize::from(value)).copied())
+                .collect();
+            let mut seen = Vec::new();
+            for class in classes {
+                let old = if merged.contains(class) { merged[0] } else { *class };
+                seen.extend((!seen.contains(&old)).then_some(old));
+                *class = seen.iter().position(|&other| other == old).unwrap_or(0) as u8;
+            }
+        }
+        self
+    }
+
+    /// Projection: also forgets these positions, counted from 0.
+    #[must_use]
+    pub fn forgetting(mut self, positions: &[usize]) -> Self {
+        self.kept.iter_mut().enumerate().for_each(|(at, kept)| *kept &= !positions.contains(&at));
+        self
+    }
+
+    /// The abstract value of `value` at position `at`.
+    #[inline]
+    pub fn of_value(&self, at: usize, value: u8) -> u8 {
+        if self.kept[at] { self.classes[self.kinds[at]][usize::from(value)] } else { 0 }
+    }
+
+    /// The abstract state. It is as long as the state, with 0 at the forgotten positions.
+    #[inline]
+    pub fn of_state(&self, state: &[u8]) -> Vector {
+        let mut image = Vector::from(state);
+        image.iter_mut().enumerate().for_each(|(at, value)| *value = self.of_value(at, *value));
+        image
+    }
+
+    /// The abstract space, in which every move of `rules` has an image that costs no more.
+    pub fn of_rules(&self, rules: &Rules) -> Rules {
+        self.derive(rules, None)
+    }
+
+    /// The abstract space in which only one share of the costs is paid.
+    pub fn of_share(&self, rules: &Rules, share: &Share) -> Rules {
+        self.derive(rules, Some(share))
+    }
+
+    fn derive(&self, rules: &Rules, share: Option<&Share>) -> Rules {
+        let kind_sizes: Vec<usize> = self
+            .classes
+            .iter()
+            .map(|classes| classes.iter().max().map_or(1, |&most| usize::from(most) + 1))
+            .collect();
+        let sizes: Vec<usize> = self
+            .kinds
+            .iter()
+            .zip(&self.kept)
+            .map(|(&kind, &kept)| if kept { kind_sizes[kind] } else { 1 })
+            .collect();
+        let terms = |terms: &Vec<Term>| -> Vec<Term> {
+            let image = |(at, &term): (usize, &Term)| match term {
+                _ if sizes[at] == 1 => Term::Any,
+                Term::Value(value) => Term::Value(self.of_value(at, value)),
+                other => other,
+            };
+            terms.iter().enumerate().map(image).collect()
+        };
+        let image = |(rule, toll): (&Rule, &Option<usize>)| {
+            let (cost, toll) = match share
+                .map(|share| (share, rule.mover().filter(|&at| self.kinds[at] == share.kind)))
+            {
+                // Costs that were split once may be nothing, and are not split again.
+                _ if toll.is_some() => (0, None),
+                None => (rule.cost, None),
+                Some((_, Some(at))) if self.kept[at] => (rule.cost, Some(at)),
+                Some((share, mover)) => {
+                    (if mover.is_none() && share.takes_the_rest { rule.cost } else { 0 }, None)
+                }
+            };
+            (
+                Rule { tests: terms(&rule.tests), actions: terms(&rule.actions), cost }
+                    .simplified(),
+                toll,
+            )
+        };
+        let mut images: Vec<_> = rules.rules.iter().zip(&rules.tolls).map(image).collect();
+        images.retain(|(rule, _)| rule.actions.iter().any(|&action| action != Term::Any));
+        images.sort();
+        images.dedup();
+        let mut goals: Vec<Vec<Term>> = rules.goals.iter().map(terms).collect();
+        goals.sort();
+        goals.dedup();
+        // A class pays only if this part owns all its values.
+        let mut payers = vec![true; 256];
+        for (share, classes) in
+            share.iter().filter_map(|share| Some((share, self.classes.get(share.kind)?)))
+        {
+            for (value, &class) in classes.iter().enumerate() {
+                payers[usize::from(class)] &= share.values.contains(&(value as u8));
+            }
+        }
+        Rules::assemble(kind_sizes, self.kinds.clone(), sizes, images, goals, payers)
+    }
+
+    /// The abstraction as a list of numbers, for a file's header.
+    pub fn to_numbers(&self) -> Vec<u32> {
+        self.kept
+            .iter()
+            .map(|&kept| kept.into())
+            .chain(self.classes.iter().flatten().map(|&class| class.into()))
+            .collect()
+    }
+
+    /// The abstraction of `rules` that has these numbers, if there is one.
+    pub fn from_numbers(rules: &Rules, numbers: &[u32]) -> Option<Self> {
+        let (mut abstraction, mut numbers) = (Self::identity(rules), numbers.iter());
+        for kept in &mut abstraction.kept {
+            *kept &= *numbers.next()? == 1;
+        }
+        for class in abstraction.classes.iter_mut().flatten() {
+            *class = (*numbers.next()?).try_into().ok()?;
+        }
+        numbers.next().is_none().then_some(abstraction)
+    }
+
+    /// Ever coarser abstractions of `rules`, ending with one that tells nothing apart.
+    ///
+    /// Values that the rules only move about are merged one at a time, in rising `priority`. Then,
+    /// or if there are none, groups of positions are forgotten, from the one at `first_group`
+    /// on and round. With `forgets_first`, all groups but one are forgotten before any merging.
+    pub fn coarsenings(
+        rules: &Rules,
+        priority: impl Fn(usize, u8) -> u64,
+        first_group: usize,
+        forgets_first: bool,
+    ) -> impl Iterator<Item = Self> {
+        let mut values = rules.movable_values();
+        values.sort_by_cached_key(|&(kind, value)| priority(kind, value));
+        let mut groups: Vec<Vec<usize>> =
+            rules.groups.iter().map(|group| group.positions.clone()).collect();
+        let turn = first_group % groups.len();
+        groups.rotate_left(turn);
+        let late = groups.split_off(if forgets_first { groups.len() - 1 } else { 0 });
+        let merges: Vec<(usize, [u8; 2])> = (1..values.len())
+            .filter_map(|at| {
+                let (kind, value) = values[at];
+                values[..at]
+                    .iter()
+                    .find(|earlier| earlier.0 == kind)
+                    .map(|earlier| (kind, [earlier.1, value]))
+            })
+            .collect();
+        let forget = |group: Vec<usize>| (group, (usize::MAX, [0; 2]));
+        let steps = groups
+            .into_iter()
+            .map(forget)
+            .chain(merges.into_iter().map(|merge| (Vec::new(), merge)));
+        steps.chain(late.into_iter().map(forget)).scan(
+            Self::identity(rules),
+            |current, (positions, (kind, values))| {
+                *current = current.clone().forgetting(&positions).merging(kind, &values);
+                Some(current.clone())
+            },
+        )
+    }
+
+    /// The entries that a table of the abstract space would have, if one could be built.
+    pub fn entries(&self, rules: &Rules) -> Option<u64> {
+        let space = self.of_rules(rules);
+        let hash = PerfectHash::new(&space)?;
+        // A rule with very many moves would make the build take that many times as long.
+        let moves_are_few = space
+            .rules
+            .iter()
+            .all(|rule| Rules::check(&space.kind_sizes, &space.kinds, rule).is_ok());
+        (moves_are_few && space.most_choices() <= hash.entries().max(256)).then_some(hash.entries())
+    }
+}
+
+impl Rules {
+    /// The kinds and values that some rule takes from place to place and that no rule names, as
+    /// tiles but not the blank. Making those alike loses least.
+    pub fn movable_values(&self) -> Vec<(usize, u8)> {
+        let mut is_named = vec![[false; 256]; self.kind_sizes.len()];
+        let mut is_moved = vec![false; self.kind_sizes.len()];
+        for rule in &self.rules {
+            for (&kind, &term) in
+                self.kinds.iter().cycle().zip(rule.tests.iter().chain(&rule.actions))
+            {
+                match term {
+                    Term::Value(value) => is_named[kind][usize::from(value)] = true,
+                    Term::Variable(_) => is_moved[kind] = true,
+                    Term::Any => {}
+                }
+            }
+        }
+        let all = self
+            .kind_sizes
+            .iter()
+            .enumerate()
+            .flat_map(|(kind, &size)| (0..size).map(move |value| (kind, value)));
+        all.filter(|&(kind, value)| is_moved[kind] && !is_named[kind][value])
+            .map(|(kind, value)| (kind, value as u8))
+            .collect()
+    }
+}

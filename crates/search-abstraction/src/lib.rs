@@ -1,0 +1,36 @@
+//! State spaces as rules on vectors, and the simpler spaces that can be derived from them.
+//!
+//! [`Rules`] is a domain whose states are [`Vector`]s. Because its moves are data, an
+//! [`Abstraction`] can turn it into a smaller domain in which no goal is farther away, and that
+//! domain's distances are a consistent heuristic. `search-pdb` tabulates them, by way of a
+//! [`PerfectHash`], and `search-hierarchical` finds them on demand, along a [`Chain`].
+//!
+//! ```
+//! use search_abstraction::{Abstraction, PerfectHash, Rule, Rules, Term};
+//!
+//! // Five cards, of which any two neighbours can be exchanged.
+//! let swaps = (0..4).map(|at| Rule::moving(5, &[(at, at + 1), (at + 1, at)]));
+//! let goal = (0..5).map(Term::Value).collect();
+//! let cards = Rules::new(vec![5], vec![0; 5], swaps.collect(), vec![goal])?;
+//!
+//! // Tell only cards 3 and 4 from the rest.
+//! let abstraction = Abstraction::identity(&cards).merging(0, &[0, 1, 2]);
+//! assert_eq!(PerfectHash::new(&abstraction.of_rules(&cards)).map(|hash| hash.entries()), Some(20));
+//! # Ok::<(), search_abstraction::RulesError>(())
+//! ```
+
+mod abstraction;
+mod chain;
+mod groups;
+mod matcher;
+mod perfect_hash;
+mod rule;
+mod rules;
+mod vector;
+
+pub use abstraction::{Abstraction, Share};
+pub use chain::{Chain, Hierarchy};
+pub use perfect_hash::PerfectHash;
+pub use rule::{Rule, Term};
+pub use rules::{Goals, Move, Rules, RulesError};
+pub use vector::Vector;

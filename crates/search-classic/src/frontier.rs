@@ -1,0 +1,114 @@
+//! Breadth-first frontier search (Korf, Zhang, Thayer and Hohwald 2005).
+//!
+//! In an undirected space a state's neighbours are in its own level, the one before or the one
+//! after, so three levels are all that breadth-first search has to keep. With no parents to follow,
+//! the path is found by divide and conquer: each state remembers its ancestor half way, and the two
+//! halves are searched again. It finds the fewest moves, whatever they cost.
+
+use std::hash::Hash;
+
+use search_core::{
+    Budget, Cost, Domain, Goal, Heuristic, Meter, Outcome, Path, Problem, StateId, Stats, Status,
+};
+use search_store::{Hashed, Registry};
+
+/// The path of fewest moves from the problem's first start, in the memory of three levels, or
+/// `None` if the domain is not undirected. The heuristic is not used.
+///
+/// ```
+/// use search_core::{Budget, Problem, Successors, Target};
+///
+/// let line = Successors::new(|&n: &i32| [(n - 1, 1u32), (n + 1, 1)]).undirected();
+/// let outcome = search_classic::frontier_search(&Problem::new(&line, 0, Target(3)), &Budget::UNLIMITED);
+/// assert_eq!(outcome.unwrap().path.states, [0, 1, 2, 3]);
+/// ```
+pub fn frontier_search<D: Domain<State: Eq + Hash>>(
+    problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+    budget: &Budget,
+) -> Option<Outcome<D::State, D::Cost>> {
+    let (domain, start) =
+        (Some(problem.domain()).filter(|domain| domain.is_undirected())?, problem.start());
+    let mut search = Search { domain, meter: Meter::start(budget, 0), stats: Stats::default() };
+    let mut solve = || {
+        problem.may_be_solved_from(start).then_some(()).ok_or(Status::Unreachable)?;
+        let (goal, _, moves) = search.sweep(start, usize::MAX, &|state| problem.is_goal(state))?;
+        let mut path = Path { states: vec![start.clone()], cost: D::Cost::ZERO };
+        search.extend(&mut path, goal, moves).map(|()| path)
+    };
+    let (status, path) =
+        solve().map_or_else(|status| (status, Path::default()), |path| (Status::Solved, path));
+    Some(Outcome::new(status, path, search.stats))
+}
+
+struct Search<'d, D> {
+    domain: &'d D,
+    meter: Meter,
+    stats: Stats,
+}
+
+impl<D: Domain<State: Eq + Hash>> Search<'_, D> {
+    /// Extends the path to `end`, which is `moves` from its last state.
+    fn extend(
+        &mut self,
+        path: &mut Path<D::State, D::Cost>,
+        end: D::State,
+        moves: usize,
+    ) -> Result<(), Status> {
+        let from = &path.states[path.states.len() - 1];
+        if moves > 1 {
+            let (_, middle, _) = self.sweep(from, moves / 2, &|state| *state == end)?;
+            self.extend(path, middle, moves / 2)?;
+            return self.extend(path, end, moves - moves / 2);
+        }
+        let mut cheapest = D::Cost::MAX;
+        self.domain.for_each_successor(from, |child, cost| {
+            cheapest = if *child == end { cheapest.min(cost) } else { cheapest }
+        });
+        if moves == 1 {
+            path.cost = path.cost.plus(cheapest);
+            path.states.push(end);
+        }
+        Ok(())
+    }
+
+    /// The nearest state that `is_end`, its ancestor at depth `relay` or else the start, and its depth.
+    fn sweep(
+        &mut self,
+        start: &D::State,
+        relay: usize,
+        is_end: &dyn Fn(&D::State) -> bool,
+    ) -> Result<(D::State, D::State, usize), Status> {
+        let domain = self.domain;
+        let [mut before, mut level, mut next] = [(); 3].map(|()| Hashed::<D>::default());
+        level.register(domain, start);
+        // For each state of the level, its ancestor's place in `relays`.
+        let (mut relays, mut ancestors, mut depth) = (vec![start.clone()], vec![0u32], 0);
+        while !ancestors.is_empty() {
+            let state = |at: usize| level.with_state(domain, StateId(at as u32), Clone::clone);
+            if depth == relay {
+                (relays, ancestors) = (0..ancestors.len()).map(|at| (state(at), at as u32)).unzip();
+            }
+            let mut next_ancestors = Vec::new();
+            for (state, &ancestor) in (0..).map(state).take(ancestors.len()).zip(&ancestors) {
+                if is_end(&state) {
+                    return Ok((state, relays.swap_remove(ancestor as usize), depth));
+                }
+                let bytes =
+                    || before.bytes() + level.bytes() + next.bytes() + size_of_val(&relays[..]);
+                self.meter.check(self.stats.expanded, bytes).map_err(Status::BudgetExhausted)?;
+                self.stats.expanded += 1;
+                domain.for_each_successor(&state, |child, _| {
+                    self.stats.generated += 1;
+                    if before.find(domain, child).or_else(|| level.find(domain, child)).is_none() {
+                        next.register(domain, child);
+                        next_ancestors.resize(next.id_count(domain), ancestor);
+                    }
+                });
+            }
+            before.reset();
+            (before, level, next, ancestors, depth) =
+                (level, next, before, next_ancestors, depth + 1);
+        }
+        Err(Status::Unreachable)
+    }
+}

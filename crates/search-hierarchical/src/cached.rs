@@ -1,0 +1,289 @@
+//! Hierarchical A\* (Holte, Perez, Zimmer and MacDonald 1996) and Hierarchical IDA\* (Holte,
+//! Grajkowski and Tanner 2005).
+//!
+//! Each question starts a forward search at level 0, whose heuristic is the same at level 1, and so
+//! on up. That is affordable because each level caches what its searches find. *Optimal path
+//! caching*: the states on a solution have exact distances, and a search can stop at any of them.
+//! *P − g caching*: if the solution costs P, a state reached at cost g is at least P − g from a goal.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use search_abstraction::Hierarchy;
+use search_core::{Budget, Cost, Domain, Edge, Limit, StateId};
+use search_store::{Hashed, Heap, Key, Registry};
+
+use crate::effort::{Account, Effort, OnDemand};
+use crate::switchback::{CostOf, StateOf, as_heuristic};
+
+#[derive(Clone, Copy)]
+struct Entry<C> {
+    h: C,
+    /// Hierarchical A* only.
+    g: C,
+    parent: StateId,
+    /// The last of this level's searches that met the state.
+    search: u32,
+    is_exact: bool,
+    /// Whether that search has expanded it.
+    is_expanded: bool,
+    is_on_path: bool,
+}
+
+struct Level<H: Hierarchy> {
+    ids: Hashed<H::Space>,
+    entries: Vec<Entry<CostOf<H>>>,
+    search: u32,
+    /// The children of the states that are being expanded.
+    edges: Vec<Edge<CostOf<H>>>,
+    /// The states that this search has met and not expanded, dead ends aside.
+    unexpanded: usize,
+    next_bound: CostOf<H>,
+}
+
+struct Caches<'h, H: Hierarchy> {
+    hierarchy: &'h H,
+    is_depth_first: bool,
+    levels: Vec<Level<H>>,
+    account: Account,
+}
+
+impl<'h, H: Hierarchy> Caches<'h, H> {
+    fn new(hierarchy: &'h H, is_depth_first: bool) -> Self {
+        let level = |_| Level {
+            ids: Hashed::default(),
+            entries: Vec::new(),
+            search: 0,
+            edges: Vec::new(),
+            unexpanded: 0,
+            next_bound: Cost::MAX,
+        };
+        Self {
+            hierarchy,
+            is_depth_first,
+            levels: (0..hierarchy.levels()).map(level).collect(),
+            account: Account::new::<StateOf<H>>(),
+        }
+    }
+
+    /// The distance to a goal, at `level`, from the image of a state of the level below.
+    fn distance(&mut self, level: usize, below: &StateOf<H>) -> Result<CostOf<H>, Limit> {
+        if level == self.levels.len() {
+            return Ok(Cost::ZERO);
+        }
+        self.account.effort.limit.map_or(Ok(()), Err)?;
+        let root = self.levels[level]
+            .ids
+            .register(self.hierarchy.space(level), &self.hierarchy.raise(level, below));
+        self.estimate_new_states(level)?;
+        if !self.entry(level, root).is_exact {
+            self.levels[level].search += 1;
+            if self.is_depth_first {
+                self.deepen(level, root)?
+            } else {
+                self.search_best_first(level, root)?
+            }
+        }
+        Ok(self.entry(level, root).h)
+    }
+
+    #[inline]
+    fn entry(&mut self, level: usize, id: StateId) -> &mut Entry<CostOf<H>> {
+        &mut self.levels[level].entries[id.index()]
+    }
+
+    /// Gives each state that has no entry yet its estimate from the level above.
+    fn estimate_new_states(&mut self, level: usize) -> Result<(), Limit> {
+        let space = self.hierarchy.space(level);
+        for id in (self.levels[level].entries.len()..self.levels[level].ids.id_count(space))
+            .map(|id| StateId(id as u32))
+        {
+            let state = self.levels[level].ids.with_state(space, id, Clone::clone);
+            let h = self.distance(level + 1, &state)?;
+            let is_exact =
+                h == Cost::MAX || (h == Cost::ZERO && self.hierarchy.is_goal(level, &state));
+            self.levels[level].entries.push(Entry {
+                h,
+                g: h,
+                parent: id,
+                search: 0,
+                is_exact,
+                is_expanded: false,
+                is_on_path: false,
+            });
+            self.account.effort.entries += 1;
+        }
+        Ok(())
+    }
+
+    /// Pushes a state's children on the level's `edges`, and returns where they are.
+    fn expand(&mut self, level: usize, id: StateId) -> Result<Range<usize>, Limit> {
+        self.account.spend()?;
+        let (space, Level { ids, edges, .. }) =
+            (self.hierarchy.space(level), &mut self.levels[level]);
+        let first = edges.len();
+        ids.expand(space, id);
+        edges.extend(ids.edges(space, id));
+        let children = first..edges.len();
+        self.account.effort.stats.generated += children.len() as u64;
+        self.estimate_new_states(level).map(|()| children)
+    }
+
+    /// A* from `root`, until a state with an exact distance is the best open one.
+    fn search_best_first(&mut self, level: usize, root: StateId) -> Result<(), Limit> {
+        let (search, mut open, mut closed) =
+            (self.levels[level].search, Heap::default(), Vec::new());
+        let entry = self.entry(level, root);
+        (entry.g, entry.parent, entry.search, entry.is_expanded) =
+            (Cost::ZERO, root, search, false);
+        open.push(Key::new(entry.h, Cost::ZERO, root.0));
+        let (mut end, mut total) = (root, CostOf::<H>::MAX);
+        while let Some(id) = open.pop().map(|key| StateId(key.item())) {
+            let Entry { g, h, is_exact, is_expanded, .. } = *self.entry(level, id);
+            if is_exact {
+                (end, total) = (id, g.plus(h));
+                break;
+            }
+            if is_expanded {
+                continue;
+            }
+            self.entry(level, id).is_expanded = true;
+            closed.push(id);
+            for at in self.expand(level, id)? {
+                let Edge { to, cost } = self.levels[level].edges[at];
+                let (child, g) = (self.entry(level, to), g.plus(cost));
+                if child.h < Cost::MAX && (child.search != search || g < child.g) {
+                    (child.g, child.parent, child.search, child.is_expanded) =
+                        (g, id, search, false);
+                    // An exact entry goes before others of the same f, because it ends the search.
+                    open.push(Key::new(
+                        g.plus(child.h),
+                        if child.is_exact { Cost::MAX } else { g },
+                        to.0,
+                    ));
+                }
+            }
+            self.levels[level].edges.clear();
+        }
+        for id in closed {
+            let entry = self.entry(level, id);
+            entry.is_exact = total == Cost::MAX;
+            entry.h = if entry.is_exact { total } else { entry.h.max(total.minus(entry.g)) };
+        }
+        while end != root {
+            end = self.entry(level, end).parent;
+            self.entry(level, end).is_exact = true;
+        }
+        Ok(())
+    }
+
+    /// IDA* from `root`, until a state with an exact distance is within the bound.
+    fn deepen(&mut self, level: usize, root: StateId) -> Result<(), Limit> {
+        self.levels[level].unexpanded = 0;
+        self.meet(level, root);
+        loop {
+            let bound = self.entry(level, root).h;
+            self.levels[level].next_bound = Cost::MAX;
+            if self.descend(level, root, bound)? {
+                return Ok(());
+            }
+            // Once all that can be reached has been expanded, higher bounds would find nothing more.
+            let Level { unexpanded, next_bound, .. } = self.levels[level];
+            let entry = self.entry(level, root);
+            entry.h = if unexpanded == 0 { Cost::MAX } else { entry.h.max(bound.plus(next_bound)) };
+            if entry.h == Cost::MAX {
+                entry.is_exact = true;
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline]
+    fn meet(&mut self, level: usize, id: StateId) -> Entry<CostOf<H>> {
+        let Level { entries, search, unexpanded, .. } = &mut self.levels[level];
+        let entry = &mut entries[id.index()];
+        if std::mem::replace(&mut entry.search, *search) != *search {
+            entry.is_expanded = false;
+            *unexpanded += usize::from(entry.h < Cost::MAX);
+        }
+        *entry
+    }
+
+    /// Whether a goal is within `slack` of the state. The level's `next_bound` gets the least excess.
+    fn descend(&mut self, level: usize, id: StateId, slack: CostOf<H>) -> Result<bool, Limit> {
+        let Level { entries, unexpanded, .. } = &mut self.levels[level];
+        let entry = &mut entries[id.index()];
+        if entry.is_exact {
+            return Ok(true);
+        }
+        // The bound is at most P, so this is P − g caching. It also stops the search from coming
+        // here again by a dearer way.
+        (entry.h, entry.is_on_path) = (slack, true);
+        *unexpanded -= usize::from(!std::mem::replace(&mut entry.is_expanded, true));
+        let children = self.expand(level, id)?;
+        let (mut is_solved, mut least) = (false, CostOf::<H>::MAX);
+        for at in children.clone() {
+            let Edge { to, cost } = self.levels[level].edges[at];
+            let child = self.meet(level, to);
+            if !child.is_on_path && cost.plus(child.h) <= slack {
+                is_solved = stacker::maybe_grow(64 << 10, 4 << 20, || {
+                    self.descend(level, to, slack.minus(cost))
+                })?;
+                if is_solved {
+                    break;
+                }
+            } else if !child.is_on_path {
+                let next_bound = &mut self.levels[level].next_bound;
+                *next_bound = cost.plus(child.h).minus(slack).min(*next_bound);
+            }
+            least = least.min(cost.plus(self.entry(level, to).h));
+        }
+        self.levels[level].edges.truncate(children.start);
+        let entry = self.entry(level, id);
+        (entry.is_exact, entry.is_on_path) = (is_solved, false);
+        if !is_solved {
+            entry.h = slack.max(least);
+        }
+        Ok(is_solved)
+    }
+}
+
+macro_rules! cached_heuristic {
+    ($(#[$doc:meta])* $name:ident, $is_depth_first:literal) => {
+        $(#[$doc])*
+        pub struct $name<'h, H: Hierarchy>(RefCell<Caches<'h, H>>);
+
+        impl<'h, H: Hierarchy> $name<'h, H> {
+            /// A heuristic with empty caches. They serve any start, so it can be kept for a batch.
+            pub fn new(hierarchy: &'h H) -> Self {
+                Self(RefCell::new(Caches::new(hierarchy, $is_depth_first)))
+            }
+
+            /// The distance to a goal from a base state's image at level 0.
+            pub fn distance(&self, state: &StateOf<H>) -> CostOf<H> {
+                self.0.borrow_mut().distance(0, state).unwrap_or(Cost::ZERO)
+            }
+        }
+
+        impl<H: Hierarchy> OnDemand for $name<'_, H> {
+            fn limit(&self, budget: &Budget) {
+                self.0.borrow_mut().account.limit(budget);
+            }
+            fn effort(&self) -> Effort {
+                self.0.borrow().account.effort
+            }
+        }
+
+        as_heuristic!($name);
+    };
+}
+
+cached_heuristic! {
+    /// The heuristic of Hierarchical A\*, which runs A\* at each level.
+    HierarchicalAStar, false
+}
+cached_heuristic! {
+    /// The heuristic of Hierarchical IDA\*, which runs IDA\* at each level. It suits spaces with few
+    /// distinct costs.
+    HierarchicalIdaStar, true
+}

@@ -1,0 +1,34 @@
+//! Abstract distances that are found when they are asked for, instead of tabulated beforehand.
+//!
+//! For one problem or a few, that is far less work than a pattern database. [`Switchback`],
+//! [`HierarchicalAStar`], [`HierarchicalIdaStar`] and [`ReverseResumable`] all give exactly the
+//! distances of the first abstract level, so each is an ordinary consistent heuristic.
+//! [`coarse_to_fine`] is the same idea for dynamic programming.
+//!
+//! ```
+//! use search_abstraction::{Chain, Rule, Rules, Term, Vector};
+//! use search_classic::AStar;
+//! use search_hierarchical::Switchback;
+//!
+//! // Seven cards, of which any two neighbours can be exchanged.
+//! let swaps = (0..6).map(|at| Rule::moving(7, &[(at, at + 1), (at + 1, at)]));
+//! let cards = Rules::new(vec![7], vec![0; 7], swaps.collect(), vec![(0..7).map(Term::Value).collect()])?;
+//!
+//! let start: Vector = (0..7).rev().collect();
+//! let chain = Chain::for_start(&cards, &start);
+//! let problem = cards.problem(start.clone())?.guided_by(Switchback::new(&chain, &start));
+//! assert_eq!(AStar::hashed(&cards).solve(&problem).cost(), Some(21));
+//! # Ok::<(), search_abstraction::RulesError>(())
+//! ```
+
+mod cached;
+mod effort;
+mod resumable;
+mod switchback;
+mod trellis;
+
+pub use cached::{HierarchicalAStar, HierarchicalIdaStar};
+pub use effort::{Effort, OnDemand};
+pub use resumable::ReverseResumable;
+pub use switchback::Switchback;
+pub use trellis::{Trellis, TrellisPath, coarse_to_fine};

@@ -1,0 +1,87 @@
+//! Switchback (Larsen, Burns, Ruml and Holte, AAAI 2010).
+//!
+//! Each level keeps one resumable A\*, and their directions alternate. Level 0 searches back from
+//! the goals, so its g is the heuristic that is wanted. It is guided by level 1, which searches on
+//! from the start, and so on up. No state is expanded twice.
+
+use std::cell::RefCell;
+
+use search_abstraction::Hierarchy;
+use search_core::{Budget, Cost, Domain, Limit};
+
+use crate::effort::{Account, Effort, OnDemand};
+use crate::resumable::Resumable;
+
+pub(crate) type StateOf<H> = <<H as Hierarchy>::Space as Domain>::State;
+pub(crate) type CostOf<H> = <<H as Hierarchy>::Space as Domain>::Cost;
+
+/// The Switchback heuristic, for problems from one start. The [crate's page](crate) has an example.
+pub struct Switchback<'h, H: Hierarchy> {
+    hierarchy: &'h H,
+    searches: RefCell<(Vec<Resumable<'h, H::Space>>, Account)>,
+}
+
+impl<'h, H: Hierarchy> Switchback<'h, H> {
+    /// A heuristic that is quick to answer for states between `start` and the goals, and right for all.
+    pub fn new(hierarchy: &'h H, start: &StateOf<H>) -> Self {
+        let mut start = start.clone();
+        let search = |level: usize| {
+            start = hierarchy.raise(level, &start);
+            let is_backward = level.is_multiple_of(2);
+            let sources =
+                if is_backward { hierarchy.goals(level).collect() } else { vec![start.clone()] };
+            Resumable::new(hierarchy.space(level), sources, is_backward)
+        };
+        let searches = (0..hierarchy.levels()).map(search).collect();
+        Self { hierarchy, searches: RefCell::new((searches, Account::new::<StateOf<H>>())) }
+    }
+
+    /// The distance to a goal from a base state's image at level 0.
+    pub fn distance(&self, state: &StateOf<H>) -> CostOf<H> {
+        let (searches, account) = &mut *self.searches.borrow_mut();
+        self.ask(searches, state, account).unwrap_or(Cost::ZERO)
+    }
+
+    /// Asks the lowest of `searches` about a state of the level below it.
+    fn ask(
+        &self,
+        searches: &mut [Resumable<'h, H::Space>],
+        state: &StateOf<H>,
+        account: &mut Account,
+    ) -> Result<CostOf<H>, Limit> {
+        let level = self.hierarchy.levels() - searches.len();
+        let Some((search, above)) = searches.split_first_mut() else { return Ok(Cost::ZERO) };
+        search.distance(&self.hierarchy.raise(level, state), account, |state, account| {
+            self.ask(above, state, account)
+        })
+    }
+}
+
+impl<H: Hierarchy> OnDemand for Switchback<'_, H> {
+    fn limit(&self, budget: &Budget) {
+        self.searches.borrow_mut().1.limit(budget);
+    }
+    fn effort(&self) -> Effort {
+        self.searches.borrow().1.effort
+    }
+}
+
+/// Makes a type with a `distance` method a heuristic for any domain with the hierarchy's states.
+macro_rules! as_heuristic {
+    ($name:ident) => {
+        impl<H: Hierarchy, B: Domain<State = StateOf<H>, Cost = CostOf<H>>>
+            search_core::Heuristic<B> for $name<'_, H>
+        {
+            type Memo = CostOf<H>;
+
+            fn init(&self, state: &StateOf<H>) -> CostOf<H> {
+                self.distance(state)
+            }
+            fn value(&self, &memo: &CostOf<H>) -> CostOf<H> {
+                memo
+            }
+        }
+    };
+}
+pub(crate) use as_heuristic;
+as_heuristic!(Switchback);

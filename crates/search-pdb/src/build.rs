@@ -1,0 +1,158 @@
+//! Building a table, by searching an abstract space backwards from its goals.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+use rayon::prelude::*;
+use search_core::{Indexed, Predecessors, StateId};
+
+use crate::Table;
+
+/// A space of numbered states, as the builder needs it.
+pub trait AbstractSpace: Sync {
+    /// One more than the largest index.
+    fn entries(&self) -> usize;
+
+    /// The goals' indexes.
+    fn goals(&self) -> impl Iterator<Item = usize>;
+
+    /// Each state that has a move to `index`, with the move's cost.
+    fn predecessors(&self, index: usize) -> impl Iterator<Item = (usize, u32)>;
+
+    /// Whether every move costs 1, which allows a build in one byte an entry, on all cores.
+    fn has_unit_costs(&self) -> bool {
+        false
+    }
+
+    /// Whether every move has an opposite, which makes that build faster.
+    fn is_undirected(&self) -> bool {
+        false
+    }
+}
+
+/// Any numbered domain that can be searched backwards, with its goals, as an [`AbstractSpace`].
+#[derive(Debug)]
+pub struct Numbered<'d, D: Indexed>(pub &'d D, pub &'d [D::State]);
+
+impl<D: Indexed<State: Sync, Cost: TryInto<u32>> + Predecessors + Sync> AbstractSpace
+    for Numbered<'_, D>
+{
+    fn entries(&self) -> usize {
+        self.0.id_count()
+    }
+    fn goals(&self) -> impl Iterator<Item = usize> {
+        self.1.iter().map(|goal| self.0.id(goal).index())
+    }
+    fn predecessors(&self, index: usize) -> impl Iterator<Item = (usize, u32)> {
+        let parents = self.0.predecessors(&self.0.state(StateId(index as u32)));
+        parents
+            .map(|(parent, cost)| (self.0.id(&parent).index(), cost.try_into().unwrap_or(u32::MAX)))
+    }
+}
+
+impl Table {
+    /// The distance from every state of `space` to its nearest goal, which is a consistent heuristic.
+    ///
+    /// Moves may be one-way and may cost nothing. A distance over 65,534 is stored as that. The
+    /// build takes up to [`peak_bytes`](Self::peak_bytes); `progress` hears of entries as they are filled.
+    pub fn build(space: &impl AbstractSpace, progress: impl Fn(u64)) -> Self {
+        let by_levels = space.has_unit_costs().then(|| breadth_first(space, &progress)).flatten();
+        by_levels.unwrap_or_else(|| Self::from_words(cheapest_first(space, &progress)))
+    }
+
+    /// The memory to allow for building a table of so many entries.
+    pub fn peak_bytes(entries: u64, has_unit_costs: bool) -> u64 {
+        entries.saturating_mul(if has_unit_costs { 3 } else { 6 })
+    }
+}
+
+/// Level by level, or `None` if the levels outnumber a byte's values.
+fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<Table> {
+    const UNSEEN: u8 = u8::MAX;
+    const CHUNK: usize = 1 << 14;
+    let table: Vec<AtomicU8> = (0..space.entries()).map(|_| AtomicU8::new(UNSEEN)).collect();
+    let holds = |index: usize, value: u8| table[index].load(Relaxed) == value;
+    // A small level is kept as a list. A large one is found again by scanning, in order, which is
+    // kinder to the cache and takes no memory.
+    let mut listed = Some(
+        space.goals().filter(|&goal| table[goal].swap(0, Relaxed) == UNSEEN).collect::<Vec<_>>(),
+    );
+    let (mut size, mut unseen) = (listed.as_ref().map_or(0, Vec::len), table.len());
+    for depth in 0..UNSEEN - 1 {
+        if size == 0 {
+            return Some(Table::from_bytes(table.into_iter().map(AtomicU8::into_inner).collect()));
+        }
+        progress(size as u64);
+        unseen = unseen.saturating_sub(size);
+        let keeps_list = size < table.len() / 256 + CHUNK;
+        let reach = |found: &mut (usize, Vec<usize>), index: usize| {
+            table[index].store(depth + 1, Relaxed);
+            found.0 += 1;
+            found.1.extend(keeps_list.then_some(index));
+        };
+        let push = |mut found: (usize, Vec<usize>), index: usize| {
+            space
+                .predecessors(index)
+                .filter(|&(parent, _)| holds(parent, UNSEEN))
+                .for_each(|(parent, _)| reach(&mut found, parent));
+            found
+        };
+        // Late in the search it is cheaper for each unseen state to look for one neighbour in the level.
+        let pull = |mut found: (usize, Vec<usize>), index: usize| {
+            if space.predecessors(index).any(|(other, _)| holds(other, depth)) {
+                reach(&mut found, index);
+            }
+            found
+        };
+        let pulls = space.is_undirected() && unseen < 4 * size;
+        let chunk = |start: usize| start..table.len().min(start + CHUNK);
+        let starts = (0..table.len()).into_par_iter().step_by(CHUNK);
+        let found: Vec<(usize, Vec<usize>)> = match &listed {
+            _ if pulls => starts
+                .map(|start| chunk(start).filter(|&at| holds(at, UNSEEN)).fold((0, vec![]), pull))
+                .collect(),
+            Some(list) => list
+                .par_chunks(CHUNK / 16)
+                .map(|part| part.iter().copied().fold((0, vec![]), push))
+                .collect(),
+            None => starts
+                .map(|start| chunk(start).filter(|&at| holds(at, depth)).fold((0, vec![]), push))
+                .collect(),
+        };
+        // Two threads may both reach a state, so this can count a few twice; it only steers.
+        size = found.iter().map(|(count, _)| count).sum();
+        listed = keeps_list.then(|| found.into_iter().flat_map(|(_, list)| list).collect());
+    }
+    None
+}
+
+/// Dijkstra's algorithm, with a bucket for each distance.
+fn cheapest_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Vec<u16> {
+    const FARTHEST: u32 = u16::MAX as u32 - 1;
+    let mut table = vec![u16::MAX; space.entries()];
+    let goals = space.goals().filter(|&goal| std::mem::take(&mut table[goal]) != 0).collect();
+    let mut buckets: BTreeMap<u16, Vec<usize>> = BTreeMap::from([(0, goals)]);
+    while let Some((distance, mut bucket)) = buckets.pop_first() {
+        let mut filled = 0;
+        while let Some(index) = bucket.pop() {
+            if table[index] < distance {
+                continue;
+            }
+            filled += 1;
+            for (parent, cost) in space.predecessors(index) {
+                let further = cost.saturating_add(distance.into()).min(FARTHEST) as u16;
+                if further < table[parent] {
+                    table[parent] = further;
+                    if further == distance {
+                        &mut bucket
+                    } else {
+                        buckets.entry(further).or_default()
+                    }
+                    .push(parent);
+                }
+            }
+        }
+        progress(filled);
+    }
+    table
+}

@@ -1,0 +1,27 @@
+//! State spaces from text, in the PSVN notation of the University of Alberta.
+//!
+//! A file gives each position's domain, then rules and goals. It becomes a
+//! [`Rules`](search_abstraction::Rules), with its index and its backward rules, and keeps its names.
+//!
+//! ```
+//! use search_classic::AStar;
+//! use search_psvn::{Psvn, Text};
+//!
+//! let psvn = Psvn::parse(&Text::new("row.psvn", "
+//!     DOMAIN cell 3 gap p q
+//!     3  cell cell cell
+//!     gap X - => X gap -  LABEL first COST 2
+//!     - gap X => - X gap  LABEL second
+//!     GOAL p q gap
+//! "))?;
+//! let problem = psvn.rules().problem(psvn.state("gap p q")?)?;
+//! let outcome = AStar::hashed(psvn.rules()).solve(&problem);
+//! assert_eq!((outcome.cost(), psvn.labels(&outcome.path.states)), (Some(3), vec!["first", "second"]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod parser;
+mod psvn;
+
+pub use psvn::{Psvn, StateError};
+pub use search_io::{FileError, Text};

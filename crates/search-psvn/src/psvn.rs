@@ -1,0 +1,113 @@
+//! A space, with the names that its file gave.
+
+use std::fmt;
+use std::path::Path;
+
+use search_abstraction::{Rules, Vector};
+use search_core::Domain;
+use search_io::{FileError, Text, quoted};
+
+/// A PSVN file, read.
+#[derive(Clone, Debug)]
+pub struct Psvn {
+    pub(crate) rules: Rules,
+    /// For each kind, its values' names.
+    pub(crate) names: Vec<Vec<String>>,
+    pub(crate) labels: Vec<String>,
+    pub(crate) warnings: Vec<FileError>,
+}
+
+/// Text that is not a state of the space.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct StateError(String);
+
+impl fmt::Display for StateError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for StateError {}
+
+impl Psvn {
+    /// The longest file that is read.
+    pub const MAX_FILE_BYTES: u64 = 1 << 24;
+
+    /// Reads a file.
+    pub fn read(file: impl AsRef<Path>) -> Result<Self, FileError> {
+        Self::parse(&Text::read(file, Self::MAX_FILE_BYTES)?)
+    }
+
+    /// Parses a file's text.
+    pub fn parse(text: &Text) -> Result<Self, FileError> {
+        crate::parser::parse(text)
+    }
+
+    /// The space.
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    /// What is legal but looks like a mistake: in PSVN a mistyped value becomes a variable.
+    pub fn warnings(&self) -> &[FileError] {
+        &self.warnings
+    }
+
+    /// The state that has these values, which are separated by white space or commas.
+    pub fn state(&self, text: &str) -> Result<Vector, StateError> {
+        let words: Vec<&str> = text
+            .split(|c: char| c.is_whitespace() || ",[]\"".contains(c))
+            .filter(|word| !word.is_empty())
+            .collect();
+        let kinds = self.rules.kinds();
+        if words.len() != kinds.len() {
+            return Err(StateError(format!(
+                "there are {} values, but a state has {}",
+                words.len(),
+                kinds.len()
+            )));
+        }
+        let value = |(at, (word, &kind)): (usize, (&str, &usize))| {
+            let names = &self.names[kind];
+            names
+                .iter()
+                .position(|name| name.eq_ignore_ascii_case(word))
+                .map(|value| value as u8)
+                .ok_or_else(|| {
+                    StateError(format!(
+                        "{} at position {} is not one of {}",
+                        quoted(word),
+                        at + 1,
+                        quoted(&names.join(" "))
+                    ))
+                })
+        };
+        words.into_iter().zip(kinds).enumerate().map(value).collect()
+    }
+
+    /// The names of a state's values.
+    pub fn names(&self, state: &[u8]) -> Vec<&str> {
+        state
+            .iter()
+            .zip(self.rules.kinds())
+            .map(|(&value, &kind)| self.names[kind][usize::from(value)].as_str())
+            .collect()
+    }
+
+    /// The labels of the cheapest rules that lead along a path.
+    pub fn labels(&self, path: &[Vector]) -> Vec<&str> {
+        let label = |pair: &[Vector]| {
+            let cost = |action| {
+                let mut state = pair[0].clone();
+                let (cost, _) = self.rules.apply(&mut state, action);
+                (state == pair[1]).then(|| (cost, action.rule()))
+            };
+            self.rules
+                .actions(&pair[0])
+                .filter_map(cost)
+                .min()
+                .map_or("?", |(_, rule)| &self.labels[rule])
+        };
+        path.windows(2).map(label).collect()
+    }
+}

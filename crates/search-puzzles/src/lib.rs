@@ -1,0 +1,24 @@
+//! The classic puzzles of heuristic search, beside sliding tiles.
+//!
+//! [`Pancakes`], [`hanoi::Hanoi`], [`cube::RubiksCube`] and [`sokoban::Level`] are domains with
+//! heuristics of their own. [`top_spin`] and [`arrows`] are rules, whose heuristics come from abstraction.
+//!
+//! ```
+//! use search_classic::IdaStar;
+//! use search_puzzles::{Gap, Pancakes};
+//!
+//! let problem = Pancakes.problem(&[2, 0, 3, 1])?.guided_by(Gap);
+//! assert_eq!(IdaStar::new().solve(&problem).cost(), Some(4));
+//! # Ok::<(), search_puzzles::PuzzleError>(())
+//! ```
+
+pub mod cube;
+mod error;
+pub mod hanoi;
+mod pancake;
+mod rule_based;
+pub mod sokoban;
+
+pub use error::PuzzleError;
+pub use pancake::{Gap, Pancakes};
+pub use rule_based::{arrows, top_spin};

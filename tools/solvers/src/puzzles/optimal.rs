@@ -1,0 +1,79 @@
+//! The optimal algorithms by name, on any domain whose states can be hashed.
+
+use std::hash::Hash;
+
+use search_abstraction::{Chain, Rules, Vector};
+use search_classic::{AStar, IdaStar};
+use search_core::{
+    Blind, Domain, Estimate, Goal, Heuristic, Outcome, Path, Problem, Status, Weight,
+};
+use search_hierarchical::{Effort, HierarchicalAStar, HierarchicalIdaStar, OnDemand, Switchback};
+
+use crate::{Algorithm, Settings};
+
+/// Runs IDA\*, Dijkstra's algorithm, or for any other name A\*.
+pub fn search_optimally<D: Domain<State: Eq + Hash, Action: Clone>>(
+    problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+    settings: &Settings,
+) -> Outcome<D::State, D::Cost> {
+    let mut best_first =
+        AStar::hashed(problem.domain()).weighted(settings.weight.unwrap_or(Weight::ONE));
+    match settings.algorithm {
+        Algorithm::Ida | Algorithm::Hida => IdaStar::new().search(problem, &settings.budget),
+        Algorithm::Dijkstra => {
+            let blind = problem.by_ref().guided_by(Blind);
+            best_first.start(&blind);
+            best_first.resume(&blind, &settings.budget)
+        }
+        _ => {
+            best_first.start(problem);
+            best_first.resume(problem, &settings.budget)
+        }
+    }
+}
+
+/// Runs Hierarchical A\*, Hierarchical IDA\*, or for any other name Switchback, over a chain of
+/// abstractions of `rules`. `as_vector` gives a state as the rules have it.
+///
+/// The outcome's counts are summed over all levels; the effort is that of the abstract ones.
+pub fn search_hierarchically<D: Domain<State: Eq + Hash, Action: Clone, Cost = u32>>(
+    problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+    rules: &Rules,
+    as_vector: impl Fn(&D::State) -> Vector,
+    settings: &Settings,
+) -> (Outcome<D::State, u32>, Effort) {
+    let start = as_vector(problem.start());
+    let chain = Chain::for_start(rules, &start);
+    let search = |oracle: &dyn OnDemand, distance: &dyn Fn(&Vector) -> u32| {
+        oracle.limit(&settings.budget);
+        // Once the abstract searches have stopped, every state is called a dead end, so that the
+        // base search stops too.
+        let estimate = |state: &D::State| match distance(&as_vector(state)) {
+            _ if oracle.effort().limit.is_some() => u32::MAX,
+            h => h,
+        };
+        let mut outcome =
+            search_optimally(&problem.by_ref().guided_by(Estimate(estimate)), settings);
+        let effort = oracle.effort();
+        if let Some(limit) = effort.limit {
+            (outcome.status, outcome.path) = (Status::BudgetExhausted(limit), Path::default());
+        }
+        outcome.stats.expanded += effort.stats.expanded;
+        outcome.stats.generated += effort.stats.generated;
+        (outcome, effort)
+    };
+    match settings.algorithm {
+        Algorithm::HaStar => {
+            let oracle = HierarchicalAStar::new(&chain);
+            search(&oracle, &|state| oracle.distance(state))
+        }
+        Algorithm::Hida => {
+            let oracle = HierarchicalIdaStar::new(&chain);
+            search(&oracle, &|state| oracle.distance(state))
+        }
+        _ => {
+            let oracle = Switchback::new(&chain, &start);
+            search(&oracle, &|state| oracle.distance(state))
+        }
+    }
+}
