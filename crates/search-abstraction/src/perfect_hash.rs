@@ -27,6 +27,8 @@ struct Arrangement {
     /// For each value, its place in `values`. The commonest has the last place but one, and any
     /// that should not be there has the last.
     places: Box<[u8; 256]>,
+    /// If the short way applies: for each value but the commonest, a 1 in a nibble of its own.
+    weights: Option<Box<[u64; 256]>>,
 }
 
 const COMMONEST: u8 = 64;
@@ -58,7 +60,12 @@ impl PerfectHash {
                 values.push((value as u8, count, binomials[count][left]));
                 left -= count;
             }
+            let is_short = group.positions.len() <= 16
+                && !values.is_empty()
+                && values.iter().all(|value| value.1 == 1);
+            let weight = |place: u8| if place == COMMONEST { 0 } else { 1 << (4 * place.min(15)) };
             arrangements.push(Arrangement {
+                weights: is_short.then(|| Box::new(places.map(weight))),
                 positions: group.positions.clone(),
                 commonest: commonest as u8,
                 values,
@@ -85,47 +92,62 @@ impl PerfectHash {
     pub fn index(&self, value_at: impl Fn(usize) -> u8) -> Option<u64> {
         let mut index =
             self.digits.iter().fold(0, |index, &(at, size)| index * size + u64::from(value_at(at)));
-        for Arrangement { positions, values, places, .. } in &self.arrangements {
-            let mut sets = [0u64; ABSENT as usize + 1];
-            for (bit, &at) in positions.iter().enumerate() {
-                sets[usize::from(places[usize::from(value_at(at))])] |= 1 << bit;
-            }
-            let (mut left, mut is_wrong) = (u64::MAX, sets[usize::from(ABSENT)]);
-            for (&(_, count, ways), &(mut set)) in values.iter().zip(&sets) {
-                let (mut rank, all) = (0, set);
-                for row in &self.binomials[1..=count] {
-                    if set == 0 {
-                        return None;
-                    }
-                    rank += row[(left & !set & (set - 1)).count_ones() as usize];
-                    set &= set - 1;
-                }
-                (index, left, is_wrong) = (index * ways + rank, left & !all, is_wrong | set);
-            }
-            if is_wrong != 0 {
-                return None;
-            }
+        for arrangement in &self.arrangements {
+            index = match &arrangement.weights {
+                Some(weights) => arrangement.rank_singles(index, weights, &value_at)?,
+                None => self.rank_sets(index, arrangement, &value_at)?,
+            };
         }
         Some(index)
+    }
+
+    /// Appends an arrangement's digits to `index`.
+    fn rank_sets(
+        &self,
+        mut index: u64,
+        arrangement: &Arrangement,
+        value_at: impl Fn(usize) -> u8,
+    ) -> Option<u64> {
+        let Arrangement { positions, values, places, .. } = arrangement;
+        let mut sets = [0u64; ABSENT as usize + 1];
+        for (bit, &at) in positions.iter().enumerate() {
+            sets[usize::from(places[usize::from(value_at(at))])] |= 1 << bit;
+        }
+        let (mut left, mut is_wrong) = (u64::MAX, sets[usize::from(ABSENT)]);
+        for (&(_, count, ways), &(mut set)) in values.iter().zip(&sets) {
+            let (mut rank, all) = (0, set);
+            for row in &self.binomials[1..=count] {
+                if set == 0 {
+                    return None;
+                }
+                rank += row[(left & !set & (set - 1)).count_ones() as usize];
+                set &= set - 1;
+            }
+            (index, left, is_wrong) = (index * ways + rank, left & !all, is_wrong | set);
+        }
+        (is_wrong == 0).then_some(index)
     }
 
     /// The state that has `index`, which must be less than [`entries`](Self::entries).
     #[inline]
     pub fn state(&self, mut index: u64) -> Vector {
-        let mut take = |radix: u64| {
-            let digit = index % radix;
-            index /= radix;
-            digit
-        };
+        fn take(index: &mut u64, radix: u64) -> u64 {
+            std::mem::replace(index, *index / radix) % radix
+        }
         let mut state = Vector::from(&[0; Rules::MAX_POSITIONS][..self.length]);
-        for Arrangement { positions, commonest, values, .. } in self.arrangements.iter().rev() {
+        for arrangement in self.arrangements.iter().rev() {
+            let Arrangement { positions, commonest, values, weights: None, .. } = arrangement
+            else {
+                index = arrangement.place_singles(index, &mut state);
+                continue;
+            };
             // The last value was placed among the commonest alone; each earlier one goes in between.
             let (mut row, mut length) = (
                 [*commonest; 128],
                 positions.len() - values.iter().map(|value| value.1).sum::<usize>(),
             );
             for &(value, count, ways) in values.iter().rev() {
-                let (mut rank, mut places) = (take(ways), 0u64);
+                let (mut rank, mut places) = (take(&mut index, ways), 0u64);
                 length += count;
                 for binomials in self.binomials[2..=count].iter().rev() {
                     let place = binomials[..length].partition_point(|&ways| ways <= rank) - 1;
@@ -140,7 +162,47 @@ impl PerfectHash {
             }
             positions.iter().zip(row).for_each(|(&at, value)| state[at] = value);
         }
-        self.digits.iter().rev().for_each(|&(at, size)| state[at] = take(size) as u8);
+        self.digits.iter().rev().for_each(|&(at, size)| state[at] = take(&mut index, size) as u8);
         state
+    }
+}
+
+impl Arrangement {
+    /// The same digits as `rank_sets` gives, for up to 16 positions and values that occur once.
+    #[inline(always)]
+    fn rank_singles(
+        &self,
+        mut index: u64,
+        weights: &[u64; 256],
+        value_at: impl Fn(usize) -> u8,
+    ) -> Option<u64> {
+        // A nibble for each value: how often it occurs, and where.
+        let (mut counts, mut found) = (0u64, 0u64);
+        for &at in self.positions.iter().rev() {
+            found = found.wrapping_add(counts);
+            counts = counts.wrapping_add(weights[usize::from(value_at(at))]);
+        }
+        (counts == 0x1111_1111_1111_1111 >> (64 - 4 * self.values.len())).then_some(())?;
+        // A nibble for each position, with its place among those that are still free.
+        let mut ranks = 0xFEDC_BA98_7654_3210u64;
+        for &(_, _, ways) in &self.values {
+            let nibble = 4 * (found & 15);
+            index = index * ways + (ranks >> nibble & 15);
+            (ranks, found) = (ranks.wrapping_sub(0x1111_1111_1111_1110 << nibble), found >> 4);
+        }
+        Some(index)
+    }
+
+    /// The inverse: writes the values, whose digits are the lowest of `index`, and returns the rest.
+    #[inline(always)]
+    fn place_singles(&self, mut index: u64, state: &mut [u8]) -> u64 {
+        let mut row = u128::from_le_bytes([self.commonest; 16]);
+        for &(value, _, ways) in self.values.iter().rev() {
+            let (shift, rest) = (8 * (index % ways) as u32, index / ways);
+            let below = row & ((1 << shift) - 1);
+            (row, index) = (below | u128::from(value) << shift | (row ^ below) << 8, rest);
+        }
+        self.positions.iter().zip(row.to_le_bytes()).for_each(|(&at, value)| state[at] = value);
+        index
     }
 }

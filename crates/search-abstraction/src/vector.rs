@@ -1,12 +1,13 @@
 //! A state: one small value for each position.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::{Deref, DerefMut};
 
 use smallvec::SmallVec;
 
 /// Values by position. Up to 32 are held without allocating.
-#[derive(Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Vector(SmallVec<[u8; 32]>);
 
 impl Clone for Vector {
@@ -14,6 +15,14 @@ impl Clone for Vector {
     #[inline]
     fn clone(&self) -> Self {
         Self(SmallVec::from_slice(&self.0))
+    }
+}
+
+impl Hash for Vector {
+    /// The vectors of one space are equally long, so the length is left out.
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write(&self.0);
     }
 }
 

@@ -10,7 +10,7 @@ use search_core::{
     Budget, Cost, Domain, Edge, Event, Goal, Heuristic, Indexed, Meter, Observer, Outcome, Path,
     Problem, StateId, Stats, Status, Weight,
 };
-use search_store::{Dense, Hashed, Key, Nodes, OpenList, Registry, sift};
+use search_store::{Dense, Hashed, Key, Nodes, OpenList, Registry, Stacks, sift};
 
 /// A best-first search and its memory, to be used for one query after another.
 ///
@@ -34,7 +34,9 @@ use search_store::{Dense, Hashed, Key, Nodes, OpenList, Registry, sift};
 /// ```
 pub struct AStar<D: Domain, R = Dense> {
     nodes: Nodes<R, Node<D::Cost>>,
+    /// The open list is the ring if states are numbered beforehand, and otherwise the stacks.
     open: OpenList<32>,
+    stacks: Stacks,
     weight: Weight,
     /// The stamp of this query's open nodes. Its closed nodes have the next one.
     stamp: u32,
@@ -72,6 +74,7 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
         Self {
             nodes: Nodes::new(domain, registry, blank),
             open: OpenList::default(),
+            stacks: Stacks::default(),
             weight: Weight::ONE,
             stamp: 0,
             nearest: None,
@@ -103,6 +106,7 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
         }
         self.stamp += 2;
         self.open.clear();
+        self.stacks.clear();
         self.nearest = None;
         if let Some(start) = problem.viable_starts().next() {
             // A move raises f by at most twice its cost, if it can be undone and h is consistent.
@@ -117,7 +121,7 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
             let g = D::Cost::ZERO;
             self.nodes[id] = Node { g, parent: id, stamp: self.stamp };
             if let Some(key) = key(self.weight, id, g, problem.estimate(start)) {
-                self.open.push(key);
+                self.push(key);
             }
         }
     }
@@ -143,7 +147,8 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
         let domain = problem.domain();
         let mut meter = Meter::start(budget, self.stats.expanded);
         let status = loop {
-            let Some(key) = self.open.pop() else { break Status::Unreachable };
+            let next = if R::GROWS { self.stacks.pop() } else { self.open.pop() };
+            let Some(key) = next else { break Status::Unreachable };
             let id = StateId(key.item());
             if self.nodes[id].stamp != self.stamp {
                 // Left behind when a cheaper way to this state was found.
@@ -156,7 +161,7 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
             }
             let limit = meter.check(self.stats.expanded, || self.bytes()).err();
             if is_goal || limit.is_some() {
-                self.open.push(key);
+                self.push(key);
                 break limit.filter(|_| !is_goal).map_or(Status::Solved, Status::BudgetExhausted);
             }
             if O::ACTIVE {
@@ -173,12 +178,16 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
 
     /// The bytes that the search's tables have in use.
     pub fn bytes(&self) -> usize {
-        self.nodes.bytes::<D>() + self.open.bytes()
+        self.nodes.bytes::<D>() + self.open.bytes() + self.stacks.bytes()
+    }
+
+    fn push(&mut self, key: Key) {
+        if R::GROWS { self.stacks.push(key) } else { self.open.push(key) }
     }
 
     #[inline]
     fn expand(&mut self, problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>, id: StateId) {
-        let Self { nodes, open, weight, stamp, stats, .. } = self;
+        let Self { nodes, open, stacks, weight, stamp, stats, .. } = self;
         let (domain, so_far, stamp) = (problem.domain(), nodes[id].g, *stamp);
         nodes[id].stamp = stamp + 1;
         let (edges, ids, records) = nodes.expand(domain, id);
@@ -194,7 +203,7 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
                 records[edge.to.index()] = Node { g, parent: id, stamp };
                 let h = ids.with_state(domain, edge.to, |state| problem.estimate(state));
                 if let Some(key) = key(*weight, edge.to, g, h) {
-                    open.push(key);
+                    if R::GROWS { stacks.push(key) } else { open.push(key) }
                 }
             }
         }

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use search_abstraction::Hierarchy;
 use search_core::{Budget, Cost, Domain, Edge, Limit, StateId};
-use search_store::{Hashed, Heap, Key, Registry};
+use search_store::{Hashed, Heap, Key, Registry, prefetch, push_large};
 
 use crate::effort::{Account, Effort, OnDemand};
 use crate::switchback::{CostOf, StateOf, as_heuristic};
@@ -94,23 +94,33 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
 
     /// Gives each state that has no entry yet its estimate from the level above.
     fn estimate_new_states(&mut self, level: usize) -> Result<(), Limit> {
-        let space = self.hierarchy.space(level);
-        for id in (self.levels[level].entries.len()..self.levels[level].ids.id_count(space))
-            .map(|id| StateId(id as u32))
-        {
+        let (space, Level { ids, entries, .. }) =
+            (self.hierarchy.space(level), &self.levels[level]);
+        let new = (entries.len()..ids.id_count(space)).map(|id| StateId(id as u32));
+        if let (Some(above), 2..) = (self.levels.get(level + 1), new.len()) {
+            new.clone().for_each(|id| {
+                ids.with_state(space, id, |state| {
+                    above.ids.expect(&self.hierarchy.raise(level + 1, state))
+                })
+            });
+        }
+        for id in new {
             let state = self.levels[level].ids.with_state(space, id, Clone::clone);
             let h = self.distance(level + 1, &state)?;
             let is_exact =
                 h == Cost::MAX || (h == Cost::ZERO && self.hierarchy.is_goal(level, &state));
-            self.levels[level].entries.push(Entry {
-                h,
-                g: h,
-                parent: id,
-                search: 0,
-                is_exact,
-                is_expanded: false,
-                is_on_path: false,
-            });
+            push_large(
+                &mut self.levels[level].entries,
+                Entry {
+                    h,
+                    g: h,
+                    parent: id,
+                    search: 0,
+                    is_exact,
+                    is_expanded: false,
+                    is_on_path: false,
+                },
+            );
             self.account.effort.entries += 1;
         }
         Ok(())
@@ -119,11 +129,12 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
     /// Pushes a state's children on the level's `edges`, and returns where they are.
     fn expand(&mut self, level: usize, id: StateId) -> Result<Range<usize>, Limit> {
         self.account.spend()?;
-        let (space, Level { ids, edges, .. }) =
+        let (space, Level { ids, edges, entries, .. }) =
             (self.hierarchy.space(level), &mut self.levels[level]);
         let first = edges.len();
         ids.expand(space, id);
         edges.extend(ids.edges(space, id));
+        edges[first..].iter().for_each(|edge| prefetch(entries, edge.to.index()));
         let children = first..edges.len();
         self.account.effort.stats.generated += children.len() as u64;
         self.estimate_new_states(level).map(|()| children)
@@ -242,7 +253,7 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
         let entry = self.entry(level, id);
         (entry.is_exact, entry.is_on_path) = (is_solved, false);
         if !is_solved {
-            entry.h = slack.max(least);
+            (entry.h, entry.is_exact) = (slack.max(least), least == Cost::MAX);
         }
         Ok(is_solved)
     }

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::hash::Hash;
 
 use search_core::{Budget, Cost, Domain, Heuristic, Limit, Predecessors, StateId};
-use search_store::{Hashed, Key, OpenList, Registry};
+use search_store::{Hashed, Key, Registry, Stacks, push_large};
 
 use crate::effort::{Account, Effort, OnDemand};
 
@@ -24,7 +24,9 @@ pub(crate) struct Resumable<'d, D: Domain> {
     sources: Vec<D::State>,
     ids: Hashed<D>,
     nodes: Vec<Node<D::Cost>>,
-    open: OpenList<4>,
+    open: Stacks,
+    /// The f of the state that was expanded last.
+    floor: D::Cost,
     next: Vec<(D::State, D::Cost)>,
 }
 
@@ -36,7 +38,8 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
             sources,
             ids: Hashed::default(),
             nodes: Vec::new(),
-            open: OpenList::default(),
+            open: Stacks::default(),
+            floor: Cost::ZERO,
             next: Vec::new(),
         }
     }
@@ -54,13 +57,14 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
         let mut wanted = self.ids.find(self.space, state);
         self.next.extend(self.sources.drain(..).map(|source| (source, D::Cost::ZERO)));
         loop {
+            self.next.iter().for_each(|(reached, _)| self.ids.expect(reached));
             for (reached, g) in self.next.drain(..) {
                 let id = self.ids.register(self.space, &reached);
                 if id.index() == self.nodes.len() {
                     wanted = wanted.or((reached == *state).then_some(id));
                     // States that cannot lie on the way come last, but still in order of distance.
                     let h = estimate(&reached, account)?.min(D::Cost::huge());
-                    self.nodes.push(Node { g: D::Cost::MAX, h, is_closed: false });
+                    push_large(&mut self.nodes, Node { g: D::Cost::MAX, h, is_closed: false });
                     account.effort.entries += 1;
                 }
                 let node = &mut self.nodes[id.index()];
@@ -69,8 +73,11 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
                     self.open.push(Key::new(g.plus(node.h), g, id.0));
                 }
             }
-            if let Some(node) =
-                wanted.map(|id| self.nodes[id.index()]).filter(|node| node.is_closed)
+            // No state can be reached with an f under the floor, so there is no need to wait until the
+            // wanted one is closed (Leighton, Ruml and Holte 2011).
+            if let Some(node) = wanted
+                .map(|id| self.nodes[id.index()])
+                .filter(|node| node.g.plus(node.h) <= self.floor)
             {
                 return Ok(node.g);
             }
@@ -81,6 +88,7 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
             if std::mem::replace(&mut node.is_closed, true) {
                 continue;
             }
+            self.floor = node.g.plus(node.h).max(self.floor);
             account.spend()?;
             let (g, next) = (node.g, &mut self.next);
             self.ids.with_state(self.space, id, |state| {

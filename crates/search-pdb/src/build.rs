@@ -1,10 +1,13 @@
 //! Building a table, by searching an abstract space backwards from its goals.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use rayon::prelude::*;
 use search_core::{Indexed, Predecessors, StateId};
+
+use search_store::{prefer_huge_pages, prefetch};
 
 use crate::Table;
 
@@ -70,7 +73,9 @@ impl Table {
 fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<Table> {
     const UNSEEN: u8 = u8::MAX;
     const CHUNK: usize = 1 << 14;
-    let table: Vec<AtomicU8> = (0..space.entries()).map(|_| AtomicU8::new(UNSEEN)).collect();
+    let mut table = Vec::with_capacity(space.entries());
+    prefer_huge_pages(&table);
+    table.resize_with(space.entries(), || AtomicU8::new(UNSEEN));
     let holds = |index: usize, value: u8| table[index].load(Relaxed) == value;
     // A small level is kept as a list. A large one is found again by scanning, in order, which is
     // kinder to the cache and takes no memory.
@@ -90,11 +95,23 @@ fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<
             found.0 += 1;
             found.1.extend(keeps_list.then_some(index));
         };
-        let push = |mut found: (usize, Vec<usize>), index: usize| {
-            space
-                .predecessors(index)
-                .filter(|&(parent, _)| holds(parent, UNSEEN))
-                .for_each(|(parent, _)| reach(&mut found, parent));
+        // Predecessors are gathered for many states before any is looked up, so that the cache
+        // misses overlap.
+        let push = |level: &[usize]| {
+            let (mut found, mut parents) = ((0, Vec::new()), Vec::new());
+            for batch in level.chunks(16) {
+                parents.clear();
+                for &index in batch {
+                    space.predecessors(index).for_each(|(parent, _)| {
+                        prefetch(&table, parent);
+                        parents.push(parent);
+                    });
+                }
+                parents
+                    .iter()
+                    .filter(|&&parent| holds(parent, UNSEEN))
+                    .for_each(|&parent| reach(&mut found, parent));
+            }
             found
         };
         // Late in the search it is cheaper for each unseen state to look for one neighbour in the level.
@@ -111,13 +128,8 @@ fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<
             _ if pulls => starts
                 .map(|start| chunk(start).filter(|&at| holds(at, UNSEEN)).fold((0, vec![]), pull))
                 .collect(),
-            Some(list) => list
-                .par_chunks(CHUNK / 16)
-                .map(|part| part.iter().copied().fold((0, vec![]), push))
-                .collect(),
-            None => starts
-                .map(|start| chunk(start).filter(|&at| holds(at, depth)).fold((0, vec![]), push))
-                .collect(),
+            Some(list) => list.par_chunks(CHUNK / 16).map(push).collect(),
+            None => starts.map(|start| push(&holding(&table, chunk(start), depth))).collect(),
         };
         // Two threads may both reach a state, so this can count a few twice; it only steers.
         size = found.iter().map(|(count, _)| count).sum();
@@ -126,10 +138,28 @@ fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<
     None
 }
 
+/// The indexes in `range` whose entries are `value`. It takes no branch that could be mispredicted.
+fn holding(table: &[AtomicU8], range: Range<usize>, value: u8) -> Vec<usize> {
+    let mut indexes = Vec::new();
+    for (start, entries) in range.clone().step_by(64).zip(table[range].chunks(64)) {
+        let mut set = entries
+            .iter()
+            .rev()
+            .fold(0u64, |set, entry| set << 1 | u64::from(entry.load(Relaxed) == value));
+        while set != 0 {
+            indexes.push(start + set.trailing_zeros() as usize);
+            set &= set - 1;
+        }
+    }
+    indexes
+}
+
 /// Dijkstra's algorithm, with a bucket for each distance.
 fn cheapest_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Vec<u16> {
     const FARTHEST: u32 = u16::MAX as u32 - 1;
-    let mut table = vec![u16::MAX; space.entries()];
+    let mut table = Vec::with_capacity(space.entries());
+    prefer_huge_pages(&table);
+    table.resize(space.entries(), u16::MAX);
     let goals = space.goals().filter(|&goal| std::mem::take(&mut table[goal]) != 0).collect();
     let mut buckets: BTreeMap<u16, Vec<usize>> = BTreeMap::from([(0, goals)]);
     while let Some((distance, mut bucket)) = buckets.pop_first() {

@@ -3,12 +3,10 @@
 use std::hash::Hash;
 use std::ops::Range;
 
-use ahash::RandomState;
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use search_core::{Cost, Domain, Edge, StateId};
 
 use crate::Registry;
+use crate::interner::{Interner, Tag};
 
 /// A registry for any domain whose states can be hashed.
 ///
@@ -19,6 +17,8 @@ use crate::Registry;
 /// When a query meets more than [`StateId::LIMIT`] states, which takes well over 64 GiB.
 pub struct Hashed<D: Domain> {
     states: Interner<D::State>,
+    /// States that are about to be numbered. Their lookups wait for memory together.
+    children: Vec<(D::State, D::Cost, Tag)>,
     edges: Vec<Edge<D::Cost>>,
     /// The part of `edges` that belongs to the state expanded last.
     latest: Range<usize>,
@@ -28,9 +28,13 @@ pub struct Hashed<D: Domain> {
 
 impl<D: Domain> Default for Hashed<D> {
     fn default() -> Self {
-        let hasher = RandomState::with_seeds(1, 2, 3, 4);
-        let states = Interner { by_id: Vec::new(), ids: HashTable::new(), hasher };
-        Self { states, edges: Vec::new(), latest: 0..0, remembered: None }
+        Self {
+            states: Interner::new(),
+            children: Vec::new(),
+            edges: Vec::new(),
+            latest: 0..0,
+            remembered: None,
+        }
     }
 }
 
@@ -42,12 +46,19 @@ impl<D: Domain> Hashed<D> {
     }
 }
 
+impl<D: Domain<State: Eq + Hash>> Hashed<D> {
+    /// Says that `state` will soon be looked up, so that the wait for memory can start now.
+    #[inline]
+    pub fn expect(&self, state: &D::State) {
+        self.states.tag(state);
+    }
+}
+
 impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
     const GROWS: bool = true;
 
     fn reset(&mut self) {
-        self.states.by_id.clear();
-        self.states.ids.clear();
+        self.states.clear();
         Registry::<D>::forget_edges(self);
     }
 
@@ -58,8 +69,7 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
 
     #[inline]
     fn find(&self, _domain: &D, state: &D::State) -> Option<StateId> {
-        let Interner { by_id, ids, hasher } = &self.states;
-        ids.find(hasher.hash_one(state), |id| by_id[id.index()] == *state).copied()
+        self.states.find(state)
     }
 
     #[inline]
@@ -69,7 +79,7 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
 
     #[inline]
     fn register(&mut self, _domain: &D, state: &D::State) -> StateId {
-        self.states.intern(state)
+        self.states.intern(state, self.states.tag(state))
     }
 
     #[inline]
@@ -89,13 +99,18 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
             self.edges.clear();
         }
         let first = self.edges.len();
-        let state = self.states.by_id[id.index()].clone();
-        domain.for_each_successor(&state, |child, cost| {
-            let to = self.states.intern(child);
-            if to != id && cost != D::Cost::MAX {
-                self.edges.push(Edge { to, cost });
-            }
+        let Self { states, children, edges, .. } = self;
+        domain.for_each_successor(&states.by_id[id.index()], |child, cost| {
+            children.push((child.clone(), cost, states.tag(child)))
         });
+        children.iter().for_each(|&(_, _, tag)| states.expect(tag));
+        for (child, cost, tag) in &*children {
+            let to = states.intern(child, *tag);
+            if to != id && *cost != D::Cost::MAX {
+                edges.push(Edge { to, cost: *cost });
+            }
+        }
+        children.clear();
         self.latest = first..self.edges.len();
         if let Some(remembered) = &mut self.remembered {
             remembered[id.index()] = self.latest.clone();
@@ -117,34 +132,8 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&self.states.by_id[..])
-            + self.states.ids.allocation_size()
+        self.states.bytes()
             + size_of_val(&self.edges[..])
             + self.remembered.as_deref().map_or(0, size_of_val)
-    }
-}
-
-/// Each state once, in a list; the hash table holds only positions in it.
-struct Interner<S> {
-    by_id: Vec<S>,
-    ids: HashTable<StateId>,
-    hasher: RandomState,
-}
-
-impl<S: Clone + Eq + Hash> Interner<S> {
-    #[inline]
-    fn intern(&mut self, state: &S) -> StateId {
-        let Self { by_id, ids, hasher } = self;
-        let rehash = |id: &StateId| hasher.hash_one(&by_id[id.index()]);
-        match ids.entry(hasher.hash_one(state), |id| by_id[id.index()] == *state, rehash) {
-            Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(new) => {
-                assert!(by_id.len() < StateId::LIMIT, "a search met more than 2^31 states");
-                let id = StateId(by_id.len() as u32);
-                by_id.push(state.clone());
-                new.insert(id);
-                id
-            }
-        }
     }
 }

@@ -34,6 +34,11 @@ impl Key {
     }
 
     #[inline(always)]
+    pub(crate) fn with_item(self, item: u32) -> Self {
+        Self { tie: self.tie >> 32 << 32 | u64::from(item), ..self }
+    }
+
+    #[inline(always)]
     pub(crate) fn f_bits(self) -> u64 {
         self.f
     }

@@ -19,13 +19,16 @@
 mod automaton;
 mod hashed;
 mod heap;
+mod interner;
 mod key;
 mod nodes;
 mod open;
+mod pages;
 mod prefetch;
 mod pruning;
 mod registry;
 mod sift;
+mod stacks;
 
 pub use automaton::{Automaton, Trail};
 pub use hashed::Hashed;
@@ -33,7 +36,9 @@ pub use heap::Heap;
 pub use key::Key;
 pub use nodes::Nodes;
 pub use open::OpenList;
+pub use pages::{prefer_huge_pages, push_large};
 pub use prefetch::prefetch;
 pub use pruning::{CycleCheck, Pruning};
 pub use registry::{Dense, Registry};
 pub use sift::{Sifted, sift};
+pub use stacks::Stacks;

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use search_core::{Domain, Edge, StateId};
 
-use crate::Registry;
+use crate::{Registry, prefer_huge_pages};
 
 /// A [`Registry`] and an array of records `N` that always covers its ids.
 ///
@@ -101,6 +101,10 @@ impl<R, N: Copy> Nodes<R, N> {
     #[inline]
     fn cover(&mut self, id_count: usize) {
         if self.records.len() < id_count {
+            if self.records.capacity() < id_count {
+                self.records.reserve(id_count - self.records.len());
+                prefer_huge_pages(&self.records);
+            }
             self.records.resize(id_count, self.blank);
         }
     }

@@ -52,3 +52,26 @@ fn sifting_loses_no_wanted_item_at_any_length() {
         assert_eq!(sifted, expected);
     }
 }
+
+#[test]
+fn stacks_give_the_least_f_and_then_the_larger_g() {
+    use rand::Rng;
+    search_conformance::for_each_seed(20, |random| {
+        let (mut stacks, mut plain, mut costs) =
+            (search_store::Stacks::default(), std::collections::BTreeSet::new(), Vec::new());
+        let most = random.random_range(1..60u32);
+        for item in 0..4000 {
+            let [f, g] = [(); 2].map(|()| random.random_range(0..most));
+            costs.push((f, most - g));
+            stacks.push(search_store::Key::new(f, g, item));
+            plain.insert((f, most - g, item));
+            while (item == 3999 || random.random_bool(0.3))
+                && let Some(&(f, h, _)) = plain.first()
+            {
+                let item = stacks.pop().unwrap().item();
+                assert!(costs[item as usize] == (f, h) && plain.remove(&(f, h, item)));
+            }
+        }
+        assert_eq!(stacks.pop(), None);
+    });
+}

@@ -136,3 +136,28 @@ fn a_line_that_could_be_misread_is_reported() {
     assert!(read(drawn, Shape::new(4, 3).ok()).is_err());
     assert!(read("9 1 2 3 4 5 6 7 0 8 10 11", None).unwrap_err().to_string().contains("square"));
 }
+
+#[test]
+fn packed_boards_move_and_measure_as_plain_ones_do() {
+    use search_core::{Distance, Heuristic};
+    use search_tiles::{Board, PackedPuzzle, Puzzle, Shape, Shuffler};
+    for (width, height) in [(4, 4), (3, 3), (2, 8), (5, 3), (7, 1)] {
+        let puzzle = Puzzle::new(Board::blank_last(Shape::new(width, height).unwrap()));
+        let (packed, mut shuffler) =
+            (PackedPuzzle::new(&puzzle).unwrap(), Shuffler::new(&puzzle, 1));
+        for _ in 0..50 {
+            let (board, other) = (shuffler.walk(99), shuffler.walk(50));
+            let [word, target] = [board, other].map(|board| packed.pack(&board).unwrap());
+            let children: Vec<_> = search_conformance::successors(&packed, &word)
+                .into_iter()
+                .map(|(child, cost)| (packed.unpack(child), cost))
+                .collect();
+            assert_eq!(children, search_conformance::successors(&puzzle, &board));
+            let steps = puzzle.distance(&board, &other);
+            assert_eq!(
+                [packed.distance(&word, &target), packed.manhattan(target).estimate(&word)],
+                [steps; 2]
+            );
+        }
+    }
+}

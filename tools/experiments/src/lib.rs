@@ -13,6 +13,7 @@
 //! # Ok::<(), anyhow::Error>(())
 //! ```
 
+mod abstraction;
 mod folder;
 mod page;
 mod palma;
@@ -132,6 +133,12 @@ impl Experiment {
             about: "IDA*'s nodes and time as conflict heuristics are regressed further",
             input: Input::None,
             run: tiles::conflicts::run,
+        },
+        Self {
+            name: "abstraction",
+            about: "Table sizes, many small tables, compression, adding, and hierarchical search",
+            input: Input::None,
+            run: abstraction::run,
         },
     ];
 

@@ -8,16 +8,7 @@ use search_classic::IdaStar;
 use search_realtime::{Agent, Automaton, Budget, Hashed, Horizon, Minimin, Rta, RtaOptions, Step};
 use search_tiles::{Board, Manhattan, Puzzle, Shape, Shuffler, solve_by_subgoals};
 
-use super::{Arguments, Contender, Timing, allocations, percentiles};
-
-/// A contender whose cost is the nodes that it generates.
-fn counting<'a>(mut job: impl FnMut() -> Result<u64> + 'a) -> Contender<'a> {
-    Box::new(move || {
-        let began = Instant::now();
-        let generated = job()?;
-        Ok(Timing { seconds: began.elapsed().as_secs_f64(), cost: generated as f64 })
-    })
-}
+use super::{Arguments, allocations, counting, percentiles};
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
     speed(arguments)?;

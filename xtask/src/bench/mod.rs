@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: speed and memory, as ratios to peers that run in the same minute.
 
+mod abstraction;
 mod agents;
 mod allocations;
 mod grids;
@@ -8,6 +9,7 @@ mod peer;
 mod tiles;
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -25,6 +27,10 @@ enum Suite {
     Tiles,
     /// Minimin's speed, RTA*'s deadline and memory, and the 99-puzzle
     Korf,
+    /// The generic builder, Rubik's cube, and PSVN against native code
+    Abstraction,
+    /// Hierarchical IDA* and Switchback on the 15-puzzle
+    Hierarchies,
 }
 
 #[derive(clap::Args)]
@@ -55,6 +61,8 @@ impl Arguments {
         for suite in if self.suites.is_empty() { Suite::value_variants() } else { &self.suites } {
             println!();
             match suite {
+                Suite::Abstraction => abstraction::tables(self)?,
+                Suite::Hierarchies => abstraction::hierarchies(self)?,
                 Suite::Agents => agents::speed(self)?,
                 Suite::AgentMemory => agents::memory()?,
                 Suite::Grids => grids::speed(self)?,
@@ -99,6 +107,15 @@ impl Timing {
 }
 
 type Contender<'a> = Box<dyn FnMut() -> Result<Timing> + 'a>;
+
+/// A contender whose cost is the nodes that it generates.
+fn counting<'a>(mut job: impl FnMut() -> Result<u64> + 'a) -> Contender<'a> {
+    Box::new(move || {
+        let began = Instant::now();
+        let generated = job()?;
+        Ok(Timing { seconds: began.elapsed().as_secs_f64(), cost: generated as f64 })
+    })
+}
 
 fn geometric_mean(values: &[f64]) -> f64 {
     (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()

@@ -1,6 +1,7 @@
 //! `cargo xtask verify DIR`: the product against other people's right answers.
 
 pub(crate) mod grids;
+mod puzzles;
 pub(crate) mod tiles;
 
 use std::path::{Path, PathBuf};
@@ -44,6 +45,9 @@ const CHECKS: &[(&str, Check)] = &[
     ("grids", grids::check),
     ("tile lengths", tiles::check_lengths),
     ("tile node counts", tiles::check_korfs_counts),
+    ("psvn", puzzles::check_psvn),
+    ("sokoban", puzzles::check_sokoban),
+    ("cube and hanoi", puzzles::check_known_values),
 ];
 
 impl Arguments {

@@ -9,7 +9,7 @@ use hsearch_solvers::puzzles::{
 };
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use search_abstraction::Vector;
+use search_abstraction::{Chain, Vector};
 use search_io::quoted;
 use search_puzzles::cube::{Cube, Turn};
 use search_puzzles::hanoi::{Hanoi, Towers};
@@ -166,13 +166,14 @@ fn hanoi(hanoi: &Hanoi, start: &[u8], method: &Method, globals: &Globals) -> Res
     let moves = |path: &[Towers]| ("moves (from peg to peg)", list(path, shift));
     if run.settings.algorithm.is_hierarchical() {
         let (rules, pegs) = (hanoi.rules(), hanoi.pegs());
-        let as_vector = |towers: &Towers| {
+        let as_vector = |towers: &Towers| -> Vector {
             (0..pegs * hanoi.discs())
                 .map(|at| u8::from(usize::from(towers.peg(at / pegs)) == at % pegs))
                 .collect()
         };
+        let chain = Chain::for_start(&rules, &as_vector(problem.start()));
         let answer = run.time(
-            |settings| search_hierarchically(&problem, &rules, as_vector, settings).0,
+            |settings| search_hierarchically(&problem, &chain, as_vector, settings),
             to_json,
             moves,
         );

@@ -2,12 +2,12 @@
 
 use std::hash::Hash;
 
-use search_abstraction::{Chain, Rules, Vector};
+use search_abstraction::Hierarchy;
 use search_classic::{AStar, IdaStar};
 use search_core::{
     Blind, Domain, Estimate, Goal, Heuristic, Outcome, Path, Problem, Status, Weight,
 };
-use search_hierarchical::{Effort, HierarchicalAStar, HierarchicalIdaStar, OnDemand, Switchback};
+use search_hierarchical::{HierarchicalAStar, HierarchicalIdaStar, OnDemand, Switchback};
 
 use crate::{Algorithm, Settings};
 
@@ -32,23 +32,25 @@ pub fn search_optimally<D: Domain<State: Eq + Hash, Action: Clone>>(
     }
 }
 
-/// Runs Hierarchical A\*, Hierarchical IDA\*, or for any other name Switchback, over a chain of
-/// abstractions of `rules`. `as_vector` gives a state as the rules have it.
+/// Runs Hierarchical A\*, Hierarchical IDA\*, or for any other name Switchback. `as_base` gives a
+/// state as the hierarchy takes it.
 ///
-/// The outcome's counts are summed over all levels; the effort is that of the abstract ones.
-pub fn search_hierarchically<D: Domain<State: Eq + Hash, Action: Clone, Cost = u32>>(
+/// The outcome's counts are summed over all levels.
+pub fn search_hierarchically<D, H>(
     problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
-    rules: &Rules,
-    as_vector: impl Fn(&D::State) -> Vector,
+    hierarchy: &H,
+    as_base: impl Fn(&D::State) -> <H::Space as Domain>::State,
     settings: &Settings,
-) -> (Outcome<D::State, u32>, Effort) {
-    let start = as_vector(problem.start());
-    let chain = Chain::for_start(rules, &start);
-    let search = |oracle: &dyn OnDemand, distance: &dyn Fn(&Vector) -> u32| {
+) -> Outcome<D::State, u32>
+where
+    D: Domain<State: Eq + Hash, Action: Clone, Cost = u32>,
+    H: Hierarchy<Space: Domain<Cost = u32>>,
+{
+    let search = |oracle: &dyn OnDemand, distance: &dyn Fn(&<H::Space as Domain>::State) -> u32| {
         oracle.limit(&settings.budget);
         // Once the abstract searches have stopped, every state is called a dead end, so that the
         // base search stops too.
-        let estimate = |state: &D::State| match distance(&as_vector(state)) {
+        let estimate = |state: &D::State| match distance(&as_base(state)) {
             _ if oracle.effort().limit.is_some() => u32::MAX,
             h => h,
         };
@@ -60,19 +62,19 @@ pub fn search_hierarchically<D: Domain<State: Eq + Hash, Action: Clone, Cost = u
         }
         outcome.stats.expanded += effort.stats.expanded;
         outcome.stats.generated += effort.stats.generated;
-        (outcome, effort)
+        outcome
     };
     match settings.algorithm {
         Algorithm::HaStar => {
-            let oracle = HierarchicalAStar::new(&chain);
+            let oracle = HierarchicalAStar::new(hierarchy);
             search(&oracle, &|state| oracle.distance(state))
         }
         Algorithm::Hida => {
-            let oracle = HierarchicalIdaStar::new(&chain);
+            let oracle = HierarchicalIdaStar::new(hierarchy);
             search(&oracle, &|state| oracle.distance(state))
         }
         _ => {
-            let oracle = Switchback::new(&chain, &start);
+            let oracle = Switchback::new(hierarchy, &as_base(problem.start()));
             search(&oracle, &|state| oracle.distance(state))
         }
     }

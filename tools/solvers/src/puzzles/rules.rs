@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
-use search_abstraction::{Rules, Vector};
+use search_abstraction::{Chain, Rules, Vector};
 use search_core::{Limit, Outcome, Status};
 use search_pdb::{Ranking, RuleTables};
 
@@ -65,7 +65,12 @@ pub fn solve_rules(
     let problem = rules.problem(start)?;
     if settings.algorithm.is_hierarchical() {
         let began = Instant::now();
-        let (outcome, _) = search_hierarchically(&problem, rules, Vector::clone, settings);
+        let outcome = search_hierarchically(
+            &problem,
+            &Chain::for_start(rules, problem.start()),
+            Vector::clone,
+            settings,
+        );
         return Ok(RuleSolution {
             outcome,
             time: began.elapsed(),

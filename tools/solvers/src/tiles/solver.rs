@@ -3,13 +3,14 @@
 use std::time::Instant;
 
 use anyhow::Result;
+use search_abstraction::Chain;
 use search_classic::{Automaton, Hashed, IdaStar};
-use search_core::Estimate;
+use search_core::{Estimate, Outcome, Path};
 use search_realtime::{Minimin, Rta};
-use search_tiles::{Board, Puzzle, solve_by_subgoals};
+use search_tiles::{Board, PackedBoard, PackedPuzzle, Puzzle, TileHierarchy, solve_by_subgoals};
 
 use super::heuristic::{TileHeuristic, each_kind};
-use crate::puzzles::search_hierarchically;
+use crate::puzzles::{search_hierarchically, search_optimally};
 use crate::{Algorithm, Answer, Settings, Solver, trials};
 
 /// An automaton that forbids taking back a move and, if `goes_deeper`, as many longer duplicates as
@@ -53,16 +54,14 @@ impl<'a> TileSolver<'a> {
     pub fn solve(&mut self, board: Board) -> Result<Answer> {
         let (problem, began) = (self.puzzle.problem(board)?, Instant::now());
         let Settings { algorithm, budget, threads, wants_path, .. } = self.settings;
+        if let Some(outcome) = self.solve_packed(&board) {
+            return Ok(Answer::new(&outcome, began.elapsed(), wants_path));
+        }
         let outcome = match algorithm {
             Algorithm::Subgoals => solve_by_subgoals(self.puzzle, board, &budget),
             _ if algorithm.is_hierarchical() => {
-                search_hierarchically(
-                    &problem,
-                    &self.puzzle.rules(),
-                    |&board| board.into(),
-                    &self.settings,
-                )
-                .0
+                let chain = Chain::for_start(&self.puzzle.rules(), &board.into());
+                search_hierarchically(&problem, &chain, |&board| board.into(), &self.settings)
             }
             Algorithm::Ida => each_kind!(self.heuristic, heuristic => {
                 IdaStar::with(self.automaton).search_in_parallel(&problem.guided_by(heuristic), &budget, threads)
@@ -81,5 +80,30 @@ impl<'a> TileSolver<'a> {
             }
         };
         Ok(Answer::new(&outcome, began.elapsed(), wants_path))
+    }
+
+    /// The searches that store many states, if the board fits in a word.
+    fn solve_packed(&self, board: &Board) -> Option<Outcome<Board, u32>> {
+        let (puzzle, settings) = (PackedPuzzle::new(self.puzzle)?, &self.settings);
+        let (start, goal) = (puzzle.pack(board)?, puzzle.goal());
+        let problem = puzzle.problem(start);
+        let Outcome { status, path, stats, .. } = match (settings.algorithm, self.heuristic) {
+            (Algorithm::AStar | Algorithm::Dijkstra, TileHeuristic::Manhattan(_)) => {
+                search_optimally(&problem.guided_by(puzzle.manhattan(goal)), settings)
+            }
+            (Algorithm::AStar | Algorithm::Dijkstra, heuristic) => {
+                let estimate = |&board: &PackedBoard| heuristic.estimate(&puzzle.unpack(board));
+                search_optimally(&problem.guided_by(Estimate(estimate)), settings)
+            }
+            (algorithm, _) if algorithm.is_hierarchical() => search_hierarchically(
+                &problem,
+                &TileHierarchy::for_start(&puzzle, start, goal),
+                Clone::clone,
+                settings,
+            ),
+            _ => return None,
+        };
+        let states = path.states.into_iter().map(|board| puzzle.unpack(board)).collect();
+        Some(Outcome::new(status, Path { states, cost: path.cost }, stats))
     }
 }

@@ -1,0 +1,81 @@
+//! Ever more tiles made alike, on packed boards.
+
+use search_abstraction::Hierarchy;
+
+use crate::{PackedBoard, PackedPuzzle, Tile};
+
+/// A [`Hierarchy`] for a [`PackedPuzzle`], which is each level's space too.
+#[derive(Clone, Debug)]
+pub struct TileHierarchy<'p> {
+    puzzle: &'p PackedPuzzle,
+    /// For each level: the image of each pair of tiles, and the goal.
+    levels: Vec<([u8; 256], PackedBoard)>,
+}
+
+impl<'p> TileHierarchy<'p> {
+    /// For each of `counts`, which must rise, a level in which that many of `tiles` are alike, from
+    /// the first. The blank is always told apart.
+    pub fn new(
+        puzzle: &'p PackedPuzzle,
+        goal: PackedBoard,
+        tiles: &[Tile],
+        counts: impl IntoIterator<Item = usize>,
+    ) -> Self {
+        let tiles: Vec<u8> =
+            tiles.iter().map(|tile| tile.0).filter(|tile| (1..16).contains(tile)).collect();
+        let level = |count: usize| {
+            let image = |tile: usize| {
+                if tiles.iter().take(count).any(|&alike| usize::from(alike) == tile) {
+                    tiles[0]
+                } else {
+                    tile as u8
+                }
+            };
+            let images = std::array::from_fn(|pair| image(pair / 16) << 4 | image(pair % 16));
+            (images, map(&images, goal))
+        };
+        Self { puzzle, levels: counts.into_iter().map(level).collect() }
+    }
+
+    /// A hierarchy for one problem. Level 0 keeps the half of the tiles that are farthest from home,
+    /// since they say most, and each level above one fewer.
+    pub fn for_start(puzzle: &'p PackedPuzzle, start: PackedBoard, goal: PackedBoard) -> Self {
+        let (cells, from, to) = (puzzle.shape().cells(), puzzle.homes(start), puzzle.homes(goal));
+        let mut tiles: Vec<Tile> = (1..cells as u8).map(Tile).collect();
+        tiles.sort_by_key(|&Tile(tile)| {
+            [0, 1]
+                .map(|axis| from[axis][usize::from(tile)].abs_diff(to[axis][usize::from(tile)]))
+                .iter()
+                .sum::<u8>()
+        });
+        Self::new(puzzle, goal, &tiles, cells / 2..cells - 1)
+    }
+}
+
+#[inline(always)]
+fn map(images: &[u8; 256], board: PackedBoard) -> PackedBoard {
+    PackedBoard(u64::from_le_bytes(board.0.to_le_bytes().map(|pair| images[usize::from(pair)])))
+}
+
+impl Hierarchy for TileHierarchy<'_> {
+    type Space = PackedPuzzle;
+
+    fn levels(&self) -> usize {
+        self.levels.len()
+    }
+    #[inline(always)]
+    fn space(&self, _level: usize) -> &PackedPuzzle {
+        self.puzzle
+    }
+    #[inline(always)]
+    fn raise(&self, level: usize, board: &PackedBoard) -> PackedBoard {
+        map(&self.levels[level].0, *board)
+    }
+    #[inline(always)]
+    fn is_goal(&self, level: usize, board: &PackedBoard) -> bool {
+        self.levels[level].1 == *board
+    }
+    fn goals(&self, level: usize) -> impl Iterator<Item = PackedBoard> {
+        std::iter::once(self.levels[level].1)
+    }
+}
