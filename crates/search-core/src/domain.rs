@@ -146,3 +146,16 @@ pub trait Distance: Domain {
     /// At most the cost of the cheapest path. One move changes it by no more than that move costs.
     fn distance(&self, from: &Self::State, to: &Self::State) -> Self::Cost;
 }
+
+/// A [`Distance`] that is symmetric and obeys the triangle inequality, with a form of the states in
+/// which it is quick to take. It is for searches that compare each state with many others.
+pub trait Metric: Distance {
+    /// A state, made ready to be compared.
+    type Point: Copy;
+
+    /// The point of a state.
+    fn point(&self, state: &Self::State) -> Self::Point;
+
+    /// The [`distance`](Distance::distance) between two points' states.
+    fn between(&self, a: &Self::Point, b: &Self::Point) -> Self::Cost;
+}

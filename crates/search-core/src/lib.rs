@@ -32,7 +32,7 @@ mod problem;
 pub use budget::{Budget, Limit, Meter};
 pub use closures::{Estimate, Reversed, Successors, When};
 pub use cost::{Cost, InvalidNumber, Real, Weight};
-pub use domain::{Distance, Domain, Edge, Indexed, Predecessors, StateId};
+pub use domain::{Distance, Domain, Edge, Indexed, Metric, Predecessors, StateId};
 pub use goal::{AnyOf, Goal, Target};
 pub use heuristic::{Blind, Heuristic, Toward};
 pub use labels::{Labelled, Labels};

@@ -40,6 +40,8 @@ pub struct Stats {
     pub generated: u64,
     /// Rounds of planning by a real-time agent; zero for other searches.
     pub episodes: u64,
+    /// States expanded in abstract spaces by a bidirectional search's guide, apart from `expanded`.
+    pub abstract_expanded: u64,
 }
 
 impl AddAssign for Stats {
@@ -47,6 +49,7 @@ impl AddAssign for Stats {
         self.expanded += other.expanded;
         self.generated += other.generated;
         self.episodes += other.episodes;
+        self.abstract_expanded += other.abstract_expanded;
     }
 }
 

@@ -19,21 +19,24 @@ use crate::switchback::{CostOf, StateOf, as_heuristic};
 #[derive(Clone, Copy)]
 struct Entry<C> {
     h: C,
-    /// Hierarchical A* only.
+    /// In A* the cost from the root. In IDA* the slack that it was last expanded with.
     g: C,
+    /// A* only.
     parent: StateId,
-    /// The last of this level's searches that met the state.
+    /// The last of this level's searches that met the state, or of IDA*'s iterations that expanded it.
     search: u32,
+    is_estimated: bool,
     is_exact: bool,
-    /// Whether that search has expanded it.
+    /// A* only: whether that search has expanded it.
     is_expanded: bool,
-    is_on_path: bool,
 }
 
 struct Level<H: Hierarchy> {
     ids: Hashed<H::Space>,
     entries: Vec<Entry<CostOf<H>>>,
+    /// Searches and iterations are numbered in one sequence: the search in progress, and the latest number.
     search: u32,
+    latest: u32,
     /// The children of the states that are being expanded.
     edges: Vec<Edge<CostOf<H>>>,
     /// The states that this search has met and not expanded, dead ends aside.
@@ -54,6 +57,7 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
             ids: Hashed::default(),
             entries: Vec::new(),
             search: 0,
+            latest: 0,
             edges: Vec::new(),
             unexpanded: 0,
             next_bound: Cost::MAX,
@@ -75,9 +79,11 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
         let root = self.levels[level]
             .ids
             .register(self.hierarchy.space(level), &self.hierarchy.raise(level, below));
-        self.estimate_new_states(level)?;
+        self.add_entries(level);
+        self.estimate(level, root)?;
         if !self.entry(level, root).is_exact {
-            self.levels[level].search += 1;
+            self.levels[level].latest += 1;
+            self.levels[level].search = self.levels[level].latest;
             if self.is_depth_first {
                 self.deepen(level, root)?
             } else {
@@ -92,36 +98,40 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
         &mut self.levels[level].entries[id.index()]
     }
 
-    /// Gives each state that has no entry yet its estimate from the level above.
-    fn estimate_new_states(&mut self, level: usize) -> Result<(), Limit> {
-        let (space, Level { ids, entries, .. }) =
-            (self.hierarchy.space(level), &self.levels[level]);
-        let new = (entries.len()..ids.id_count(space)).map(|id| StateId(id as u32));
-        if let (Some(above), 2..) = (self.levels.get(level + 1), new.len()) {
-            new.clone().for_each(|id| {
-                ids.with_state(space, id, |state| {
-                    above.ids.expect(&self.hierarchy.raise(level + 1, state))
-                })
-            });
-        }
-        for id in new {
-            let state = self.levels[level].ids.with_state(space, id, Clone::clone);
-            let h = self.distance(level + 1, &state)?;
-            let is_exact =
-                h == Cost::MAX || (h == Cost::ZERO && self.hierarchy.is_goal(level, &state));
+    /// Gives each state that was just numbered a blank entry.
+    #[inline]
+    fn add_entries(&mut self, level: usize) {
+        let Level { ids, entries, .. } = &mut self.levels[level];
+        for id in entries.len()..ids.id_count(self.hierarchy.space(level)) {
+            let (h, parent) = (Cost::ZERO, StateId(id as u32));
             push_large(
-                &mut self.levels[level].entries,
+                entries,
                 Entry {
                     h,
                     g: h,
-                    parent: id,
+                    parent,
                     search: 0,
-                    is_exact,
+                    is_estimated: false,
+                    is_exact: false,
                     is_expanded: false,
-                    is_on_path: false,
                 },
             );
             self.account.effort.entries += 1;
+        }
+    }
+
+    /// Gives a state its estimate from the level above, unless it has it. That may take a search, so
+    /// it is put off until the estimate is needed.
+    #[inline]
+    fn estimate(&mut self, level: usize, id: StateId) -> Result<(), Limit> {
+        if !self.entry(level, id).is_estimated {
+            let state =
+                self.levels[level].ids.with_state(self.hierarchy.space(level), id, Clone::clone);
+            let h = self.distance(level + 1, &state)?;
+            let is_exact =
+                h == Cost::MAX || (h == Cost::ZERO && self.hierarchy.is_goal(level, &state));
+            let entry = self.entry(level, id);
+            (entry.h, entry.is_exact, entry.is_estimated) = (h, is_exact, true);
         }
         Ok(())
     }
@@ -129,15 +139,24 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
     /// Pushes a state's children on the level's `edges`, and returns where they are.
     fn expand(&mut self, level: usize, id: StateId) -> Result<Range<usize>, Limit> {
         self.account.spend()?;
-        let (space, Level { ids, edges, entries, .. }) =
-            (self.hierarchy.space(level), &mut self.levels[level]);
+        let (space, (below, above)) =
+            (self.hierarchy.space(level), self.levels.split_at_mut(level + 1));
+        let Level { ids, edges, entries, .. } = &mut below[level];
         let first = edges.len();
         ids.expand(space, id);
         edges.extend(ids.edges(space, id));
-        edges[first..].iter().for_each(|edge| prefetch(entries, edge.to.index()));
+        for &Edge { to, .. } in &edges[first..] {
+            match above.first().filter(|_| to.index() >= entries.len()) {
+                Some(above) => ids.with_state(space, to, |state| {
+                    above.ids.expect(&self.hierarchy.raise(level + 1, state))
+                }),
+                None => prefetch(entries, to.index()),
+            }
+        }
         let children = first..edges.len();
         self.account.effort.stats.generated += children.len() as u64;
-        self.estimate_new_states(level).map(|()| children)
+        self.add_entries(level);
+        Ok(children)
     }
 
     /// A* from `root`, until a state with an exact distance is the best open one.
@@ -162,6 +181,7 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
             closed.push(id);
             for at in self.expand(level, id)? {
                 let Edge { to, cost } = self.levels[level].edges[at];
+                self.estimate(level, to)?;
                 let (child, g) = (self.entry(level, to), g.plus(cost));
                 if child.h < Cost::MAX && (child.search != search || g < child.g) {
                     (child.g, child.parent, child.search, child.is_expanded) =
@@ -195,6 +215,7 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
         loop {
             let bound = self.entry(level, root).h;
             self.levels[level].next_bound = Cost::MAX;
+            self.levels[level].latest += 1;
             if self.descend(level, root, bound)? {
                 return Ok(());
             }
@@ -213,8 +234,8 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
     fn meet(&mut self, level: usize, id: StateId) -> Entry<CostOf<H>> {
         let Level { entries, search, unexpanded, .. } = &mut self.levels[level];
         let entry = &mut entries[id.index()];
-        if std::mem::replace(&mut entry.search, *search) != *search {
-            entry.is_expanded = false;
+        if entry.search < *search {
+            entry.search = *search;
             *unexpanded += usize::from(entry.h < Cost::MAX);
         }
         *entry
@@ -222,28 +243,34 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
 
     /// Whether a goal is within `slack` of the state. The level's `next_bound` gets the least excess.
     fn descend(&mut self, level: usize, id: StateId, slack: CostOf<H>) -> Result<bool, Limit> {
-        let Level { entries, unexpanded, .. } = &mut self.levels[level];
+        let Level { entries, unexpanded, search, latest, .. } = &mut self.levels[level];
         let entry = &mut entries[id.index()];
         if entry.is_exact {
             return Ok(true);
         }
-        // The bound is at most P, so this is P − g caching. It also stops the search from coming
-        // here again by a dearer way.
-        (entry.h, entry.is_on_path) = (slack, true);
-        *unexpanded -= usize::from(!std::mem::replace(&mut entry.is_expanded, true));
+        // The bound is at most P, so this is P − g caching.
+        (entry.h, entry.g) = (slack, slack);
+        let iteration = *latest;
+        *unexpanded -= usize::from(std::mem::replace(&mut entry.search, iteration) == *search);
         let children = self.expand(level, id)?;
-        let (mut is_solved, mut least) = (false, CostOf::<H>::MAX);
-        for at in children.clone() {
+        // A child whose distance is known may end the search before any other has to be looked at.
+        let Level { edges, entries, .. } = &self.levels[level];
+        let ends = |edge: &Edge<CostOf<H>>| matches!(entries[edge.to.index()], Entry { is_exact: true, h, .. } if edge.cost.plus(h) <= slack);
+        let (mut is_solved, mut least) =
+            (edges[children.clone()].iter().any(ends), CostOf::<H>::MAX);
+        for at in children.clone().take(if is_solved { 0 } else { usize::MAX }) {
             let Edge { to, cost } = self.levels[level].edges[at];
+            self.estimate(level, to)?;
             let child = self.meet(level, to);
-            if !child.is_on_path && cost.plus(child.h) <= slack {
+            let is_repeat = child.search == iteration && slack <= cost.plus(child.g);
+            if !is_repeat && cost.plus(child.h) <= slack {
                 is_solved = stacker::maybe_grow(64 << 10, 4 << 20, || {
                     self.descend(level, to, slack.minus(cost))
                 })?;
                 if is_solved {
                     break;
                 }
-            } else if !child.is_on_path {
+            } else if cost.plus(child.h) > slack {
                 let next_bound = &mut self.levels[level].next_bound;
                 *next_bound = cost.plus(child.h).minus(slack).min(*next_bound);
             }
@@ -251,7 +278,7 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
         }
         self.levels[level].edges.truncate(children.start);
         let entry = self.entry(level, id);
-        (entry.is_exact, entry.is_on_path) = (is_solved, false);
+        entry.is_exact = is_solved;
         if !is_solved {
             (entry.h, entry.is_exact) = (slack.max(least), least == Cost::MAX);
         }

@@ -15,7 +15,7 @@
 //! ```
 
 use search_abstraction::{Rule, Rules, Term};
-use search_core::{Domain, Problem, Target};
+use search_core::{Domain, Predecessors, Problem, Target};
 
 use crate::PuzzleError;
 use crate::error::check_range;
@@ -123,6 +123,15 @@ impl Domain for Hanoi {
     }
     fn is_undirected(&self) -> bool {
         true
+    }
+}
+
+impl Predecessors for Hanoi {
+    fn predecessors<'d>(
+        &'d self,
+        &towers: &Towers,
+    ) -> impl Iterator<Item = (Towers, u32)> + use<'d> {
+        self.actions(&towers).map(move |change| (Towers(towers.0 ^ change), 1))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The pancake puzzle: sort a stack, by turning over some pancakes at its top.
 
 use search_abstraction::{Rule, Rules, Term, Vector};
-use search_core::{Domain, Heuristic, Predecessors, Problem, Target};
+use search_core::{Distance, Domain, Heuristic, Predecessors, Problem, Target};
 
 use crate::PuzzleError;
 use crate::error::check_range;
@@ -56,6 +56,15 @@ impl Domain for Pancakes {
     }
     fn is_undirected(&self) -> bool {
         true
+    }
+}
+
+impl Distance for Pancakes {
+    /// The gaps in `from`, if the pancakes are renamed by their places in `to`.
+    fn distance(&self, from: &Vector, to: &Vector) -> u32 {
+        let mut places = [0; 256];
+        to.iter().zip(0..=u8::MAX).for_each(|(&size, place)| places[usize::from(size)] = place);
+        Gap.estimate(&from.iter().map(|&size| places[usize::from(size)]).collect())
     }
 }
 

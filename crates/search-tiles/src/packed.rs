@@ -1,6 +1,6 @@
 //! Boards of up to 16 cells in one word, for searches that store millions of them.
 
-use search_core::{Distance, Domain, Heuristic, Predecessors, Problem, Target};
+use search_core::{Distance, Domain, Heuristic, Metric, Predecessors, Problem, Target};
 
 use crate::{Board, Direction, Puzzle, Shape};
 
@@ -168,18 +168,24 @@ impl Predecessors for PackedPuzzle {
 impl Distance for PackedPuzzle {
     #[inline]
     fn distance(&self, from: &PackedBoard, to: &PackedBoard) -> u32 {
-        steps_between(&self.homes(*from), &self.homes(*to))
+        self.between(&self.point(from), &self.point(to))
     }
 }
 
-/// This compiles to two of the instructions that sum 16 absolute differences.
-#[inline(always)]
-pub(crate) fn steps_between(a: &[[u8; 16]; 2], b: &[[u8; 16]; 2]) -> u32 {
-    a.as_flattened()
-        .iter()
-        .zip(b.as_flattened())
-        .map(|(&a, &b)| (i32::from(a) - i32::from(b)).unsigned_abs())
-        .sum()
+impl Metric for PackedPuzzle {
+    /// Each tile's column, and each tile's row.
+    type Point = [[u8; 16]; 2];
+
+    #[inline]
+    fn point(&self, board: &PackedBoard) -> Self::Point {
+        self.homes(*board)
+    }
+    /// On x86-64 this is two of the vector instructions that each sum 16 absolute differences.
+    #[inline(always)]
+    fn between(&self, a: &Self::Point, b: &Self::Point) -> u32 {
+        let pairs = a.as_flattened().iter().zip(b.as_flattened());
+        pairs.map(|(&a, &b)| (i32::from(a) - i32::from(b)).unsigned_abs()).sum()
+    }
 }
 
 /// Manhattan distance on packed boards, two cells at a time. It is consistent.

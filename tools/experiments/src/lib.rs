@@ -14,6 +14,7 @@
 //! ```
 
 mod abstraction;
+mod bidirectional;
 mod folder;
 mod page;
 mod palma;
@@ -139,6 +140,12 @@ impl Experiment {
             about: "Table sizes, many small tables, compression, adding, and hierarchical search",
             input: Input::None,
             run: abstraction::run,
+        },
+        Self {
+            name: "bidirectional",
+            about: "Shah's five searches from both ends, and MM, NBS and BAE*",
+            input: Input::None,
+            run: bidirectional::run,
         },
     ];
 

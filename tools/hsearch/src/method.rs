@@ -1,13 +1,15 @@
 //! The options that `psvn` and `puzzle` share, and running and printing what they ask for.
 
+use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use hsearch_solvers::puzzles::{Guide, solve_rules};
-use hsearch_solvers::{Algorithm, Answer, Settings};
+use hsearch_solvers::{Algorithm, Answer, Between, Settings, search_between};
 use search_abstraction::{Rules, Vector};
-use search_core::Outcome;
+use search_bidirectional::{Bidirectional, Goals};
+use search_core::{Heuristic, Outcome, Predecessors, Problem};
 use serde_json::Value;
 
 use crate::Verdict;
@@ -70,7 +72,7 @@ impl Run<'_> {
     pub(crate) fn require_own(&self, own: &str) -> Result<()> {
         ensure!(
             self.takes_own(own),
-            "this puzzle takes only the heuristic {own}, and the algorithms astar, ida and dijkstra"
+            "this puzzle takes only the heuristic {own}, and no hierarchical algorithm"
         );
         Ok(())
     }
@@ -86,7 +88,7 @@ impl Run<'_> {
         let named = self.method.heuristic.as_deref().map(str::parse::<Guide>).transpose()?;
         let guide = self.method.pdb.clone().map(Guide::File).or(named);
         let algorithm = self.settings.algorithm;
-        if guide.is_some() && (algorithm.is_hierarchical() || algorithm == Algorithm::Dijkstra) {
+        if guide.is_some() && !matches!(algorithm, Algorithm::AStar | Algorithm::Ida) {
             tracing::warn!("--heuristic and --pdb have no effect on {algorithm}");
         }
         let guide = guide.unwrap_or(Guide::Growing);
@@ -110,6 +112,24 @@ impl Run<'_> {
         self.answer(&outcome, began.elapsed(), to_json, moves)
     }
 
+    /// Solves a problem from both ends, with estimates from `between`, and prints the result.
+    pub(crate) fn solve_both_ways<D: Predecessors<State: Eq + Hash, Cost = u32>>(
+        &self,
+        problem: &Problem<'_, D, impl Goals<D>, impl Heuristic<D>>,
+        (heuristic, between): (&str, Between<'_, D>),
+        to_json: impl Fn(&D::State) -> Value,
+        moves: impl Fn(&[D::State]) -> Moves,
+    ) -> Result<Verdict> {
+        let began = Instant::now();
+        let outcome = search_between(
+            &mut Bidirectional::hashed(problem.domain()),
+            problem,
+            between,
+            &self.settings,
+        )?;
+        self.print(heuristic, self.answer(&outcome, began.elapsed(), to_json, moves))
+    }
+
     fn answer<S>(
         &self,
         outcome: &Outcome<S, u32>,
@@ -130,7 +150,7 @@ impl Run<'_> {
     /// A batch that shows the moves if it has one problem.
     pub(crate) fn batch(&self, heuristic: &str, problems: usize) -> Batch {
         let mut batch = Batch::new(self.globals, &self.settings);
-        let is_blind = self.settings.algorithm == Algorithm::Dijkstra;
+        let is_blind = self.settings.algorithm.is_blind();
         batch.heuristic = Some(if is_blind { "none" } else { heuristic }.to_owned());
         batch.shows_moves = self.globals.format == Format::Table && problems == 1;
         batch

@@ -36,6 +36,13 @@ algorithms! {
     HaStar "hastar" "Hierarchical A*: optimal, with abstract distances found on demand",
     Hida "hida" "Hierarchical IDA*: the same, depth first",
     Switchback "switchback" "Switchback: the same, with no abstract state expanded twice",
+    BiBlind "bi-blind" "From both ends, level by level: optimal, for unit costs",
+    BiFrontToEnd "bi-front-to-end" "The same, with estimates to the far end",
+    BiFrontToFront "bi-front-to-front" "The same, with estimates to the other side's frontier",
+    BiDijkstra "bi-dijkstra" "Dijkstra's algorithm from both ends: optimal, for any costs",
+    Mm "mm" "MM: the same with estimates; the sides meet in the middle",
+    Nbs "nbs" "NBS: the same, expanding states in pairs",
+    Bae "bae" "BAE*: the same, and usually the fewest expansions",
     LssLrta "lss-lrta" "LSS-LRTA*: an agent that learns",
     WlssLrta "wlss-lrta" "wLSS-LRTA*: an agent that learns faster, by a weight",
     Eda "eda" "EDA*: an agent that searches depth first under a growing bound",
@@ -68,7 +75,17 @@ impl Algorithm {
 
     /// Whether it works on any domain.
     pub fn is_general(self) -> bool {
-        self != Self::Subgoals && !self.is_hierarchical()
+        self != Self::Subgoals && !self.is_hierarchical() && !self.is_bidirectional()
+    }
+
+    /// Whether it searches back from the goal too.
+    pub fn is_bidirectional(self) -> bool {
+        (Self::BiBlind..=Self::Bae).contains(&self)
+    }
+
+    /// Whether it asks no heuristic.
+    pub fn is_blind(self) -> bool {
+        matches!(self, Self::Dijkstra | Self::BiBlind | Self::BiDijkstra)
     }
 
     /// Whether it needs the domain as rules, which it abstracts.
@@ -78,7 +95,9 @@ impl Algorithm {
 
     /// Whether its solutions are the cheapest.
     pub fn is_optimal(self) -> bool {
-        matches!(self, Self::AStar | Self::Dijkstra | Self::Ida) || self.is_hierarchical()
+        matches!(self, Self::AStar | Self::Dijkstra | Self::Ida)
+            || self.is_hierarchical()
+            || self.is_bidirectional()
     }
 
     /// Whether a weight has any effect.

@@ -3,6 +3,7 @@
 mod abstraction;
 mod agents;
 mod allocations;
+mod best_first;
 mod grids;
 mod korf;
 mod peer;
@@ -31,6 +32,8 @@ enum Suite {
     Abstraction,
     /// Hierarchical IDA* and Switchback on the 15-puzzle
     Hierarchies,
+    /// A* and BAE* on the 15-puzzle, beside the program that --ida names
+    BestFirst,
 }
 
 #[derive(clap::Args)]
@@ -63,6 +66,7 @@ impl Arguments {
             match suite {
                 Suite::Abstraction => abstraction::tables(self)?,
                 Suite::Hierarchies => abstraction::hierarchies(self)?,
+                Suite::BestFirst => best_first::speed(self)?,
                 Suite::Agents => agents::speed(self)?,
                 Suite::AgentMemory => agents::memory()?,
                 Suite::Grids => grids::speed(self)?,

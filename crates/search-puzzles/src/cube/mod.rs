@@ -17,7 +17,7 @@ mod tables;
 
 use std::fmt;
 
-use search_core::{Domain, Labelled, Labels, Problem, Target};
+use search_core::{Domain, Labelled, Labels, Predecessors, Problem, Target};
 
 use crate::PuzzleError;
 use geometry::{CORNER_TURNS, EDGE_TURNS};
@@ -137,6 +137,12 @@ impl Domain for RubiksCube {
     }
     fn is_undirected(&self) -> bool {
         true
+    }
+}
+
+impl Predecessors for RubiksCube {
+    fn predecessors<'d>(&'d self, &cube: &Cube) -> impl Iterator<Item = (Cube, u32)> + use<'d> {
+        Turn::all().map(move |turn| (cube.turned(turn), 1))
     }
 }
 

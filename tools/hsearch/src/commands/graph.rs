@@ -1,9 +1,11 @@
 //! `hsearch graph`
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use anyhow::Result;
-use hsearch_solvers::{Algorithm, Solver};
+use hsearch_solvers::{Algorithm, Answer, Solver, search_between};
+use search_bidirectional::Bidirectional;
 use search_graph::{FileError, Graph, Node};
 use search_realtime::AgentError;
 
@@ -24,7 +26,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "NODE")]
     to: u32,
     /// The algorithm [default: the fastest optimal one]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(Algorithm::is_general))]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|known| known.is_general() || known.is_bidirectional()))]
     algorithm: Option<Algorithm>,
     #[command(flatten)]
     parameters: Parameters,
@@ -38,6 +40,17 @@ impl Arguments {
             [Entry { id: 1, problem: Ok(problem.map_err(|e| FileError::new(&self.file, e))?) }];
         let settings =
             self.parameters.settings(self.algorithm.unwrap_or(Algorithm::Dijkstra), globals, 1);
+        if settings.algorithm.is_bidirectional() {
+            return Batch::new(globals, &settings).solve(
+                &entries,
+                || Bidirectional::dense(&graph),
+                |search, problem| {
+                    let began = Instant::now();
+                    let outcome = search_between(search, problem, |_, _| 0, &settings)?;
+                    Ok(Answer::new(&outcome, began.elapsed(), settings.wants_path))
+                },
+            );
+        }
         if settings.algorithm.has_horizon()
             && let Some(trap) = graph.trap(Node(self.from), Node(self.to))
         {

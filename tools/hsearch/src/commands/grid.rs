@@ -2,9 +2,12 @@
 
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use anyhow::Result;
-use hsearch_solvers::{Algorithm, Solver, explore};
+use hsearch_solvers::{Algorithm, Answer, Solver, explore, search_between};
+use search_bidirectional::Bidirectional;
+use search_core::Distance;
 use search_grid::{Cell, FileError, Grid, Map, Movement, Passable, Query, Rules, Scenario, Text};
 
 use crate::Verdict;
@@ -36,7 +39,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "to"])]
     scen: Option<PathBuf>,
     /// The algorithm [default: the fastest optimal one]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(Algorithm::is_general))]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|known| known.is_general() || known.is_bidirectional()))]
     algorithm: Option<Algorithm>,
     #[command(flatten)]
     parameters: Parameters,
@@ -76,6 +79,22 @@ impl Arguments {
         let algorithm = self.algorithm.unwrap_or(Algorithm::AStar);
         let settings = self.parameters.settings(algorithm, globals, entries.len());
         let sense = applicable("sense", self.sense, algorithm.is_agent(), algorithm);
+        if settings.algorithm.is_bidirectional() {
+            return Batch::new(globals, &settings).solve(
+                &entries,
+                || Bidirectional::dense(&grid),
+                |search, &(start, goal)| {
+                    let began = Instant::now();
+                    let outcome = search_between(
+                        search,
+                        &grid.problem(start, goal)?,
+                        |a, b| grid.distance(a, b),
+                        &settings,
+                    )?;
+                    Ok(Answer::new(&outcome, began.elapsed(), settings.wants_path))
+                },
+            );
+        }
         let init = || Solver::dense(&grid, &settings);
         Batch::new(globals, &settings).solve(&entries, init, |solver, &(start, goal)| {
             match sense.zip(solver.agent()) {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use hsearch_solvers::Algorithm;
 use hsearch_solvers::puzzles::{
     CubeRecipe, HanoiRecipe, scramble, search_hierarchically, search_optimally, solve_cube,
@@ -10,8 +10,9 @@ use hsearch_solvers::puzzles::{
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use search_abstraction::{Chain, Vector};
+use search_core::Distance;
 use search_io::quoted;
-use search_puzzles::cube::{Cube, Turn};
+use search_puzzles::cube::{Cube, RubiksCube, Turn};
 use search_puzzles::hanoi::{Hanoi, Towers};
 use search_puzzles::sokoban::{Level, Position, PushBound};
 use search_puzzles::{Gap, Pancakes, arrows, top_spin};
@@ -153,6 +154,14 @@ fn pancake(stack: &[String], method: &Method, globals: &Globals) -> Result<Verdi
         return run.solve_rules(&Pancakes::rules(stack.len())?, stack, to_json, moves);
     }
     let problem = Pancakes.problem(&stack)?.guided_by(Gap);
+    if run.settings.algorithm.is_bidirectional() {
+        return run.solve_both_ways(
+            &problem,
+            ("gap", &|a, b| Pancakes.distance(a, b)),
+            to_json,
+            moves,
+        );
+    }
     run.print("gap", run.time(|settings| search_optimally(&problem, settings), to_json, moves))
 }
 
@@ -180,6 +189,9 @@ fn hanoi(hanoi: &Hanoi, start: &[u8], method: &Method, globals: &Globals) -> Res
         return run.print("hierarchy", answer);
     }
     run.require_own("pdb")?;
+    if run.settings.algorithm.is_bidirectional() {
+        return run.solve_both_ways(&problem, ("none", &|_, _| 0), to_json, moves);
+    }
     if run.settings.algorithm == Algorithm::Dijkstra {
         return run.print(
             "none",
@@ -199,6 +211,9 @@ fn rubik(turns: &[Turn], method: &Method, globals: &Globals) -> Result<Verdict> 
     tracing::info!("the scramble is {}", spell(turns));
     let to_json = |cube: &Cube| cube.cubies().collect();
     let moves = |path: &[Cube]| ("turns", spell(&Turn::along(path)));
+    if run.settings.algorithm.is_bidirectional() {
+        return run.solve_both_ways(&RubiksCube.problem(cube), ("none", &|_, _| 0), to_json, moves);
+    }
     if run.settings.algorithm == Algorithm::Dijkstra {
         return run.print(
             "none",
@@ -221,6 +236,10 @@ fn sokoban(file: &Path, only: Option<u64>, method: &Method, globals: &Globals) -
     }
     let run = method.prepare(Algorithm::AStar, globals, entries.len());
     run.require_own("matching")?;
+    ensure!(
+        !run.settings.algorithm.is_bidirectional(),
+        "Sokoban cannot be searched from both ends"
+    );
     let to_json = |position: &Position| {
         position.boxes().iter().map(|square| json!(square.coordinates())).collect()
     };

@@ -8,9 +8,9 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use hsearch_solvers::puzzles::{Guide, solve_rules};
 use hsearch_solvers::tiles::{
-    GoalName, HeuristicName, TileHeuristic, TileSolver, learn_duplicates,
+    GoalName, HeuristicName, TileHeuristic, TileSolver, learn_duplicates, solve_both_ways,
 };
-use hsearch_solvers::{Algorithm, Answer, Cache, Recipe};
+use hsearch_solvers::{Algorithm, Answer, Cache, Recipe, Settings};
 use search_classic::IdaStar;
 use search_core::{Budget, Outcome, Path, Stats, Status};
 use search_pdb::Header;
@@ -59,7 +59,8 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|_| true))]
     algorithm: Option<Algorithm>,
     /// manhattan, direct-conflict, regressed-conflict[:DEPTH], linear-conflict, dynamic-pairs, or
-    /// pdb:PARTITION such as pdb:6-6-3 [default: manhattan for rta and lrta, else the fastest overall]
+    /// pdb:PARTITION such as pdb:6-6-3; from both ends also abstraction, cached-abstraction or
+    /// switchback [default: manhattan for rta, lrta and both ends, else the fastest overall]
     #[arg(long, value_name = "NAME")]
     heuristic: Option<HeuristicName>,
     /// A file of tables from `hsearch pdb build --out`
@@ -98,11 +99,24 @@ impl Arguments {
         if is_only_a_try && settings.budget.time.is_none() && settings.budget.expansions.is_none() {
             settings.budget.expansions = Some(TRY_EXPANSIONS);
         }
-        let is_guided = !matches!(algorithm, Algorithm::Dijkstra | Algorithm::Subgoals)
+        let is_guided = !algorithm.is_blind()
+            && algorithm != Algorithm::Subgoals
             && !algorithm.is_hierarchical();
         applicable("heuristic", self.heuristic.as_ref(), is_guided, algorithm);
-        applicable("pdb", self.pdb.as_ref(), is_guided, algorithm);
+        applicable("pdb", self.pdb.as_ref(), is_guided && !algorithm.is_bidirectional(), algorithm);
         applicable("pruning", self.pruning, algorithm == Algorithm::Ida, algorithm);
+        if algorithm.is_bidirectional() {
+            let name =
+                self.heuristic.clone().filter(|_| is_guided).unwrap_or(HeuristicName::Manhattan);
+            let batch = self.batch(&puzzle, &name, &mut settings, globals)?;
+            return batch.solve(
+                &entries,
+                || (),
+                |(), &board| {
+                    solve_both_ways(&puzzle, board, &name, &settings, &globals.table_maker())
+                },
+            );
+        }
         let (name, tables) = if is_guided {
             self.choose_heuristic(&puzzle, algorithm, &solvable, globals)?
         } else {
@@ -128,20 +142,9 @@ impl Arguments {
         }
 
         // A few boards keep the threads busy only if each search is shared among them.
-        let mut batch = Batch::new(globals, &settings);
+        let mut batch = self.batch(&puzzle, &name, &mut settings, globals)?;
         if algorithm == Algorithm::Ida && solvable.len() < 2 * globals.threads() {
             (settings.threads, batch.threads) = (globals.threads(), 1);
-        }
-        batch.heuristic = match algorithm {
-            Algorithm::Subgoals => None,
-            Algorithm::Dijkstra => Some("none".to_owned()),
-            _ if algorithm.is_hierarchical() => Some("hierarchy".to_owned()),
-            _ => Some(name.to_string()),
-        };
-        batch.shows_moves = self.instances.is_none() && globals.format == Format::Table;
-        settings.wants_path |= batch.shows_moves;
-        if globals.format == Format::Table {
-            print(&format!("goal: {}\n", puzzle.goal()))?;
         }
         let init = || TileSolver::new(&puzzle, &heuristic, &automaton, &settings);
         batch.solve(&entries, init, |solver, &board| {
@@ -154,6 +157,29 @@ impl Arguments {
             }
             Ok(answer)
         })
+    }
+
+    /// The batch for a puzzle. For people it prints the goal, and has a lone board's moves shown.
+    fn batch(
+        &self,
+        puzzle: &Puzzle,
+        name: &HeuristicName,
+        settings: &mut Settings,
+        globals: &Globals,
+    ) -> Result<Batch> {
+        let mut batch = Batch::new(globals, settings);
+        batch.heuristic = match settings.algorithm {
+            Algorithm::Subgoals => None,
+            algorithm if algorithm.is_blind() => Some("none".to_owned()),
+            algorithm if algorithm.is_hierarchical() => Some("hierarchy".to_owned()),
+            _ => Some(name.to_string()),
+        };
+        batch.shows_moves = self.instances.is_none() && globals.format == Format::Table;
+        settings.wants_path |= batch.shows_moves;
+        if globals.format == Format::Table {
+            print(&format!("goal: {}\n", puzzle.goal()))?;
+        }
+        Ok(batch)
     }
 
     fn run_macro(

@@ -53,6 +53,8 @@ struct Record<'a> {
     seconds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     episodes: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    abstract_expanded: Option<u64>,
     algorithm: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     heuristic: Option<&'a str>,
@@ -135,6 +137,7 @@ impl Batch {
             generated: stats.generated,
             seconds: answer.map_or(0.0, |answer| answer.time.as_secs_f64()),
             episodes: self.algorithm.is_agent().then_some(stats.episodes),
+            abstract_expanded: self.algorithm.is_bidirectional().then_some(stats.abstract_expanded),
             algorithm: self.algorithm.name(),
             heuristic: self.heuristic.as_deref(),
             trials: answer.and_then(|answer| answer.trials),
@@ -157,6 +160,7 @@ impl Batch {
                 "limit",
                 "error",
                 "path",
+                "abstract_expanded",
             ]))?),
             Format::Table => print(&self.line_up(&COLUMNS.map(str::to_owned))),
         }
@@ -184,8 +188,9 @@ impl Batch {
             Format::Json => print(&(serde_json::to_string(record)? + "\n"))?,
             Format::Csv => {
                 let error = error.map(search_io::cell_text);
-                let extras =
-                    [limit.as_deref(), error.as_deref(), path].map(Option::unwrap_or_default);
+                let abstracts = record.abstract_expanded.map(|count| count.to_string());
+                let extras = [limit.as_deref(), error.as_deref(), path, abstracts.as_deref()]
+                    .map(Option::unwrap_or_default);
                 let trials = record.trials.map(|of| {
                     [of.trials.to_string(), of.has_converged.to_string(), of.total_cost.to_string()]
                 });
@@ -204,6 +209,9 @@ impl Batch {
                     print(&format!(
                         "trials: {trials}, {verdict}; together they cost {total_cost:.2}\n"
                     ))?;
+                }
+                if let Some(count @ 1..) = record.abstract_expanded {
+                    print(&format!("abstract states expanded: {count}\n"))?;
                 }
                 path.map_or(Ok(()), |path| print(&format!("path: {path}\n")))?;
             }

@@ -16,7 +16,21 @@ fn every_optimal_algorithm_gives_the_same_cost() {
         ("tiles \"0 2 3/1 5 6/4 7 8\" --macro", 2),
         ("tiles \"0 2 3/1 5 6/4 7 8\"", 4),
     ] {
-        for algorithm in ["astar", "dijkstra", "ida", "hastar", "hida", "switchback"] {
+        for algorithm in [
+            "astar",
+            "dijkstra",
+            "ida",
+            "hastar",
+            "hida",
+            "switchback",
+            "bi-blind",
+            "bi-front-to-end",
+            "bi-front-to-front",
+            "bi-dijkstra",
+            "mm",
+            "nbs",
+            "bae",
+        ] {
             let records = sandbox.records(&format!("{problem} --algorithm {algorithm}"), 0);
             assert_eq!(records[0]["cost"], cost, "{problem} by {algorithm}");
         }
@@ -74,4 +88,34 @@ fn bad_states_are_refused_and_unsolvable_ones_reported() {
         assert_eq!(sandbox.run(line).status, 2, "{line}");
     }
     assert_eq!(sandbox.records("puzzle arrows 0 1 1", 1)[0]["status"], "unreachable");
+}
+
+#[test]
+fn both_ends_take_each_kind_of_heuristic_and_say_if_they_need_unit_costs() {
+    let sandbox = Sandbox::new();
+    for heuristic in
+        ["abstraction", "cached-abstraction", "switchback", "pdb:4-4", "linear-conflict"]
+    {
+        let record = &sandbox.records(
+            &format!("tiles 413726058 --algorithm bi-front-to-end --heuristic {heuristic}"),
+            0,
+        )[0];
+        assert_eq!(record["cost"], 6, "{heuristic}");
+        assert_eq!(
+            record["abstract_expanded"] != 0,
+            heuristic.contains("abstr") || heuristic == "switchback"
+        );
+    }
+    assert_eq!(
+        sandbox.records("tiles 213456780 --algorithm bi-front-to-front", 1)[0]["status"],
+        "unreachable"
+    );
+    for query in ["graph data/town.gr --from 1 --to 9", "grid data/maze.map --from 0,0 --to 60,60"]
+    {
+        let cost = |algorithm| {
+            sandbox.records(&format!("{query} --algorithm {algorithm}"), 0)[0]["cost"].clone()
+        };
+        assert_eq!(["bi-dijkstra", "mm", "nbs", "bae"].map(cost), ["astar"; 4].map(cost));
+        sandbox.refuses(&format!("{query} --algorithm bi-blind"), "needs unit costs");
+    }
 }

@@ -4,13 +4,14 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use search_abstraction::{Chain, Rules, Vector};
-use search_core::{Limit, Outcome, Status};
+use search_bidirectional::{Bidirectional, FrontToEnd};
+use search_core::{AnyOf, Limit, Outcome, Problem, Status};
 use search_pdb::{Ranking, RuleTables};
 
 use super::{RuleRecipe, search_hierarchically, search_optimally};
-use crate::{Algorithm, Settings, TableMaker};
+use crate::{Algorithm, Settings, TableMaker, search_both_ways};
 
 /// Where the heuristic for some rules comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,7 +55,7 @@ pub struct RuleSolution {
     pub heuristic: String,
 }
 
-/// Solves one problem with an optimal or a hierarchical algorithm.
+/// Solves one problem with any optimal algorithm. The bidirectional ones run blind.
 pub fn solve_rules(
     rules: &Rules,
     start: Vector,
@@ -76,6 +77,27 @@ pub fn solve_rules(
             time: began.elapsed(),
             heuristic: "hierarchy".to_owned(),
         });
+    }
+    if settings.algorithm.is_bidirectional() {
+        const MOST_GOALS: usize = 1_000_000;
+        let (began, start) = (Instant::now(), problem.start());
+        let is_viable = problem.may_be_solved_from(start);
+        let goals: Vec<Vector> =
+            rules.goal_states().take(if is_viable { MOST_GOALS + 1 } else { 0 }).collect();
+        ensure!(
+            goals.len() <= MOST_GOALS,
+            "{} takes at most {MOST_GOALS} goal states",
+            settings.algorithm
+        );
+        let problem = Problem::new(rules, start.clone(), AnyOf(goals));
+        let outcome = search_both_ways(
+            &mut Bidirectional::hashed(rules),
+            &problem,
+            FrontToEnd::BLIND,
+            &|_, _| 0,
+            settings,
+        )?;
+        return Ok(RuleSolution { outcome, time: began.elapsed(), heuristic: "none".to_owned() });
     }
     // Each search but the last gets about as long as the next one's tables would take to build.
     let stages = match guide {

@@ -21,6 +21,13 @@ pub enum HeuristicName {
     Conflicts(Option<u32>),
     /// `linear-conflict`
     LinearConflict,
+    /// `abstraction` or `cached-abstraction`: blind searches in which only four tiles are told apart.
+    Abstraction {
+        /// Whether distances are kept.
+        is_cached: bool,
+    },
+    /// `switchback`
+    Switchback,
     /// `dynamic-pairs`
     DynamicPairs,
     /// `pdb:PARTITION`, or `pdb` alone for a partition that is quick to build.
@@ -28,6 +35,11 @@ pub enum HeuristicName {
 }
 
 impl HeuristicName {
+    /// Whether it finds its estimates by searching, which only the bidirectional algorithms offer.
+    pub fn searches(&self) -> bool {
+        matches!(self, Self::Abstraction { .. } | Self::Switchback)
+    }
+
     /// The partition that the name stands for, if it is of tables.
     pub fn partition(&self, goal: &Board) -> Result<Option<Partition>, TableError> {
         match self {
@@ -57,11 +69,15 @@ impl FromStr for HeuristicName {
             None if name == "direct-conflict" => Self::Conflicts(Some(0)),
             None if name == "pdb" => Self::Tables(None),
             None if name == "dynamic-pairs" => Self::DynamicPairs,
+            None if name == "abstraction" => Self::Abstraction { is_cached: false },
+            None if name == "cached-abstraction" => Self::Abstraction { is_cached: true },
+            None if name == "switchback" => Self::Switchback,
             None if name == "manhattan" => Self::Manhattan,
             None if name == "linear-conflict" => Self::LinearConflict,
             _ => bail!(
                 "the heuristics are manhattan, direct-conflict, regressed-conflict[:DEPTH], \
-                 linear-conflict, dynamic-pairs, and pdb:PARTITION such as pdb:6-6-3"
+                 linear-conflict, dynamic-pairs, [cached-]abstraction, switchback, \
+                 and pdb:PARTITION such as pdb:6-6-3"
             ),
         })
     }
@@ -76,6 +92,9 @@ impl fmt::Display for HeuristicName {
             Self::Conflicts(None) => f.write_str("regressed-conflict"),
             Self::LinearConflict => f.write_str("linear-conflict"),
             Self::DynamicPairs => f.write_str("dynamic-pairs"),
+            Self::Abstraction { is_cached: false } => f.write_str("abstraction"),
+            Self::Abstraction { is_cached: true } => f.write_str("cached-abstraction"),
+            Self::Switchback => f.write_str("switchback"),
             Self::Tables(None) => f.write_str("pdb"),
             Self::Tables(Some(partition)) => write!(f, "pdb:{partition}"),
         }
@@ -132,6 +151,9 @@ impl<'t> TileHeuristic<'t> {
                 Self::DynamicPairs(DynamicPairs::new(puzzle).with_context(|| {
                     format!("{name} takes boards of up to {} cells", DynamicPairs::MAX_CELLS)
                 })?)
+            }
+            (None, HeuristicName::Abstraction { .. } | HeuristicName::Switchback) => {
+                bail!("the heuristic {name} is for the bidirectional algorithms")
             }
             (None, HeuristicName::Tables(_)) => bail!("{name} needs its tables"),
         })

@@ -87,7 +87,7 @@ impl<'a> TileSolver<'a> {
         let (puzzle, settings) = (PackedPuzzle::new(self.puzzle)?, &self.settings);
         let (start, goal) = (puzzle.pack(board)?, puzzle.goal());
         let problem = puzzle.problem(start);
-        let Outcome { status, path, stats, .. } = match (settings.algorithm, self.heuristic) {
+        let outcome = match (settings.algorithm, self.heuristic) {
             (Algorithm::AStar | Algorithm::Dijkstra, TileHeuristic::Manhattan(_)) => {
                 search_optimally(&problem.guided_by(puzzle.manhattan(goal)), settings)
             }
@@ -103,7 +103,15 @@ impl<'a> TileSolver<'a> {
             ),
             _ => return None,
         };
-        let states = path.states.into_iter().map(|board| puzzle.unpack(board)).collect();
-        Some(Outcome::new(status, Path { states, cost: path.cost }, stats))
+        Some(unpack(&puzzle, outcome))
     }
+}
+
+/// The outcome with its path as plain boards.
+pub(super) fn unpack(
+    puzzle: &PackedPuzzle,
+    outcome: Outcome<PackedBoard, u32>,
+) -> Outcome<Board, u32> {
+    let states = outcome.path.states.into_iter().map(|board| puzzle.unpack(board)).collect();
+    Outcome::new(outcome.status, Path { states, cost: outcome.path.cost }, outcome.stats)
 }

@@ -1,0 +1,107 @@
+//! Bidirectional Dijkstra, MM (Holte, Felner, Sharon and Sturtevant 2016) and BAE\* (Sadhukhan 2013).
+//!
+//! Each side expands in order of a priority, and the two least priorities together bound the cost of
+//! any path that has not been found. The three differ only in the priority and the bound.
+
+use search_core::{
+    Budget, Cost, Heuristic, Limit, Observer, Outcome, Predecessors, Problem, StateId,
+};
+use search_store::{Key, Registry, Stacks};
+
+use crate::trees::Query;
+use crate::{Bidirectional, FrontToEnd, Goals, Side, nbs};
+
+/// A best-first search from both ends. All are optimal for any costs, zero included, while sums stay
+/// under half of [`Cost::MAX`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// By g alone. It asks no heuristic.
+    Dijkstra,
+    /// By the larger of f and 2g, so that neither side passes the middle. The heuristics must be admissible.
+    Mm,
+    /// Near-optimal bidirectional search (Chen, Holte, Zilles and Sturtevant 2017), which expands
+    /// states in pairs. The heuristics must be admissible.
+    Nbs,
+    /// By f plus the other side's heuristic's error so far. The heuristics must be consistent. It
+    /// usually expands the fewest states.
+    Bae,
+}
+
+impl<D: Predecessors, R: Registry<D>> Bidirectional<D, R> {
+    /// Searches by `strategy`, and tells `observer` of each expansion. The [crate's page](crate) has an example.
+    pub fn best_first(
+        &mut self,
+        problem: &Problem<'_, D, impl Goals<D>, impl Heuristic<D>>,
+        strategy: Strategy,
+        estimates: &FrontToEnd<impl Heuristic<D>, impl Heuristic<D>>,
+        budget: &Budget,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Outcome<D::State, D::Cost> {
+        let (mut query, roots) = self.begin(problem, budget, observer);
+        let ending = match strategy {
+            Strategy::Nbs => nbs::search(&mut query, roots, estimates),
+            _ => search(&mut query, roots, strategy, estimates),
+        };
+        query.finish(ending)
+    }
+}
+
+fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>>(
+    query: &mut Query<'_, D, R, O>,
+    roots: Vec<(Side, StateId)>,
+    strategy: Strategy,
+    estimates: &FrontToEnd<impl Heuristic<D>, impl Heuristic<D>>,
+) -> Result<(), Limit> {
+    // A state's priority, unless no path through it can beat the best.
+    let priority = |query: &Query<'_, D, R, O>, side: Side, id| {
+        let (g, ahead) =
+            (query.g(side, id), |side| query.with_state(id, |state| estimates.ahead(side, state)));
+        let f = if strategy == Strategy::Dijkstra { g } else { g.plus(ahead(side)) };
+        (f < query.best).then(|| match strategy {
+            Strategy::Bae => f.plus(g.minus(ahead(side.opposite()))),
+            Strategy::Mm => f.max(g.plus(g)),
+            _ => f,
+        })
+    };
+    let open = |query: &Query<'_, D, R, O>, queue: &mut Stacks, side, id: StateId| {
+        if let Some(priority) = priority(query, side, id) {
+            queue.push(Key::new(priority, query.g(side, id), id.0));
+        }
+    };
+    // Removes a side's next state from its queue. Only that side's expansions can put another first.
+    let next = |query: &Query<'_, D, R, O>, queue: &mut Stacks, side| {
+        let mut ids = std::iter::from_fn(|| queue.pop())
+            .map(|key| StateId(key.item()))
+            .filter(|&id| query.is_open(side, id));
+        ids.find_map(|id| Some((priority(query, side, id)?, id)))
+    };
+    let mut queues = [Stacks::default(), Stacks::default()];
+    roots.into_iter().for_each(|(side, id)| open(query, &mut queues[side as usize], side, id));
+    let (mut firsts, mut side) =
+        (Side::BOTH.map(|side| next(query, &mut queues[side as usize], side)), Side::Backward);
+    while let [Some(forward), Some(backward)] = firsts {
+        let (sum, best) = (forward.0.plus(backward.0), query.best);
+        let is_proved = match strategy {
+            Strategy::Bae => best.plus(best) <= sum,
+            Strategy::Mm => best <= forward.0.min(backward.0),
+            _ => best <= sum,
+        };
+        if is_proved && best < Cost::MAX {
+            break;
+        }
+        side = match strategy {
+            Strategy::Mm if forward.0 != backward.0 => {
+                Side::BOTH[usize::from(backward.0 < forward.0)]
+            }
+            _ => side.opposite(),
+        };
+        query.check(|| queues.iter().map(Stacks::bytes).sum())?;
+        let queue = &mut queues[side as usize];
+        query.expand(side, [forward, backward][side as usize].1, |query, id| {
+            open(query, queue, side, id)
+        });
+        firsts[side as usize] = next(query, queue, side);
+    }
+    Ok(())
+}

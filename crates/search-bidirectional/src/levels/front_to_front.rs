@@ -1,0 +1,119 @@
+//! Front-to-front estimates from a distance between any two states.
+
+use std::ops::Range;
+
+use search_core::{Cost, Domain, Metric};
+
+use crate::{Guide, Side};
+
+/// Approach 3: a state's estimate is the least, over the opposite frontier, of the distance to an open
+/// state plus its g. The function must give at most the cost from its first state to its second.
+pub struct FrontToFront<D: Domain, F> {
+    distance: F,
+    frontier: Vec<(D::State, D::Cost)>,
+}
+
+impl<D: Domain, F: Fn(&D::State, &D::State) -> D::Cost> FrontToFront<D, F> {
+    /// The guide for this distance.
+    pub fn new(distance: F) -> Self {
+        Self { distance, frontier: Vec::new() }
+    }
+}
+
+impl<D: Domain, F: Fn(&D::State, &D::State) -> D::Cost> Guide<D> for FrontToFront<D, F> {
+    const IS_FRONT_TO_FRONT: bool = true;
+
+    fn face(&mut self, _: Side, frontier: Vec<(D::State, D::Cost)>) {
+        self.frontier = frontier;
+    }
+    fn may_meet(&mut self, side: Side, state: &D::State, slack: D::Cost) -> bool {
+        let through = |(other, g): &(D::State, D::Cost)| match side {
+            Side::Forward => (self.distance)(state, other).plus(*g),
+            Side::Backward => (self.distance)(other, state).plus(*g),
+        };
+        self.frontier.iter().map(through).min().is_some_and(|h| h <= slack)
+    }
+}
+
+/// The same expansions as [`FrontToFront`] with the domain's distance, for far less work.
+///
+/// By the triangle inequality, a state that is too far from the far end is too far from its frontier,
+/// and two states are at least as far apart as their distances from either end differ. So the frontier
+/// is put in buckets by g and those two distances, most buckets are passed over whole, and the first
+/// state that is near enough ends the scan.
+pub struct FastFrontToFront<'d, D: Metric> {
+    domain: &'d D,
+    /// The start and the goal.
+    ends: [D::Point; 2],
+    /// The frontier, bucket by bucket.
+    points: Vec<D::Point>,
+    buckets: Vec<Bucket<D::Cost>>,
+    /// The bucket that last had a near state, since states that follow each other are often alike.
+    lucky: usize,
+}
+
+struct Bucket<C> {
+    g: C,
+    from_ends: [C; 2],
+    points: Range<usize>,
+}
+
+impl<'d, D: Metric> FastFrontToFront<'d, D> {
+    /// The guide for the problem that has this one start and this one goal.
+    pub fn new(domain: &'d D, start: &D::State, goal: &D::State) -> Self {
+        Self {
+            domain,
+            ends: [start, goal].map(|end| domain.point(end)),
+            points: Vec::new(),
+            buckets: Vec::new(),
+            lucky: 0,
+        }
+    }
+
+    #[inline]
+    fn place(&self, state: &D::State) -> (D::Point, [D::Cost; 2]) {
+        let point = self.domain.point(state);
+        (point, self.ends.map(|end| self.domain.between(&point, &end)))
+    }
+}
+
+impl<D: Metric> Guide<D> for FastFrontToFront<'_, D> {
+    const IS_FRONT_TO_FRONT: bool = true;
+
+    #[inline]
+    fn estimate(&mut self, side: Side, state: &D::State) -> D::Cost {
+        self.domain.between(&self.domain.point(state), &self.ends[side.opposite() as usize])
+    }
+    fn face(&mut self, _: Side, frontier: Vec<(D::State, D::Cost)>) {
+        let placed: Vec<_> = frontier.iter().map(|(state, _)| self.place(state)).collect();
+        let mut order: Vec<_> =
+            (0..placed.len()).map(|at| ((frontier[at].1, placed[at].1), at)).collect();
+        order.sort_unstable_by_key(|&(bucket, _)| bucket);
+        self.points.clear();
+        self.buckets.clear();
+        for members in order.chunk_by(|a, b| a.0 == b.0) {
+            let ((g, from_ends), first) = (members[0].0, self.points.len());
+            self.points.extend(members.iter().map(|&(_, at)| placed[at].0));
+            self.buckets.push(Bucket { g, from_ends, points: first..self.points.len() });
+        }
+    }
+    #[inline]
+    fn may_meet(&mut self, _: Side, state: &D::State, slack: D::Cost) -> bool {
+        let (point, own) = self.place(state);
+        let has_near = |Bucket { g, from_ends, points }: &Bucket<D::Cost>| {
+            let [a, b] = [0, 1]
+                .map(|end| own[end].minus(from_ends[end]).max(from_ends[end].minus(own[end])));
+            let room = slack.minus(*g);
+            g.plus(a.max(b)) <= slack
+                && self.points[points.clone()]
+                    .iter()
+                    .any(|other| self.domain.between(&point, other) <= room)
+        };
+        if self.buckets.get(self.lucky).is_some_and(has_near) {
+            return true;
+        }
+        let found = self.buckets.iter().position(has_near);
+        self.lucky = found.unwrap_or(self.lucky);
+        found.is_some()
+    }
+}

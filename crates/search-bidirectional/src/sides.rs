@@ -1,0 +1,70 @@
+//! The two ends of a problem.
+
+use search_core::{AnyOf, Blind, Domain, Goal, Heuristic, Target};
+
+/// One of the two searches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// From the starts, along the moves.
+    Forward,
+    /// From the goals, against the moves.
+    Backward,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Self; 2] = [Self::Forward, Self::Backward];
+
+    /// The other one.
+    #[inline(always)]
+    #[must_use]
+    pub fn opposite(self) -> Self {
+        Self::BOTH[1 - self as usize]
+    }
+}
+
+/// A goal that can list its states, so that a search can start from them.
+pub trait Goals<D: Domain>: Goal<D> {
+    /// Every state that meets the goal.
+    fn states(&self) -> &[D::State];
+}
+
+impl<D: Domain<State: PartialEq>> Goals<D> for Target<D::State> {
+    fn states(&self) -> &[D::State] {
+        std::slice::from_ref(&self.0)
+    }
+}
+
+impl<D: Domain<State: PartialEq>> Goals<D> for AnyOf<D::State> {
+    fn states(&self) -> &[D::State] {
+        &self.0
+    }
+}
+
+/// A heuristic for each side. Any will do: a formula, a table, or a hierarchy.
+#[derive(Clone, Copy, Debug)]
+pub struct FrontToEnd<F, B> {
+    /// At most the cost from a state to the nearest goal.
+    pub to_goal: F,
+    /// At most the cost from the nearest start to a state.
+    pub from_start: B,
+}
+
+impl FrontToEnd<Blind, Blind> {
+    /// No knowledge on either side.
+    pub const BLIND: Self = Self { to_goal: Blind, from_start: Blind };
+}
+
+impl<F, B> FrontToEnd<F, B> {
+    /// What `side` still has to go from a state.
+    #[inline(always)]
+    pub(crate) fn ahead<D: Domain>(&self, side: Side, state: &D::State) -> D::Cost
+    where
+        F: Heuristic<D>,
+        B: Heuristic<D>,
+    {
+        match side {
+            Side::Forward => self.to_goal.estimate(state),
+            Side::Backward => self.from_start.estimate(state),
+        }
+    }
+}
