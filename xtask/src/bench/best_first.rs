@@ -1,12 +1,14 @@
-//! A* and BAE* on the 15-puzzle, with Manhattan distance.
+//! A*, BAE* and front-to-front search on sliding tiles, with Manhattan distance.
 
 use anyhow::Result;
 use hsearch_experiments::{Table, figure};
 use hsearch_solvers::tiles::{
     HeuristicName, TileHeuristic, TileSolver, learn_duplicates, solve_both_ways,
 };
-use hsearch_solvers::{Algorithm, Settings, TableMaker};
-use search_tiles::{Board, Puzzle, Shape};
+use hsearch_solvers::{Algorithm, Settings, TableMaker, search_between};
+use search_bidirectional::Bidirectional;
+use search_core::Distance;
+use search_tiles::{Board, Puzzle, Shape, Shuffler};
 
 use super::tiles::Boards;
 use super::{Arguments, Contender, allocations, counting};
@@ -64,5 +66,62 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
         table.row([algorithm.to_string()].into_iter().chain(figures.map(figure)));
     }
     print!("Six 15-puzzles\n{table}");
+    Ok(())
+}
+
+/// Plain and fast front-to-front search, on seeded boards of some optimal lengths.
+pub(super) fn front_to_front(arguments: &Arguments) -> Result<()> {
+    let (settings, maker) =
+        (Settings::new(Algorithm::BiFrontToFront), TableMaker { threads: 1, memory_limit: None });
+    let mut table = Table::new(
+        &["Puzzle", "Moves"],
+        &["Plain expanded", "Fast expanded", "Plain ms", "Fast ms", "Ratio"],
+    );
+    for (shape, lengths, count) in
+        [(Shape::EIGHT, 18.0..=21.0, 400), (Shape::FIFTEEN, 30.0..=34.0, 10)]
+    {
+        let puzzle = Puzzle::new(Board::blank_last(shape));
+        let fast = |board, settings| {
+            solve_both_ways(&puzzle, board, &HeuristicName::Manhattan, settings, &maker)
+        };
+        let plain = |board| {
+            search_between(
+                &mut Bidirectional::hashed(&puzzle),
+                &puzzle.problem(board)?,
+                |a, b| puzzle.distance(a, b),
+                &settings,
+            )
+        };
+        let (mut shuffler, quick) = (Shuffler::new(&puzzle, 1), Settings::new(Algorithm::Bae));
+        let has_length = |board: &Board| {
+            fast(*board, &quick)
+                .is_ok_and(|answer| answer.cost.is_some_and(|cost| lengths.contains(&cost)))
+        };
+        let boards: Vec<Board> = (0..)
+            .map(|at| shuffler.walk_onwards(40 + at % 2))
+            .filter(has_length)
+            .take(count)
+            .collect();
+        let timings = arguments.race(&mut [
+            counting(|| boards.iter().map(|&board| Ok(plain(board)?.stats.expanded)).sum()),
+            counting(|| {
+                boards.iter().map(|&board| Ok(fast(board, &settings)?.stats.expanded)).sum()
+            }),
+        ])?;
+        let (plain, fast) = (timings[0], timings[1]);
+        let figures = [
+            plain.cost,
+            fast.cost,
+            plain.seconds * 1e3,
+            fast.seconds * 1e3,
+            plain.seconds / fast.seconds,
+        ];
+        table.row(
+            [shape.to_string(), format!("{} to {}", lengths.start(), lengths.end())]
+                .into_iter()
+                .chain(figures.map(figure)),
+        );
+    }
+    print!("Front-to-front search\n{table}");
     Ok(())
 }

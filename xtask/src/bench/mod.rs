@@ -34,6 +34,8 @@ enum Suite {
     Hierarchies,
     /// A* and BAE* on the 15-puzzle, beside the program that --ida names
     BestFirst,
+    /// Fast front-to-front search beside the plain one
+    FrontToFront,
 }
 
 #[derive(clap::Args)]
@@ -67,6 +69,7 @@ impl Arguments {
                 Suite::Abstraction => abstraction::tables(self)?,
                 Suite::Hierarchies => abstraction::hierarchies(self)?,
                 Suite::BestFirst => best_first::speed(self)?,
+                Suite::FrontToFront => best_first::front_to_front(self)?,
                 Suite::Agents => agents::speed(self)?,
                 Suite::AgentMemory => agents::memory()?,
                 Suite::Grids => grids::speed(self)?,
