@@ -1,7 +1,8 @@
 //! Bidirectional Dijkstra, MM (Holte, Felner, Sharon and Sturtevant 2016) and BAE\* (Sadhukhan 2013).
 //!
 //! Each side expands in order of a priority, and the two least priorities together bound the cost of
-//! any path that has not been found. The three differ only in the priority and the bound.
+//! any path that has not been found. The three differ only in the priority and the bound. MM stops on
+//! its least priority alone, without the paper's further bounds from the least f and g.
 
 use search_core::{
     Budget, Cost, Heuristic, Limit, Observer, Outcome, Predecessors, Problem, StateId,

@@ -119,3 +119,26 @@ fn both_ends_take_each_kind_of_heuristic_and_say_if_they_need_unit_costs() {
         sandbox.refuses(&format!("{query} --algorithm bi-blind"), "needs unit costs");
     }
 }
+
+/// Other node counts would mean that the entries are no longer found where format 1 put them.
+#[test]
+fn tables_of_format_1_still_give_the_same_estimates() {
+    let sandbox = Sandbox::new();
+    crate::copy_folder(
+        &crate::repository().join("tools/hsearch/tests/fixtures"),
+        &sandbox.path("old"),
+    );
+    for (problem, cost, expanded) in [
+        ("pancake 3 7 1 4 6 5 2 --pdb old/pancake-v1.pdb --algorithm ida", 7, 102),
+        ("hanoi --discs 5 --pdb old/hanoi-v1.pdb", 13, 137),
+    ] {
+        let record = &sandbox.records(&format!("puzzle {problem}"), 0)[0];
+        assert_eq!((&record["cost"], &record["expanded"]), (&json!(cost), &json!(expanded)));
+    }
+}
+
+#[test]
+fn sokoban_solves_every_level_of_a_file() {
+    let records = Sandbox::new().records("puzzle sokoban data/cellar.xsb", 0);
+    assert_eq!([&records[0]["cost"], &records[1]["cost"]], [5, 6]);
+}
