@@ -22,6 +22,12 @@ pub trait AbstractSpace: Sync {
     /// Each state that has a move to `index`, with the move's cost.
     fn predecessors(&self, index: usize) -> impl Iterator<Item = (usize, u32)>;
 
+    /// Calls `visit` with each of them. A space may do that faster than it can iterate.
+    #[inline]
+    fn for_each_predecessor(&self, index: usize, mut visit: impl FnMut(usize, u32)) {
+        self.predecessors(index).for_each(|(parent, cost)| visit(parent, cost));
+    }
+
     /// Whether every move costs 1, which allows a build in one byte an entry, on all cores.
     fn has_unit_costs(&self) -> bool {
         false
@@ -83,6 +89,9 @@ fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<
         space.goals().filter(|&goal| table[goal].swap(0, Relaxed) == UNSEEN).collect::<Vec<_>>(),
     );
     let (mut size, mut unseen) = (listed.as_ref().map_or(0, Vec::len), table.len());
+    // The more neighbours a state has, the smaller the share of them that pulling looks at.
+    let pull_factor =
+        space.goals().next().map_or(0, |goal| space.predecessors(goal).count() / 4).clamp(1, 4);
     for depth in 0..UNSEEN - 1 {
         if size == 0 {
             return Some(Table::from_bytes(table.into_iter().map(AtomicU8::into_inner).collect()));
@@ -102,7 +111,7 @@ fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<
             for batch in level.chunks(16) {
                 parents.clear();
                 for &index in batch {
-                    space.predecessors(index).for_each(|(parent, _)| {
+                    space.for_each_predecessor(index, |parent, _| {
                         prefetch(&table, parent);
                         parents.push(parent);
                     });
@@ -121,7 +130,7 @@ fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<
             }
             found
         };
-        let pulls = space.is_undirected() && unseen < 4 * size;
+        let pulls = space.is_undirected() && unseen < pull_factor * size;
         let chunk = |start: usize| start..table.len().min(start + CHUNK);
         let starts = (0..table.len()).into_par_iter().step_by(CHUNK);
         let found: Vec<(usize, Vec<usize>)> = match &listed {

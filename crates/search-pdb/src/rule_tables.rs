@@ -37,14 +37,17 @@ impl AbstractSpace for RuleSpace {
     }
     #[inline]
     fn predecessors(&self, index: usize) -> impl Iterator<Item = (usize, u32)> {
-        let (state, mut parents) =
-            (self.hash.state(index as u64), smallvec::SmallVec::<[(usize, u32); 8]>::new());
-        self.rules.for_each_predecessor(&state, |parent, cost| {
+        let mut parents = smallvec::SmallVec::<[(usize, u32); 8]>::new();
+        self.for_each_predecessor(index, |parent, cost| parents.push((parent, cost)));
+        parents.into_iter()
+    }
+    #[inline]
+    fn for_each_predecessor(&self, index: usize, mut visit: impl FnMut(usize, u32)) {
+        self.rules.for_each_predecessor(&self.hash.state(index as u64), |parent, cost| {
             if let Some(index) = self.hash.index(|at| parent[at]) {
-                parents.push((index as usize, cost));
+                visit(index as usize, cost);
             }
         });
-        parents.into_iter()
     }
     fn has_unit_costs(&self) -> bool {
         self.rules.has_unit_costs()
