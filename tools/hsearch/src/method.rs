@@ -149,9 +149,7 @@ impl Run<'_> {
 
     /// A batch that shows the moves if it has one problem.
     pub(crate) fn batch(&self, heuristic: &str, problems: usize) -> Batch {
-        let mut batch = Batch::new(self.globals, &self.settings);
-        let is_blind = self.settings.algorithm.is_blind();
-        batch.heuristic = Some(if is_blind { "none" } else { heuristic }.to_owned());
+        let mut batch = Batch::new(self.globals, &self.settings).guided_by(heuristic);
         batch.shows_moves = self.globals.format == Format::Table && problems == 1;
         batch
     }

@@ -34,19 +34,23 @@ impl ToJson for Node {
     }
 }
 
+fn write_values(values: &[u8], json: &mut String) {
+    json.push('[');
+    for (at, value) in values.iter().enumerate() {
+        let _ = write!(json, "{}{value}", if at == 0 { "" } else { "," });
+    }
+    json.push(']');
+}
+
 impl ToJson for Vector {
     fn write_json(&self, json: &mut String) {
-        let values: Vec<String> = self.iter().map(u8::to_string).collect();
-        let _ = write!(json, "[{}]", values.join(","));
+        write_values(self, json);
     }
 }
 
 impl ToJson for Board {
     fn write_json(&self, json: &mut String) {
-        for (at, tile) in self.tiles().iter().enumerate() {
-            let _ = write!(json, "{}{tile}", if at == 0 { '[' } else { ',' });
-        }
-        json.push(']');
+        write_values(self.tiles(), json);
     }
 
     fn describe_moves(path: &[Self]) -> Option<String> {

@@ -167,13 +167,7 @@ impl Arguments {
         settings: &mut Settings,
         globals: &Globals,
     ) -> Result<Batch> {
-        let mut batch = Batch::new(globals, settings);
-        batch.heuristic = match settings.algorithm {
-            Algorithm::Subgoals => None,
-            algorithm if algorithm.is_blind() => Some("none".to_owned()),
-            algorithm if algorithm.is_hierarchical() => Some("hierarchy".to_owned()),
-            _ => Some(name.to_string()),
-        };
+        let mut batch = Batch::new(globals, settings).guided_by(name);
         batch.shows_moves = self.instances.is_none() && globals.format == Format::Table;
         settings.wants_path |= batch.shows_moves;
         if globals.format == Format::Table {

@@ -37,7 +37,7 @@ pub(crate) struct Batch {
     algorithm: Algorithm,
     shows_path: bool,
     pub(crate) shows_moves: bool,
-    pub(crate) heuristic: Option<String>,
+    heuristic: Option<String>,
     /// How many problems are solved at once.
     pub(crate) threads: usize,
 }
@@ -78,6 +78,17 @@ impl Batch {
             heuristic: None,
             threads: globals.threads(),
         }
+    }
+
+    /// Has the records name a heuristic: this one, unless the algorithm has no use for it.
+    pub(crate) fn guided_by(self, name: impl ToString) -> Self {
+        let heuristic = match self.algorithm {
+            Algorithm::Subgoals => None,
+            algorithm if algorithm.is_blind() => Some("none".to_owned()),
+            algorithm if algorithm.is_hierarchical() => Some("hierarchy".to_owned()),
+            _ => Some(name.to_string()),
+        };
+        Self { heuristic, ..self }
     }
 
     /// Solves the entries, and prints each record as its turn comes. Each thread makes its solver

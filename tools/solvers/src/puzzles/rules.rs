@@ -8,10 +8,10 @@ use anyhow::{Context, Result, bail, ensure};
 use search_abstraction::{Chain, Rules, Vector};
 use search_bidirectional::{Bidirectional, FrontToEnd};
 use search_core::{AnyOf, Limit, Outcome, Problem, Status};
-use search_pdb::{Ranking, RuleTables};
+use search_pdb::RuleTables;
 
 use super::{RuleRecipe, search_hierarchically, search_optimally};
-use crate::{Algorithm, Settings, TableMaker, search_both_ways};
+use crate::{Algorithm, Recipe, Settings, TableMaker, search_both_ways};
 
 /// Where the heuristic for some rules comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,10 +115,9 @@ pub fn solve_rules(
     for (guide, patience) in stages {
         let seed = settings.seed;
         let (heuristic, tables) = match guide {
-            Guide::Tables(entries @ ..=RuleRecipe::SMALL) => (
-                format!("pdb:{entries}"),
-                RuleTables::choose(rules, entries, Ranking::PredictedNodes, seed),
-            ),
+            Guide::Tables(entries @ ..=RuleRecipe::SMALL) => {
+                (format!("pdb:{entries}"), RuleRecipe { rules, entries, seed }.build(&|_| {})?)
+            }
             Guide::Tables(entries) => {
                 (format!("pdb:{entries}"), maker.obtain(&RuleRecipe { rules, entries, seed })?)
             }
