@@ -17,7 +17,9 @@ fn floor(name: &str) -> Option<Floor> {
     Some(match name.strip_prefix("search-") {
         Some("core") => Floor::Contract,
         Some("store" | "io" | "perm" | "abstraction") => Floor::Part,
-        Some("classic" | "realtime" | "pdb" | "hierarchical" | "bidirectional") => Floor::Algorithm,
+        Some("classic" | "realtime" | "pdb" | "hierarchical" | "bidirectional" | "games") => {
+            Floor::Algorithm
+        }
         Some("grid" | "graph" | "tiles" | "psvn" | "puzzles") => Floor::Domain,
         Some("conformance") => Floor::Tool,
         Some(_) => panic!("{name} has no floor"),

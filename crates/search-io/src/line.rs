@@ -38,6 +38,16 @@ impl<'t> Line<'t> {
             .filter(|field| !field.is_empty())
     }
 
+    /// Whether the line reads like a title or a row of column names: it starts with a word of three
+    /// letters or more, which is not just the `X`s and `O`s of a board.
+    pub fn is_heading(&self) -> bool {
+        let first = self.fields().next().unwrap_or_default();
+        let word: Vec<char> = first.chars().take_while(|c| c.is_alphabetic()).collect();
+        word.len() >= 3
+            && !first.contains('/')
+            && word.iter().filter(|c| !"xoXO".contains(**c)).count() >= 2
+    }
+
     /// An error about this line.
     pub fn error(&self, cause: impl Display) -> FileError {
         FileError::new(self.file, cause).at_line(self.number)

@@ -16,6 +16,7 @@
 mod abstraction;
 mod bidirectional;
 mod folder;
+mod games;
 mod page;
 mod palma;
 mod plot;
@@ -146,6 +147,12 @@ impl Experiment {
             about: "Shah's five searches from both ends, and MM, NBS and BAE*",
             input: Input::None,
             run: bidirectional::run,
+        },
+        Self {
+            name: "games",
+            about: "Effective branching factors in game trees, and depth against win rate",
+            input: Input::None,
+            run: games::run,
         },
     ];
 

@@ -7,6 +7,7 @@
 //! ```
 
 mod commands;
+mod input;
 mod logging;
 mod method;
 mod options;

@@ -1,5 +1,6 @@
 //! Spreading a batch over threads.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc;
 
@@ -37,5 +38,24 @@ pub fn for_each_in_parallel<J: Sync, S, T: Send, E>(
         let finished = results.iter().try_for_each(|(at, result)| finish(at, result));
         has_failed.store(finished.is_err(), Ordering::Relaxed);
         finished
+    })
+}
+
+/// [`for_each_in_parallel`], with the results given to `finish` in the order of the jobs.
+pub fn for_each_in_order<J: Sync, S, T: Send, E>(
+    jobs: &[J],
+    threads: usize,
+    init: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, &J) -> T + Sync,
+    mut finish: impl FnMut(usize, T) -> Result<(), E>,
+) -> Result<(), E> {
+    let (mut waiting, mut next) = (BTreeMap::new(), 0);
+    for_each_in_parallel(jobs, threads, init, work, |at, result| {
+        waiting.insert(at, result);
+        while let Some(result) = waiting.remove(&next) {
+            finish(next, result)?;
+            next += 1;
+        }
+        Ok(())
     })
 }

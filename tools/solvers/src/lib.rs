@@ -29,7 +29,7 @@ mod trials;
 pub use agent::{AnyAgent, AnyPlanner};
 pub use algorithm::{Algorithm, UnknownAlgorithm};
 pub use answer::{Answer, ToJson};
-pub use batch::for_each_in_parallel;
+pub use batch::{for_each_in_order, for_each_in_parallel};
 pub use both_ways::{Between, search_between, search_both_ways};
 pub use cache::Cache;
 pub use machine::Machine;

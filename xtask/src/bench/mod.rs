@@ -4,6 +4,7 @@ mod abstraction;
 mod agents;
 mod allocations;
 mod best_first;
+mod games;
 mod grids;
 mod korf;
 mod peer;
@@ -36,6 +37,10 @@ enum Suite {
     BestFirst,
     /// Fast front-to-front search beside the plain one
     FrontToFront,
+    /// Solving Connect Four and Othello
+    Solving,
+    /// Alpha-beta beside the crate `minimax`, and under a deadline
+    Playing,
 }
 
 #[derive(clap::Args)]
@@ -70,6 +75,8 @@ impl Arguments {
                 Suite::Hierarchies => abstraction::hierarchies(self)?,
                 Suite::BestFirst => best_first::speed(self)?,
                 Suite::FrontToFront => best_first::front_to_front(self)?,
+                Suite::Solving => games::solving(self)?,
+                Suite::Playing => games::playing(self)?,
                 Suite::Agents => agents::speed(self)?,
                 Suite::AgentMemory => agents::memory()?,
                 Suite::Grids => grids::speed(self)?,

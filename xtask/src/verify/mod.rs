@@ -1,5 +1,6 @@
 //! `cargo xtask verify DIR`: the product against other people's right answers.
 
+pub(crate) mod games;
 pub(crate) mod grids;
 mod puzzles;
 pub(crate) mod tiles;
@@ -48,6 +49,8 @@ const CHECKS: &[(&str, Check)] = &[
     ("psvn", puzzles::check_psvn),
     ("sokoban", puzzles::check_sokoban),
     ("cube and hanoi", puzzles::check_known_values),
+    ("game counts", games::check_counts),
+    ("game scores", games::check_scores),
 ];
 
 impl Arguments {

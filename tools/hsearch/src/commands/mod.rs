@@ -2,6 +2,7 @@
 
 mod conflicts;
 mod experiment;
+mod game;
 mod generate;
 mod graph;
 mod grid;
@@ -29,6 +30,8 @@ pub(crate) enum Command {
     /// Solve pancakes, TopSpin, Hanoi, arrows, Rubik's cube or Sokoban
     #[command(subcommand, after_help = "Example:\n  hsearch puzzle pancake 3 1 4 5 2")]
     Puzzle(puzzle::Arguments),
+    /// Count, solve and play games
+    Game(game::Arguments),
     /// Build and manage pattern databases
     #[command(subcommand, after_help = "Example:\n  hsearch pdb list")]
     Pdb(pdb::Arguments),
@@ -48,6 +51,7 @@ impl Command {
             Self::Tiles(arguments) => arguments.run(globals),
             Self::Psvn(arguments) => arguments.run(globals),
             Self::Puzzle(arguments) => arguments.run(globals),
+            Self::Game(arguments) => arguments.run(globals),
             Self::Pdb(arguments) => arguments.run(globals),
             Self::Conflicts(arguments) => arguments.run(globals),
             Self::Generate(arguments) => arguments.run(globals),

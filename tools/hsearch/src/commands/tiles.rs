@@ -19,6 +19,7 @@ use search_tiles::tables::{Partition, Tables};
 use search_tiles::{Board, FileError, Instances, LinearConflict, Puzzle, Shape, Text};
 
 use crate::Verdict;
+use crate::input::read_text;
 use crate::options::{Format, Globals};
 use crate::output::{Batch, Entry, print};
 use crate::parameters::{Parameters, algorithm_parser, applicable};
@@ -221,14 +222,7 @@ impl Arguments {
         let is_not_square = |shape: &Shape| Shape::square(shape.cells()) != Some(*shape);
         let shape = shape.or_else(|| of_tables().filter(is_not_square));
         if let Some(file) = &self.instances {
-            let text = match file.to_str() {
-                Some("-") => Text::from_reader(
-                    "standard input",
-                    std::io::stdin().lock(),
-                    Instances::MAX_FILE_BYTES,
-                )?,
-                _ => Text::read(file, Instances::MAX_FILE_BYTES)?,
-            };
+            let text = read_text(file, Instances::MAX_FILE_BYTES)?;
             let Instances { shape, instances, .. } = Instances::parse(&text, shape)?;
             let entries = instances
                 .into_iter()

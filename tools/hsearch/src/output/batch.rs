@@ -1,9 +1,7 @@
 //! Solving a batch, and printing one record for each problem, in input order.
 
-use std::collections::BTreeMap;
-
 use anyhow::Result;
-use hsearch_solvers::{Algorithm, Answer, Learning, Settings, for_each_in_parallel};
+use hsearch_solvers::{Algorithm, Answer, Learning, Settings, for_each_in_order};
 use search_core::Status;
 use serde::Serialize;
 use serde_json::Number;
@@ -103,26 +101,23 @@ impl Batch {
             Ok(problem) => solve(solver.get_or_insert_with(&init), problem).map(Ok),
             Err(error) => Ok(Err(error.clone())),
         };
-        let (mut waiting, mut printed, mut verdict) = (BTreeMap::new(), 0, Verdict::Success);
-        for_each_in_parallel(
+        let mut verdict = Verdict::Success;
+        for_each_in_order(
             entries,
             self.threads,
             || None,
             work,
-            |at, result| {
-                waiting.insert(at, result?);
-                while let Some(result) = waiting.remove(&printed) {
-                    if printed == 0 {
-                        self.print_header()?;
-                    }
-                    self.print_record(&self.record(entries[printed].id, &result)?)?;
-                    let solved = result.ok().filter(|answer| answer.status == Status::Solved);
-                    match solved.map(|answer| answer.moves) {
-                        None => verdict = Verdict::SomeUnsolved,
-                        Some(Some(moves)) if self.shows_moves => print(&format!("{moves}\n"))?,
-                        Some(_) => {}
-                    }
-                    printed += 1;
+            |at, result: Result<_>| {
+                let result = result?;
+                if at == 0 {
+                    self.print_header()?;
+                }
+                self.print_record(&self.record(entries[at].id, &result)?)?;
+                let solved = result.ok().filter(|answer| answer.status == Status::Solved);
+                match solved.map(|answer| answer.moves) {
+                    None => verdict = Verdict::SomeUnsolved,
+                    Some(Some(moves)) if self.shows_moves => print(&format!("{moves}\n"))?,
+                    Some(_) => {}
                 }
                 anyhow::Ok(())
             },

@@ -43,7 +43,7 @@ pub(crate) fn print_rows(format: Format, rows: &[impl Serialize]) -> Result<()> 
 }
 
 /// One CSV record, with its line ending.
-fn csv_line(cells: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Result<String> {
+pub(crate) fn csv_line(cells: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Result<String> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(cells)?;
     Ok(String::from_utf8(writer.into_inner()?)?)

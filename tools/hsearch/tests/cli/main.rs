@@ -2,6 +2,7 @@
 
 mod agents;
 mod experiment;
+mod game;
 mod graph;
 mod grid;
 mod puzzles;
@@ -73,7 +74,13 @@ impl Sandbox {
     }
 
     fn run(&self, line: &str) -> Ran {
-        let output = self.command(line).output().unwrap();
+        self.run_with_input(line, "")
+    }
+
+    fn run_with_input(&self, line: &str, input: &str) -> Ran {
+        self.write("input", input);
+        let output =
+            self.command(line).stdin(fs::File::open(self.path("input")).unwrap()).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Ran {
             status: output.status.code().unwrap(),

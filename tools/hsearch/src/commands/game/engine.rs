@@ -1,0 +1,151 @@
+//! The game searches by name.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use search_games::{AlphaBeta, Limits, Maxn, Refinement, Refinements, Value, minimax};
+
+use super::Playable;
+use super::records::Record;
+use crate::options::Globals;
+use crate::units;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Algorithm {
+    /// For two players
+    AlphaBeta,
+    /// Every line, with no pruning and no deepening
+    Minimax,
+    /// Each player for itself
+    Maxn,
+    /// All against the mover
+    Paranoid,
+}
+
+#[derive(Args)]
+pub(super) struct Method {
+    /// The search [default: alpha-beta, or maxn for more than two players]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    algorithm: Option<Algorithm>,
+    /// Each thread's transposition table [default: 64MiB, or --memory-limit if that is less]
+    #[arg(long, value_name = "SIZE", value_parser = units::bytes)]
+    table: Option<usize>,
+    /// Refinements of alpha-beta to switch off
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = refinement())]
+    without: Vec<Refinement>,
+}
+
+fn refinement() -> impl TypedValueParser<Value = Refinement> {
+    PossibleValuesParser::new(Refinement::ALL.iter().map(|refinement| refinement.name())).try_map(
+        |name| {
+            Refinement::ALL
+                .iter()
+                .copied()
+                .find(|known| known.name() == name)
+                .ok_or("no such refinement")
+        },
+    )
+}
+
+#[derive(Args)]
+pub(super) struct Thinking {
+    /// How long to think [default: 1s, or with --depth or --max-expansions no limit]
+    #[arg(long, value_name = "TIME", value_parser = units::duration)]
+    time: Option<Duration>,
+    /// How many moves to look ahead, at most
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=Limits::MAX_DEPTH.into()))]
+    depth: Option<u8>,
+    #[command(flatten)]
+    pub(super) method: Method,
+}
+
+impl Thinking {
+    pub(super) fn limits(&self, globals: &Globals) -> Limits {
+        let mut budget = globals.budget(1);
+        let usual =
+            (self.depth.is_none() && budget.expansions.is_none()).then_some(Duration::from_secs(1));
+        budget.time = self.time.into_iter().chain(budget.time).min().or(usual);
+        Limits::depth(self.depth.unwrap_or(Limits::MAX_DEPTH)).with_budget(budget)
+    }
+}
+
+pub(super) enum Engine<G: Playable> {
+    AlphaBeta(Box<AlphaBeta<G>>),
+    Minimax(G),
+    Maxn(Maxn<G>),
+}
+
+impl<G: Playable> Engine<G> {
+    pub(super) fn new(game: G, method: &Method, globals: &Globals) -> Result<Self> {
+        let usual = if game.players() > 2 { Algorithm::Maxn } else { Algorithm::AlphaBeta };
+        let memory = globals.budget(usize::MAX).memory.unwrap_or(usize::MAX);
+        let table = method.table.unwrap_or(memory.min(64 << 20));
+        let refinements =
+            method.without.iter().fold(Refinements::ALL, |all, &one| all.without(one));
+        Ok(match method.algorithm.unwrap_or(usual) {
+            Algorithm::AlphaBeta | Algorithm::Paranoid if table > memory => {
+                bail!("a --table of {table} bytes is more than the {memory} that a thread may have")
+            }
+            Algorithm::AlphaBeta | Algorithm::Paranoid => Self::AlphaBeta(Box::new(
+                AlphaBeta::with(game, refinements.with_table_bytes(table))?,
+            )),
+            _ if method.table.is_some() || !method.without.is_empty() => {
+                bail!("--table and --without are for alpha-beta and paranoid")
+            }
+            Algorithm::Minimax => Self::Minimax(game),
+            Algorithm::Maxn => Self::Maxn(Maxn::new(game)),
+        })
+    }
+
+    /// Makes the next search's counts those of a new engine.
+    pub(super) fn forget(&mut self) {
+        if let Self::AlphaBeta(search) = self {
+            search.forget();
+        }
+    }
+
+    /// A move, unless the game is over, and all that there is to say of it.
+    pub(super) fn think(
+        &mut self,
+        state: &G::State,
+        limits: &Limits,
+        must_solve: bool,
+    ) -> Result<(Option<G::Move>, Record)> {
+        let began = Instant::now();
+        let (game, name, decision) = match self {
+            Self::AlphaBeta(search) => {
+                let decision = if must_solve {
+                    search.solve(state, limits)
+                } else {
+                    search.choose(state, limits)
+                };
+                (
+                    *search.game(),
+                    if search.game().players() > 2 { "paranoid" } else { "alpha-beta" },
+                    decision,
+                )
+            }
+            Self::Minimax(game) => (*game, "minimax", minimax(game, state, limits)),
+            Self::Maxn(search) => {
+                let (decision, game) = (search.choose(state, limits)?, search.game());
+                // Where the line ends the game, its result says more than a share of the bounds.
+                let end = decision
+                    .line
+                    .iter()
+                    .fold(state.clone(), |state, &chosen| game.play(&state, chosen));
+                let (mover, plies) = (game.turn(state), Some(decision.line.len() as u16));
+                let value = game
+                    .result(&end, mover)
+                    .map_or(Value::Estimate(decision.value[mover.index()]), |result| {
+                        Value::Finished { result, plies }
+                    });
+                let record = Record::search(game, state, &decision, value, must_solve);
+                return Ok((decision.best(), record.made_by("maxn", began.elapsed())));
+            }
+        };
+        let record = Record::search(&game, state, &decision, decision.value, must_solve);
+        Ok((decision.best(), record.made_by(name, began.elapsed())))
+    }
+}

@@ -1,0 +1,181 @@
+//! `hsearch game`
+
+mod engine;
+mod play;
+mod records;
+
+use std::hash::Hash;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use clap::{Args, Subcommand, ValueEnum};
+use hsearch_solvers::for_each_in_order;
+use search_games::games::{Chess, ChineseCheckers, ConnectFour, MultiOthello, Othello, TicTacToe};
+use search_games::{Limits, MAX_POSITIONS_BYTES, Notation, count_positions, perft, read_positions};
+
+use crate::Verdict;
+use crate::input::read_text;
+use crate::options::Globals;
+use engine::{Engine, Method, Thinking};
+use records::Record;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Name {
+    TicTacToe,
+    Connect4,
+    Othello,
+    ChineseCheckers,
+    Chess,
+}
+
+#[derive(Args)]
+#[command(after_help = "\
+A position is the moves that lead to it: 4453, F5D6C3, \"e4 e5 Nf3\", \"C1-E5 O1-M5\". Tic-tac-toe
+also takes its marks (XO./.X./...), Othello a line of an .obf file, and chess FEN.
+
+Example:
+  hsearch game connect4 play")]
+pub(crate) struct Arguments {
+    /// The game
+    #[arg(ignore_case = true)]
+    name: Name,
+    #[command(subcommand)]
+    job: Job,
+    /// The position [default: the start]
+    #[arg(long, global = true, value_name = "P", allow_hyphen_values = true)]
+    position: Option<String>,
+    /// How many play Othello or Chinese Checkers
+    #[arg(long, global = true, value_name = "N", default_value_t = 2)]
+    players: u8,
+}
+
+#[derive(Subcommand)]
+enum Job {
+    /// Count the move sequences of some length
+    #[command(after_help = "Example:\n  hsearch game othello perft --depth 8")]
+    Perft {
+        /// How many moves
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(0..=Limits::MAX_DEPTH.into()))]
+        depth: u8,
+        /// Count the different positions instead
+        #[arg(long)]
+        distinct: bool,
+    },
+    /// Find the result under best play
+    #[command(after_help = "Example:\n  hsearch game connect4 solve --position 44444433")]
+    Solve {
+        #[command(flatten)]
+        file: PositionsFile,
+        #[command(flatten)]
+        method: Method,
+    },
+    /// Find a good move in a given time
+    #[command(after_help = "Example:\n  hsearch game chess best --position \"e4 e5\" --time 100ms")]
+    Best {
+        #[command(flatten)]
+        file: PositionsFile,
+        #[command(flatten)]
+        thinking: Thinking,
+    },
+    /// Play in the terminal
+    #[command(after_help = "Example:\n  hsearch game othello play --players 3 --you 2")]
+    Play(play::Arguments),
+}
+
+#[derive(Args)]
+struct PositionsFile {
+    /// A file with a position on each line, or - for standard input
+    #[arg(long, value_name = "FILE")]
+    positions: Option<PathBuf>,
+}
+
+/// A game that the command can run.
+trait Playable: Notation<State: Eq + Hash + Sync> + Copy + Sync {}
+
+impl<G: Notation<State: Eq + Hash + Sync> + Copy + Sync> Playable for G {}
+
+impl Arguments {
+    pub(crate) fn run(&self, globals: &Globals) -> Result<Verdict> {
+        let players = self.players;
+        let takes_more = matches!(self.name, Name::Othello | Name::ChineseCheckers);
+        ensure!(players == 2 || takes_more, "the game is for 2 players, not {players}");
+        match self.name {
+            Name::TicTacToe => self.run_on(TicTacToe, globals),
+            Name::Connect4 => self.run_on(ConnectFour, globals),
+            Name::Othello if players == 2 => self.run_on(Othello, globals),
+            Name::Othello => self.run_on(MultiOthello::new(players)?, globals),
+            Name::ChineseCheckers => self.run_on(ChineseCheckers::new(players)?, globals),
+            Name::Chess => self.run_on(Chess, globals),
+        }
+    }
+
+    fn run_on<G: Playable>(&self, game: G, globals: &Globals) -> Result<Verdict> {
+        let state = match &self.position {
+            Some(text) => game.read_position(text).context("--position")?,
+            None => game.start(),
+        };
+        let (file, method, limits) = match &self.job {
+            &Job::Perft { depth, distinct } => {
+                return self.count(&game, &state, depth, distinct, globals);
+            }
+            Job::Play(arguments) => return arguments.run(game, state, globals),
+            Job::Solve { file, method } => {
+                (file, method, Limits::default().with_budget(globals.budget(1)))
+            }
+            Job::Best { file, thinking } => (file, &thinking.method, thinking.limits(globals)),
+        };
+        let positions: Vec<Result<G::State, String>> = match &file.positions {
+            None => vec![Ok(state)],
+            Some(file) => {
+                ensure!(self.position.is_none(), "give --position or --positions, not both");
+                let text = read_text(file, MAX_POSITIONS_BYTES)?;
+                let all: Vec<_> = read_positions(&game, &text)
+                    .map(|read| read.map_err(|e| e.to_string()))
+                    .collect();
+                ensure!(!all.is_empty(), text.error("there are no positions"));
+                all
+            }
+        };
+        let (must_solve, mut verdict) = (matches!(self.job, Job::Solve { .. }), Verdict::Success);
+        let work = |engine: &mut Result<Engine<G>>, position: &Result<G::State, String>| match (
+            engine, position,
+        ) {
+            (Err(error), _) => Err(anyhow::anyhow!("{error:#}")),
+            (Ok(_), Err(error)) => Ok(Record::invalid(error)),
+            (Ok(engine), Ok(state)) => {
+                engine.forget();
+                engine.think(state, &limits, must_solve).map(|(_, record)| record)
+            }
+        };
+        let init = || Engine::new(game, method, globals);
+        for_each_in_order(&positions, globals.threads(), init, work, |at, record| {
+            if !record?.print(at + 1, globals.format)? {
+                verdict = Verdict::SomeUnsolved;
+            }
+            anyhow::Ok(())
+        })?;
+        Ok(verdict)
+    }
+
+    fn count<G: Playable>(
+        &self,
+        game: &G,
+        state: &G::State,
+        depth: u8,
+        distinct: bool,
+        globals: &Globals,
+    ) -> Result<Verdict> {
+        let (budget, began) = (globals.budget(1), Instant::now());
+        let count = if distinct {
+            count_positions(game, state, depth, &budget)
+        } else {
+            // As each game's published tables do.
+            let counts_early_ends = self.name != Name::Chess;
+            perft(game, state, depth, &budget)
+                .map(|sum| if counts_early_ends { sum.leaves() } else { sum.full_depth })
+        };
+        let is_done = Record::count(count, depth, began.elapsed()).print(1, globals.format)?;
+        Ok(if is_done { Verdict::Success } else { Verdict::SomeUnsolved })
+    }
+}
