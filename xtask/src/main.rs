@@ -1,11 +1,13 @@
 //! `cargo xtask`: the workspace's tasks, built in release mode.
 
 mod bench;
+mod browser;
 mod fetch;
 mod verify;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
+use std::path::Path;
+use std::process::{Command, ExitCode};
 
 use clap::Parser;
 
@@ -30,6 +32,14 @@ enum Task {
     Verify(verify::Arguments),
     /// Time the product beside its peers
     Bench(bench::Arguments),
+    /// Test the pages in headless Chromium
+    Browser(browser::Arguments),
+    /// Run any `hsearch` command, without installing it
+    #[command(disable_help_flag = true)]
+    Hsearch {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
 }
 
 fn main() -> ExitCode {
@@ -37,6 +47,8 @@ fn main() -> ExitCode {
         Task::Experiment { arguments } => return forward(&["experiment"], arguments),
         Task::BuildPdb { arguments } => return forward(&["pdb", "build"], arguments),
         Task::FetchBenchmarks(arguments) => arguments.run().map(|()| true),
+        Task::Hsearch { arguments } => return forward(&[], arguments),
+        Task::Browser(arguments) => arguments.run().map(|()| true),
         Task::Verify(arguments) => arguments.run(),
         Task::Bench(arguments) => arguments.run().map(|()| true),
     };
@@ -51,4 +63,12 @@ fn main() -> ExitCode {
 
 fn forward(command: &[&str], arguments: Vec<OsString>) -> ExitCode {
     hsearch::run(["hsearch"].iter().chain(command).map(OsString::from).chain(arguments))
+}
+
+/// This program as `hsearch`, with the words of `line`, to be run in `folder` and with its cache there.
+fn hsearch_command(folder: &Path, line: &str) -> anyhow::Result<Command> {
+    let mut command = Command::new(std::env::current_exe()?);
+    command.arg("hsearch").args(line.split_whitespace());
+    command.current_dir(folder).env("HSEARCH_CACHE", folder.join("cache"));
+    Ok(command)
 }

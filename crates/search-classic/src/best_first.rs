@@ -10,7 +10,9 @@ use search_core::{
     Budget, Cost, Domain, Edge, Event, Goal, Heuristic, Indexed, Meter, Observer, Outcome, Path,
     Problem, StateId, Stats, Status, Weight,
 };
-use search_store::{Dense, Hashed, Key, Nodes, OpenList, Registry, Stacks, sift};
+use search_store::{Dense, Hashed, Key, Nodes, Registry, Sifted, sift};
+
+use crate::open::Open;
 
 /// A best-first search and its memory, to be used for one query after another.
 ///
@@ -34,14 +36,14 @@ use search_store::{Dense, Hashed, Key, Nodes, OpenList, Registry, Stacks, sift};
 /// ```
 pub struct AStar<D: Domain, R = Dense> {
     nodes: Nodes<R, Node<D::Cost>>,
-    /// The open list is the ring if states are numbered beforehand, and otherwise the stacks.
-    open: OpenList<32>,
-    stacks: Stacks,
+    open: Open,
     weight: Weight,
     /// The stamp of this query's open nodes. Its closed nodes have the next one.
     stamp: u32,
     /// The expanded state with the least h, which ends the best partial path.
     nearest: Option<(D::Cost, StateId)>,
+    /// The domain's revision when the query began.
+    revision: u64,
     stats: Stats,
 }
 
@@ -73,11 +75,11 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
         let blank = Node { g: D::Cost::MAX, parent: StateId(0), stamp: 0 };
         Self {
             nodes: Nodes::new(domain, registry, blank),
-            open: OpenList::default(),
-            stacks: Stacks::default(),
+            open: Open::default(),
             weight: Weight::ONE,
             stamp: 0,
             nearest: None,
+            revision: 0,
             stats: Stats::default(),
         }
     }
@@ -93,8 +95,17 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
     ) -> Outcome<D::State, D::Cost> {
+        self.search(problem, &Budget::UNLIMITED)
+    }
+
+    /// Searches until there is an answer or `budget` runs out.
+    pub fn search(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        budget: &Budget,
+    ) -> Outcome<D::State, D::Cost> {
         self.start(problem);
-        self.resume(problem, &Budget::UNLIMITED)
+        self.resume(problem, budget)
     }
 
     /// Begins a query, for [`resume`](Self::resume) to carry out.
@@ -105,30 +116,29 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
             self.stamp = 0;
         }
         self.stamp += 2;
-        self.open.clear();
-        self.stacks.clear();
-        self.nearest = None;
+        (self.nearest, self.revision) = (None, problem.domain().revision());
+        // A move raises f by at most twice its cost, if it can be undone and h is consistent.
+        let (mut least, mut dearest) = (D::Cost::ZERO, D::Cost::ZERO);
         if let Some(start) = problem.viable_starts().next() {
-            // A move raises f by at most twice its cost, if it can be undone and h is consistent.
-            let mut dearest = D::Cost::ZERO;
+            least = problem.estimate(start).times(self.weight);
             problem.domain().for_each_successor(start, |_, cost| dearest = dearest.max(cost));
-            let span = dearest.plus(dearest).plus(dearest).times(self.weight);
-            self.open.fit(problem.estimate(start).times(self.weight), span);
         }
+        self.open.reset(R::GROWS, least, dearest.plus(dearest).plus(dearest).times(self.weight));
         self.stats = Stats::default();
         for start in problem.viable_starts() {
             let id = self.nodes.register(problem.domain(), start);
             let g = D::Cost::ZERO;
             self.nodes[id] = Node { g, parent: id, stamp: self.stamp };
             if let Some(key) = key(self.weight, id, g, problem.estimate(start)) {
-                self.push(key);
+                self.open.push(R::GROWS, key);
             }
         }
     }
 
     /// Carries on with the problem that was given to [`start`](Self::start), within `budget`.
     ///
-    /// The statistics count the whole query.
+    /// The statistics count the whole query. If the domain has [changed](Domain::revision) meanwhile,
+    /// the search begins again.
     pub fn resume(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
@@ -145,10 +155,14 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
         observer: &mut O,
     ) -> Outcome<D::State, D::Cost> {
         let domain = problem.domain();
+        if domain.revision() != self.revision {
+            let so_far = self.stats;
+            self.start(problem);
+            self.stats = so_far;
+        }
         let mut meter = Meter::start(budget, self.stats.expanded);
         let status = loop {
-            let next = if R::GROWS { self.stacks.pop() } else { self.open.pop() };
-            let Some(key) = next else { break Status::Unreachable };
+            let Some(key) = self.open.pop(R::GROWS) else { break Status::Unreachable };
             let id = StateId(key.item());
             if self.nodes[id].stamp != self.stamp {
                 // Left behind when a cheaper way to this state was found.
@@ -161,7 +175,7 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
             }
             let limit = meter.check(self.stats.expanded, || self.bytes()).err();
             if is_goal || limit.is_some() {
-                self.push(key);
+                self.open.push(R::GROWS, key);
                 break limit.filter(|_| !is_goal).map_or(Status::Solved, Status::BudgetExhausted);
             }
             if O::ACTIVE {
@@ -178,32 +192,37 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
 
     /// The bytes that the search's tables have in use.
     pub fn bytes(&self) -> usize {
-        self.nodes.bytes::<D>() + self.open.bytes() + self.stacks.bytes()
-    }
-
-    fn push(&mut self, key: Key) {
-        if R::GROWS { self.stacks.push(key) } else { self.open.push(key) }
+        self.nodes.bytes::<D>() + self.open.bytes()
     }
 
     #[inline]
     fn expand(&mut self, problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>, id: StateId) {
-        let Self { nodes, open, stacks, weight, stamp, stats, .. } = self;
-        let (domain, so_far, stamp) = (problem.domain(), nodes[id].g, *stamp);
+        let Self { nodes, open, weight, stamp, stats, .. } = self;
+        let (domain, Node { g: so_far, parent, .. }, stamp) = (problem.domain(), nodes[id], *stamp);
         nodes[id].stamp = stamp + 1;
         let (edges, ids, records) = nodes.expand(domain, id);
         stats.expanded += 1;
-        stats.generated += ids.degree(domain, id) as u64;
         let improves = |records: &[Node<D::Cost>], edge: Edge<D::Cost>| {
             let known = &records[edge.to.index()];
             (known.stamp < stamp) | (so_far.plus(edge.cost) < known.g)
         };
-        for edge in sift(edges, |edge| improves(records, edge)) {
+        // With a weight, states are closed too early for their parents to say which moves matter.
+        let onward = ids.onward(domain, id, parent).filter(|_| *weight == Weight::ONE);
+        let edges = match onward {
+            Some(onward) => Sifted::chosen(edges, onward),
+            None => {
+                stats.generated += ids.degree(domain, id) as u64;
+                sift(edges, |edge| improves(records, edge))
+            }
+        };
+        for edge in edges {
+            stats.generated += u64::from(onward.is_some());
             if improves(records, edge) {
                 let g = so_far.plus(edge.cost);
                 records[edge.to.index()] = Node { g, parent: id, stamp };
                 let h = ids.with_state(domain, edge.to, |state| problem.estimate(state));
                 if let Some(key) = key(*weight, edge.to, g, h) {
-                    if R::GROWS { stacks.push(key) } else { open.push(key) }
+                    open.push(R::GROWS, key);
                 }
             }
         }

@@ -21,10 +21,13 @@ mod best_first;
 mod closures;
 mod frontier;
 mod ida;
+mod landmarks;
+mod open;
 
 pub use best_first::AStar;
 pub use closures::{astar, dijkstra};
 pub use frontier::frontier_search;
 pub use ida::IdaStar;
+pub use landmarks::{Differential, Landmarks, OutdatedLandmarks};
 pub use search_core::{Budget, Cost, Outcome, Problem, Real, Status, Weight};
 pub use search_store::{Automaton, CycleCheck, Dense, Hashed, Pruning, Registry};

@@ -55,7 +55,9 @@ where
     }
     #[inline]
     fn for_each_successor(&self, state: &S, mut visit: impl FnMut(&S, C)) {
-        self.actions(state).for_each(|(child, cost)| visit(&child, cost));
+        for (child, cost) in self.actions(state) {
+            visit(&child, cost);
+        }
     }
 }
 

@@ -130,6 +130,14 @@ pub trait Indexed: Domain {
     fn ring(&self, _id: StateId) -> Option<[u8; 8]> {
         None
     }
+
+    /// For a space with many equally cheap paths: a bit for each of the state's first eight
+    /// [`edges`](Self::edges) that an optimal search need follow, having come from `parent`. Every
+    /// state must still be reached at its least cost, whichever of two equal parents is kept.
+    #[inline(always)]
+    fn onward(&self, _id: StateId, _parent: StateId) -> Option<u8> {
+        None
+    }
 }
 
 /// A domain that can be searched backwards; see [`Reversed`](crate::Reversed).

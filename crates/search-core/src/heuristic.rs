@@ -142,3 +142,29 @@ impl<D: Distance> Heuristic<D> for Toward<'_, D> {
         memo
     }
 }
+
+/// The domain's own [`Distance`] to the nearest of a few goal states. It asks about each in turn.
+pub struct TowardAny<'d, D: Domain> {
+    domain: &'d D,
+    goals: Vec<D::State>,
+}
+
+impl<'d, D: Distance> TowardAny<'d, D> {
+    /// Estimates the distance to the nearest of `goals`.
+    pub fn new(domain: &'d D, goals: Vec<D::State>) -> Self {
+        Self { domain, goals }
+    }
+}
+
+impl<D: Distance> Heuristic<D> for TowardAny<'_, D> {
+    type Memo = D::Cost;
+
+    #[inline]
+    fn init(&self, state: &D::State) -> D::Cost {
+        self.goals.iter().map(|goal| self.domain.distance(state, goal)).fold(Cost::MAX, Ord::min)
+    }
+    #[inline]
+    fn value(&self, &memo: &D::Cost) -> D::Cost {
+        memo
+    }
+}

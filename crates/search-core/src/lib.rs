@@ -34,7 +34,7 @@ pub use closures::{Estimate, Reversed, Successors, When};
 pub use cost::{Cost, InvalidNumber, Real, Weight};
 pub use domain::{Distance, Domain, Edge, Indexed, Metric, Predecessors, StateId};
 pub use goal::{AnyOf, Goal, Target};
-pub use heuristic::{Blind, Heuristic, Toward};
+pub use heuristic::{Blind, Heuristic, Toward, TowardAny};
 pub use labels::{Labelled, Labels};
 pub use observer::{Event, Observer};
 pub use outcome::{Outcome, Path, Stats, Status};

@@ -1,42 +1,18 @@
 //! A map under movement rules: the domain that searches take.
 
-use search_core::{
-    Distance, Domain, Edge, Indexed, Predecessors, Problem, StateId, Target, Toward,
-};
+use std::sync::OnceLock;
+
+use search_core::{Distance, Domain, Edge, Indexed, Predecessors, StateId};
 
 use crate::components::{BLOCKED, UNLABELLED};
+use crate::jump::Lanes;
+use crate::neighbours::{MOVE_COUNTS, legal_moves, onward_moves, ring};
 use crate::{Cell, Direction, Length, Map, Movement, Rules};
-
-/// A query between two cells, guided by octile distance (Manhattan, with four neighbours).
-pub type GridProblem<'g> = Problem<'g, Grid, Target<Cell>, Toward<'g, Grid>>;
-
-/// A cell that cannot be the start or the goal of a query.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum EndpointError {
-    /// The cell is not on the map.
-    #[error("the {role} {cell} is outside the map, whose last cell is {last}")]
-    Outside {
-        /// `"start"` or `"goal"`.
-        role: &'static str,
-        /// The cell at fault.
-        cell: Cell,
-        /// The map's bottom right cell.
-        last: Cell,
-    },
-    /// The cell's terrain is not passable.
-    #[error("the {role} {cell} is blocked")]
-    Blocked {
-        /// `"start"` or `"goal"`.
-        role: &'static str,
-        /// The cell at fault.
-        cell: Cell,
-    },
-}
 
 /// The moves that [`Rules`] allow on a [`Map`], in five bytes a cell.
 ///
 /// Its connected components are labelled when it is made, so an impossible query takes no search.
+/// Searches only read it, so any number of them can share one, on any threads.
 #[derive(Clone, Debug)]
 pub struct Grid {
     width: u32,
@@ -45,11 +21,11 @@ pub struct Grid {
     /// What a diagonal step saves over two straight ones, or zero if there are none.
     diagonal_saving: Length,
     /// Ids from one row to the next.
-    stride: u32,
+    pub(crate) stride: u32,
     /// 2⁶⁴ / `stride`, rounded up, which turns the division in `state` into a multiplication.
     reciprocal: u64,
     /// For each id, a bit for each of [`Direction::ALL`] that is a legal step.
-    moves: Vec<u8>,
+    pub(crate) moves: Vec<u8>,
     /// For each id, its component, or `BLOCKED`.
     pub(crate) components: Vec<u32>,
     pub(crate) last_label: u32,
@@ -58,18 +34,11 @@ pub struct Grid {
     steps: Box<[[u32; 8]; 256]>,
     /// For each value in `moves`, its [`Indexed::ring`].
     rings: Box<[[u8; 8]; 256]>,
+    /// For each direction of arrival, by [`Self::arrival`], and each neighbourhood: [`onward_moves`].
+    onward: Box<[[u8; 256]; 16]>,
+    /// Made when jump point search first needs them, and kept right from then on.
+    pub(crate) lanes: OnceLock<Lanes>,
 }
-
-/// The portable x86-64 target has no instruction that counts bits.
-const MOVE_COUNTS: [u8; 256] = {
-    let mut counts = [0; 256];
-    let mut moves = 0;
-    while moves < 256 {
-        counts[moves] = moves.count_ones() as u8;
-        moves += 1;
-    }
-    counts
-};
 
 impl Grid {
     /// Works out every cell's moves and component.
@@ -85,7 +54,7 @@ impl Grid {
         is_open: impl Fn(Cell) -> bool,
     ) -> Self {
         // Rows that are a power of two apart share cache sets, and would evict one another.
-        let stride = if width.is_multiple_of(128) { width + 8 } else { width.max(2) };
+        let stride = if width.is_multiple_of(128) { width + 8 } else { width.max(3) };
         let ids = stride as usize * height as usize;
         let steps = Box::new(std::array::from_fn(|moves| {
             Direction::ALL.map(|direction| {
@@ -110,6 +79,12 @@ impl Grid {
             components: vec![BLOCKED; ids],
             steps,
             rings: Box::new(std::array::from_fn(|moves| ring(moves as u8, movement))),
+            onward: Box::new(std::array::from_fn(|arrival| {
+                let arrived =
+                    Direction::ALL.into_iter().find(|way| Self::arrival(way.offset()) == arrival);
+                std::array::from_fn(|around| onward_moves(around as u8, arrived, movement))
+            })),
+            lanes: OnceLock::new(),
         };
         let cells = || (0..height).flat_map(|y| (0..width).map(move |x| Cell::new(x, y)));
         for cell in cells().filter(|&cell| is_open(cell)) {
@@ -152,21 +127,6 @@ impl Grid {
         labelled.filter(|&(_, &label)| label != BLOCKED).map(|(id, _)| self.state(id))
     }
 
-    /// The query from `start` to `goal`, if both are passable.
-    #[inline]
-    pub fn problem(&self, start: Cell, goal: Cell) -> Result<GridProblem<'_>, EndpointError> {
-        for (role, cell) in [("start", start), ("goal", goal)] {
-            if cell.x >= self.width || cell.y >= self.height {
-                let last = Cell::new(self.width - 1, self.height - 1);
-                return Err(EndpointError::Outside { role, cell, last });
-            }
-            if !self.contains(&cell) {
-                return Err(EndpointError::Blocked { role, cell });
-            }
-        }
-        Ok(Problem::new(self, start, Target(goal)).guided_by(Toward::new(self, goal)))
-    }
-
     /// Opens or closes a cell, and returns whether that changed anything. Off the map it does not.
     ///
     /// Components are kept right. That takes constant time, unless the cell joins or parts two
@@ -194,6 +154,10 @@ impl Grid {
                 self.moves[at] = self.moves_from(near);
             }
         }
+        if let Some(mut lanes) = self.lanes.take() {
+            lanes.refresh_around(self, cell);
+            self.lanes = lanes.into();
+        }
         if !is_open {
             self.split(&joined);
         }
@@ -213,46 +177,36 @@ impl Grid {
         legal_moves(open, self.movement)
     }
 
+    /// Numbers the nine offsets of a step or of none.
+    #[inline(always)]
+    pub(crate) fn arrival((dx, dy): (i32, i32)) -> usize {
+        (3 * dy + dx + 4) as usize % 16
+    }
+
+    /// The steps worth taking from `id`, after one by `offset`.
+    #[inline(always)]
+    pub(crate) fn onward_after(&self, id: StateId, offset: (i32, i32)) -> u8 {
+        let mut around = self.moves[id.index()];
+        if self.movement == Movement::Four {
+            around |= self.moves[id.0.wrapping_sub(self.id_step(offset)) as usize] << 4;
+        }
+        self.onward[Self::arrival(offset)][usize::from(around)]
+    }
+
+    /// What an offset adds to an id.
+    #[inline(always)]
+    pub(crate) fn id_step(&self, (dx, dy): (i32, i32)) -> u32 {
+        (dy * self.stride as i32 + dx) as u32
+    }
+
     /// A grid of the same size and movement, with nothing blocked.
     pub(crate) fn emptied(&self) -> Self {
         Self::from_fn(self.width, self.height, self.movement, |_| true)
     }
 }
 
-/// The legal steps, given a bit for each of [`Direction::ALL`] whose cell is passable.
-fn legal_moves(open: u8, movement: Movement) -> u8 {
-    let straight = open & 0xF;
-    // Diagonal i lies between straight directions i and i + 1.
-    let both_sides_open = straight & (straight >> 1 | straight << 3);
-    match movement {
-        Movement::Four => straight,
-        Movement::Eight => open & (both_sides_open << 4 | 0xF),
-        Movement::EightCuttingCorners => open,
-    }
-}
-
-/// Which of the cells that `moves` reach are a legal step from one another.
-fn ring(moves: u8, movement: Movement) -> [u8; 8] {
-    let reaches = |offset| {
-        Direction::ALL.iter().any(|&way| way.offset() == offset && moves >> way as u8 & 1 == 1)
-    };
-    let are_joined =
-        |(ax, ay): (i32, i32), (bx, by): (i32, i32)| match ((ax - bx).abs(), (ay - by).abs()) {
-            (0, 1) | (1, 0) => true,
-            // This step passes between the centre and the corner cell that the two have in common.
-            (1, 1) => movement == Movement::EightCuttingCorners || reaches((ax + bx, ay + by)),
-            _ => false,
-        };
-    Direction::ALL.map(|from| {
-        let joined = Direction::ALL.into_iter().filter(|to| {
-            reaches(from.offset()) && reaches(to.offset()) && are_joined(from.offset(), to.offset())
-        });
-        joined.fold(0, |set, to| set | 1 << to as u8)
-    })
-}
-
 #[inline(always)]
-fn step_length(direction: Direction) -> Length {
+pub(crate) fn step_length(direction: Direction) -> Length {
     if direction.is_diagonal() { Length::DIAGONAL } else { Length::STRAIGHT }
 }
 
@@ -317,6 +271,12 @@ impl Indexed for Grid {
     #[inline(always)]
     fn ring(&self, id: StateId) -> Option<[u8; 8]> {
         Some(self.rings[usize::from(self.moves[id.index()])])
+    }
+    #[inline(always)]
+    fn onward(&self, id: StateId, parent: StateId) -> Option<u8> {
+        let step = id.0.wrapping_sub(parent.0) as i32;
+        let dy = i32::from(step > 1) - i32::from(step < -1);
+        Some(self.onward_after(id, (step - dy * self.stride as i32, dy)))
     }
 }
 

@@ -1,12 +1,12 @@
 //! Grid maps for pathfinding.
 //!
-//! A [`Map`] is terrain, as a MovingAI `.map` file holds it; [`generate`] makes seeded ones. A
-//! [`Grid`] is a map under movement [`Rules`], and is the domain that searches take. A
-//! [`Scenario`] is a list of queries, as a `.scen` file holds it.
+//! A [`Map`] is terrain, from a MovingAI `.map` file, a picture or [`generate`]. A [`Grid`] is a map
+//! under movement [`Rules`], and a [`WeightedGrid`] adds a cost to each cell. [`JumpPoints`] finds
+//! shortest paths on a grid, and both are domains for the searches and agents of the other crates.
+//! A [`Route`] follows a path on a grid that changes.
 //!
 //! ```
-//! use search_classic::{AStar, Cost};
-//! use search_grid::{Cell, Grid, Map, Rules};
+//! use search_grid::{Cell, Grid, JumpPoints, Length, Map, Rules};
 //!
 //! let map = Map::from_rows(&[
 //!     ".....",
@@ -14,8 +14,8 @@
 //!     ".....",
 //! ])?;
 //! let grid = Grid::new(&map, &Rules::default());
-//! let outcome = AStar::dense(&grid).solve(&grid.problem(Cell::new(0, 0), Cell::new(4, 2))?);
-//! assert_eq!(outcome.cost().map(Cost::to_f64), Some(6.0));
+//! let outcome = JumpPoints::new(&grid).solve(&grid.problem(Cell::new(0, 0), Cell::new(4, 2))?);
+//! assert_eq!(outcome.cost(), Some(Length::of_steps(6, 0)));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -24,17 +24,30 @@ mod cell;
 mod components;
 pub mod generate;
 mod grid;
+mod jump;
 mod length;
 mod map;
 mod map_file;
+mod neighbours;
+mod picture;
+#[cfg(feature = "png")]
+mod png;
+mod queries;
+mod route;
 mod rules;
 mod scenario;
+mod weighted;
 
 pub use belief::Belief;
 pub use cell::{Cell, Direction, ParseCellError};
-pub use grid::{EndpointError, Grid, GridProblem};
+pub use grid::Grid;
+pub use jump::JumpPoints;
 pub use length::Length;
 pub use map::{Map, MapError, Terrain};
+pub use queries::{EndpointError, GridProblem, GridProblemToAny};
+pub use route::{Advance, Route};
 pub use rules::{Movement, Passable, Rules};
 pub use scenario::{Query, Scenario};
+pub use search_core::{Budget, Cost, Outcome, Status};
 pub use search_io::{FileError, Text};
+pub use weighted::{InvalidTerrainCost, TerrainCost, WeightedGrid};

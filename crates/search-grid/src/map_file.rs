@@ -1,6 +1,7 @@
 //! The MovingAI `.map` format: `type`, `height` and `width` lines, `map`, then a line a row.
 
 use std::fmt;
+use std::io::BufRead;
 use std::path::Path;
 
 use search_io::{FileError, Line, Text, quoted, write_atomically};
@@ -11,9 +12,30 @@ impl Map {
     /// The longest `.map` file that is read: room for the largest map, in UTF-16.
     pub const MAX_FILE_BYTES: u64 = 2 * Self::MAX_CELLS + (1 << 24);
 
-    /// Reads a `.map` file.
+    /// Reads a `.map` file, a [picture](Self::parse_picture) in text, or with the feature `png` an
+    /// image. The contents tell which it is.
     pub fn read(file: impl AsRef<Path>) -> Result<Self, FileError> {
-        Self::parse(&Text::read(file, Self::MAX_FILE_BYTES)?)
+        let file = file.as_ref();
+        let mut source = search_io::open(file, Self::MAX_FILE_BYTES)?;
+        if source.fill_buf().map_err(|error| FileError::new(file, error))?.starts_with(b"\x89PNG") {
+            #[cfg(feature = "png")]
+            return Self::read_png(file, source);
+            #[cfg(not(feature = "png"))]
+            return Err(FileError::new(
+                file,
+                "reading an image needs the feature `png` of search-grid",
+            ));
+        }
+        let text = Text::from_reader(file, source, Self::MAX_FILE_BYTES)?;
+        let is_key = |line: Line<'_>| {
+            let word = line.fields().next().unwrap_or_default().trim_end_matches(':');
+            ["type", "height", "width", "map"].iter().any(|key| key.eq_ignore_ascii_case(word))
+        };
+        if text.lines().take(16).any(is_key) {
+            Self::parse(&text)
+        } else {
+            Self::parse_picture(&text)
+        }
     }
 
     /// Parses the text of a `.map` file.

@@ -28,6 +28,12 @@ impl Passable {
     pub fn contains(self, terrain: Terrain) -> bool {
         self.0 >> terrain as u8 & 1 == 1
     }
+
+    /// These kinds and one more.
+    #[must_use]
+    pub fn with(self, terrain: Terrain) -> Self {
+        Self(self.0 | 1 << terrain as u8)
+    }
 }
 
 impl Default for Passable {
@@ -38,7 +44,7 @@ impl Default for Passable {
 
 impl FromIterator<Terrain> for Passable {
     fn from_iter<I: IntoIterator<Item = Terrain>>(kinds: I) -> Self {
-        Self(kinds.into_iter().fold(0, |set, terrain| set | 1 << terrain as u8))
+        kinds.into_iter().fold(Self(0), Self::with)
     }
 }
 

@@ -24,5 +24,5 @@ pub use atomic::write_atomically;
 pub use error::FileError;
 pub use folder::list_folder;
 pub use line::Line;
-pub use quoting::{cell_text, quoted};
-pub use text::Text;
+pub use quoting::{cell_text, markup_text, quoted};
+pub use text::{Text, open};

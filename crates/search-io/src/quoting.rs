@@ -19,3 +19,12 @@ pub fn quoted(input: &str) -> String {
     }
     shown + if input.chars().nth(SHOWN).is_some() { "...`" } else { "`" }
 }
+
+/// Text as HTML or SVG, safe in an element or a quoted attribute.
+pub fn markup_text(text: &str) -> String {
+    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
+    let is_forbidden =
+        |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{FFFE}' | '\u{FFFF}');
+    let text = text.replace(is_forbidden, "\u{FFFD}");
+    entities.iter().fold(text, |text, (character, entity)| text.replace(*character, entity))
+}

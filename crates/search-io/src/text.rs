@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::Read;
+use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use crate::{FileError, Line};
@@ -21,13 +21,7 @@ pub struct Text {
 impl Text {
     /// Reads a file of at most `max_bytes`. A longer one is refused before it is read.
     pub fn read(file: impl AsRef<Path>, max_bytes: u64) -> Result<Self, FileError> {
-        let file = file.as_ref();
-        let failed = |error| FileError::new(file, error);
-        let source = File::open(file).map_err(failed)?;
-        if source.metadata().map_err(failed)?.len() > max_bytes {
-            return Err(too_long(file, max_bytes));
-        }
-        Self::from_reader(file, source, max_bytes)
+        Self::from_reader(&file, open(file.as_ref(), max_bytes)?, max_bytes)
     }
 
     /// Reads at most `max_bytes` from a stream, which errors will call `name`.
@@ -124,6 +118,16 @@ impl Text {
     pub fn error(&self, cause: impl Display) -> FileError {
         FileError::new(&self.file, cause)
     }
+}
+
+/// Opens a file for reading, unless it is longer than `max_bytes`.
+pub fn open(file: &Path, max_bytes: u64) -> Result<BufReader<File>, FileError> {
+    let failed = |error| FileError::new(file, error);
+    let source = File::open(file).map_err(failed)?;
+    if source.metadata().map_err(failed)?.len() > max_bytes {
+        return Err(too_long(file, max_bytes));
+    }
+    Ok(BufReader::new(source))
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {

@@ -103,7 +103,9 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
         domain.for_each_successor(&states.by_id[id.index()], |child, cost| {
             children.push((child.clone(), cost, states.tag(child)))
         });
-        children.iter().for_each(|&(_, _, tag)| states.expect(tag));
+        if states.is_large() {
+            children.iter().for_each(|&(_, _, tag)| states.expect(tag));
+        }
         for (child, cost, tag) in &*children {
             let to = states.intern(child, *tag);
             if to != id && *cost != D::Cost::MAX {

@@ -2,6 +2,7 @@
 //!
 //! A large table is slow because of cache misses, so a slot holds half of its value's hash beside
 //! the id. A new value then costs one miss, which can be asked for early, and growing reads no values.
+//! A small table is slow because collisions cannot be predicted, so slots are compared four at a time.
 
 use std::hash::Hash;
 
@@ -10,72 +11,111 @@ use search_core::StateId;
 
 use crate::{prefer_huge_pages, prefetch, push_large};
 
-/// The upper half of a value's hash.
+/// The upper half of a value's hash, made odd.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Tag(u32);
 
+const EMPTY: Tag = Tag(0);
+
+/// Four slots, which fill from the first.
 #[derive(Clone, Copy)]
-struct Slot {
-    tag: Tag,
-    id: StateId,
+#[repr(align(32))]
+struct Group {
+    tags: [Tag; 4],
+    ids: [StateId; 4],
 }
 
-const EMPTY: Slot = Slot { tag: Tag(0), id: StateId(u32::MAX) };
-const FEWEST_SLOTS: usize = 16;
+impl Group {
+    const EMPTY: Self = Self { tags: [EMPTY; 4], ids: [StateId(0); 4] };
+
+    /// A bit for each slot that has `tag`.
+    #[inline(always)]
+    fn matches(&self, tag: Tag) -> u32 {
+        (0..4).fold(0, |found, at| found | u32::from(self.tags[at] == tag) << at)
+    }
+}
+
+const FEWEST_GROUPS: usize = 4;
+/// From this many groups on, lookups are likely to miss the cache.
+const MANY_GROUPS: usize = 1 << 18;
 
 /// Each value once, in a list, and an open-addressed table of their places in it.
 pub(crate) struct Interner<S> {
     pub(crate) by_id: Vec<S>,
     /// A power of two of them, at most three quarters full.
-    slots: Vec<Slot>,
+    groups: Vec<Group>,
     hasher: RandomState,
 }
 
 impl<S> Interner<S> {
     pub(crate) fn new() -> Self {
-        Self {
-            by_id: Vec::new(),
-            slots: vec![EMPTY; FEWEST_SLOTS],
-            hasher: RandomState::with_seeds(1, 2, 3, 4),
-        }
+        let hasher = RandomState::with_seeds(1, 2, 3, 4);
+        Self { by_id: Vec::new(), groups: vec![Group::EMPTY; FEWEST_GROUPS], hasher }
     }
 
     /// Forgets the values, in time that goes with their number.
     pub(crate) fn clear(&mut self) {
-        self.slots.truncate((2 * self.by_id.len()).next_power_of_two().max(FEWEST_SLOTS));
-        self.slots.fill(EMPTY);
+        self.groups.truncate((self.by_id.len() / 2).next_power_of_two().max(FEWEST_GROUPS));
+        self.groups.fill(Group::EMPTY);
         self.by_id.clear();
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.by_id[..]) + size_of_val(&self.slots[..])
+        size_of_val(&self.by_id[..]) + size_of_val(&self.groups[..])
     }
 
-    /// The first slot, from the tag's own on, that is empty or that `is_wanted`.
+    /// Whether lookups are likely to miss the cache.
     #[inline(always)]
-    fn probe(&self, tag: Tag, is_wanted: impl Fn(Slot) -> bool) -> usize {
+    pub(crate) fn is_large(&self) -> bool {
+        self.groups.len() >= MANY_GROUPS
+    }
+
+    /// The first id under `tag` that `is_wanted`, or else the group that has room for one.
+    #[inline(always)]
+    fn probe(&self, tag: Tag, is_wanted: impl Fn(StateId) -> bool) -> Result<StateId, usize> {
         let mut at = self.home(tag);
-        while self.slots[at].id != EMPTY.id && !is_wanted(self.slots[at]) {
-            at = (at + 1) & (self.slots.len() - 1);
+        loop {
+            let group = &self.groups[at];
+            let mut matches = group.matches(tag);
+            while matches != 0 {
+                let id = group.ids[matches.trailing_zeros() as usize % 4];
+                if is_wanted(id) {
+                    return Ok(id);
+                }
+                matches &= matches - 1;
+            }
+            if group.tags[3] == EMPTY {
+                return Err(at);
+            }
+            at = (at + 1) & (self.groups.len() - 1);
         }
-        at
     }
 
     #[inline(always)]
     fn home(&self, Tag(tag): Tag) -> usize {
-        ((u64::from(tag) * self.slots.len() as u64) >> 32) as usize
+        ((u64::from(tag) * self.groups.len() as u64) >> 32) as usize
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, at: usize, tag: Tag, id: StateId) {
+        let group = &mut self.groups[at];
+        let slot = group.matches(EMPTY).trailing_zeros() as usize % 4;
+        (group.tags[slot], group.ids[slot]) = (tag, id);
     }
 
     #[cold]
     fn grow(&mut self) {
         assert!(self.by_id.len() < StateId::LIMIT, "a search met more than 2^31 states");
-        let count = 2 * self.slots.len();
-        let old = std::mem::replace(&mut self.slots, Vec::with_capacity(count));
-        prefer_huge_pages(&self.slots);
-        self.slots.resize(count, EMPTY);
-        for slot in old.into_iter().filter(|slot| slot.id != EMPTY.id) {
-            let at = self.probe(slot.tag, |_| false);
-            self.slots[at] = slot;
+        let count = self.groups.len() * if self.groups.len() < MANY_GROUPS / 16 { 4 } else { 2 };
+        let old = std::mem::replace(&mut self.groups, Vec::with_capacity(count));
+        prefer_huge_pages(&self.groups);
+        self.groups.resize(count, Group::EMPTY);
+        for Group { tags, ids } in old {
+            for (tag, id) in tags.into_iter().zip(ids).take_while(|&(tag, _)| tag != EMPTY) {
+                if let Err(at) = self.probe(tag, |_| false) {
+                    self.fill(at, tag, id);
+                }
+            }
         }
     }
 }
@@ -84,42 +124,37 @@ impl<S: Clone + Eq + Hash> Interner<S> {
     /// Hashes a value, and starts to load its slot.
     #[inline(always)]
     pub(crate) fn tag(&self, value: &S) -> Tag {
-        let tag = Tag((self.hasher.hash_one(value) >> 32) as u32);
-        prefetch(&self.slots, self.home(tag));
+        let tag = Tag((self.hasher.hash_one(value) >> 32) as u32 | 1);
+        prefetch(&self.groups, self.home(tag));
         tag
     }
 
     /// Starts to load the value that a tag most likely belongs to.
     #[inline(always)]
     pub(crate) fn expect(&self, tag: Tag) {
-        let slot = self.slots[self.probe(tag, |slot| slot.tag == tag)];
-        if slot.id != EMPTY.id {
-            prefetch(&self.by_id, slot.id.index());
+        if let Ok(id) = self.probe(tag, |_| true) {
+            prefetch(&self.by_id, id.index());
         }
-    }
-
-    #[inline(always)]
-    fn place(&self, value: &S, tag: Tag) -> usize {
-        self.probe(tag, |slot| slot.tag == tag && self.by_id[slot.id.index()] == *value)
     }
 
     #[inline]
     pub(crate) fn find(&self, value: &S) -> Option<StateId> {
-        Some(self.slots[self.place(value, self.tag(value))].id).filter(|&id| id != EMPTY.id)
+        self.probe(self.tag(value), |id| self.by_id[id.index()] == *value).ok()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn intern(&mut self, value: &S, tag: Tag) -> StateId {
-        let at = self.place(value, tag);
-        if self.slots[at].id != EMPTY.id {
-            return self.slots[at].id;
-        }
-        let id = StateId(self.by_id.len() as u32);
-        self.slots[at] = Slot { tag, id };
-        push_large(&mut self.by_id, value.clone());
-        if 4 * self.by_id.len() > 3 * self.slots.len() || self.by_id.len() == StateId::LIMIT {
-            self.grow();
-        }
-        id
+        self.probe(tag, |id| self.by_id[id.index()] == *value).unwrap_or_else(|at| {
+            let id = StateId(self.by_id.len() as u32);
+            self.fill(at, tag, id);
+            push_large(&mut self.by_id, value.clone());
+            let most_a_group = if self.is_large() { 3 } else { 2 };
+            if self.by_id.len() > most_a_group * self.groups.len()
+                || self.by_id.len() == StateId::LIMIT
+            {
+                self.grow();
+            }
+            id
+        })
     }
 }

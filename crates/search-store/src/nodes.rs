@@ -22,7 +22,9 @@ impl<R, N: Copy> Nodes<R, N> {
     where
         R: Registry<D>,
     {
-        Self { records: vec![blank; registry.id_count(domain)], registry, blank }
+        let mut nodes = Self { records: Vec::new(), registry, blank };
+        nodes.cover(nodes.registry.id_count(domain));
+        nodes
     }
 
     /// Gets ready for a new query, whose domain may be larger than the last one.

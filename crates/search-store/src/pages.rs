@@ -8,7 +8,7 @@ pub fn prefer_huge_pages<T>(items: &Vec<T>) {
     // Whole pages, outwards, so that the allocator's mapping is not split and can still be moved.
     let before = start.addr() % 4096;
     #[cfg(target_os = "linux")]
-    if bytes >= 8 << 20 {
+    if bytes >= 4 << 20 {
         // SAFETY: this advice changes neither the memory's contents nor who may use it.
         unsafe {
             libc::madvise(

@@ -44,6 +44,12 @@ pub trait Registry<D: Domain> {
         None
     }
 
+    /// See [`Indexed::onward`].
+    #[inline(always)]
+    fn onward(&self, _domain: &D, _id: StateId, _parent: StateId) -> Option<u8> {
+        None
+    }
+
     /// The bytes in use.
     fn bytes(&self) -> usize;
 }
@@ -90,6 +96,10 @@ impl<D: Indexed> Registry<D> for Dense {
     #[inline(always)]
     fn ring(&self, domain: &D, id: StateId) -> Option<[u8; 8]> {
         domain.ring(id)
+    }
+    #[inline(always)]
+    fn onward(&self, domain: &D, id: StateId, parent: StateId) -> Option<u8> {
+        domain.onward(id, parent)
     }
     fn bytes(&self) -> usize {
         0

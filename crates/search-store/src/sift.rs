@@ -24,6 +24,14 @@ pub struct Sifted<I> {
     mask: u64,
 }
 
+impl<I> Sifted<I> {
+    /// The items whose bits are set in `mask`.
+    #[inline(always)]
+    pub fn chosen(items: I, mask: u8) -> Self {
+        Self { items, mask: mask.into() }
+    }
+}
+
 impl<I: ExactSizeIterator + Clone> Iterator for Sifted<I> {
     type Item = I::Item;
 

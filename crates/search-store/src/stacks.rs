@@ -67,6 +67,14 @@ impl Stacks {
         Some(key)
     }
 
+    /// Whether its keys have so many values of f, or of f and g, that an [`OpenList`](crate::OpenList)
+    /// would be faster. It looks at every stack.
+    pub fn is_scattered(&self) -> bool {
+        let values_of_f =
+            || self.stacks.chunk_by(|(a, _), (b, _)| a.f_bits() == b.f_bits()).count();
+        self.stacks.len() > MOST_STACKS / 2 || values_of_f() > 24
+    }
+
     /// The bytes in use.
     pub fn bytes(&self) -> usize {
         self.stacks.iter().map(|(_, items)| size_of_val(&items[..])).sum::<usize>()

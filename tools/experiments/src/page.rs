@@ -1,6 +1,7 @@
 //! A report: one HTML page that needs no other file and runs no script.
 
 use anyhow::Result;
+use search_io::markup_text;
 
 use crate::Table;
 use crate::plot::Plot;
@@ -12,7 +13,7 @@ pub(crate) struct Page {
 
 impl Page {
     pub(crate) fn new(title: &str) -> Self {
-        let (title, style) = (escape(title), include_str!("page.css"));
+        let (title, style) = (markup_text(title), include_str!("page.css"));
         let html = format!(
             "<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n\
              <meta name=viewport content=\"width=device-width, initial-scale=1\">\n\
@@ -46,7 +47,7 @@ impl Page {
     pub(crate) fn plots(&mut self, plots: impl IntoIterator<Item = Plot>) -> Result<&mut Self> {
         self.html += "<div class=plots>\n";
         for plot in plots {
-            let (title, svg) = (escape(&plot.title), plot.to_svg()?);
+            let (title, svg) = (markup_text(&plot.title), plot.to_svg()?);
             self.html += &format!(
                 "<figure><figcaption>{title}</figcaption>\n{svg}{}</figure>\n",
                 plot.legend()
@@ -61,15 +62,7 @@ impl Page {
     }
 
     fn element(&mut self, tag: &str, text: &str) -> &mut Self {
-        self.html += &format!("<{tag}>{}</{tag}>\n", escape(text));
+        self.html += &format!("<{tag}>{}</{tag}>\n", markup_text(text));
         self
     }
-}
-
-/// Text as HTML, safe in an element or a quoted attribute.
-pub(crate) fn escape(text: &str) -> String {
-    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
-    entities
-        .iter()
-        .fold(text.to_owned(), |text, (character, entity)| text.replace(*character, entity))
 }

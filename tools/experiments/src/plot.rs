@@ -3,9 +3,9 @@
 use anyhow::Result;
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
 use plotters::prelude::*;
+use search_io::markup_text;
 
 use crate::figure;
-use crate::page::escape;
 
 /// Okabe and Ito's colours, which people with colour blindness can tell apart.
 const COLOURS: [RGBColor; 8] = [
@@ -144,7 +144,7 @@ impl Plot {
     /// The lines' names, in HTML, where they can wrap and cover no data.
     pub(crate) fn legend(&self) -> String {
         let entry = |((name, _), RGBColor(r, g, b)): (&(String, _), &RGBColor)| {
-            format!("<span><b style=\"color: rgb({r} {g} {b})\">●</b> {}</span>", escape(name))
+            format!("<span><b style=\"color: rgb({r} {g} {b})\">●</b> {}</span>", markup_text(name))
         };
         let entries: String = self.lines.iter().zip(COLOURS.iter().cycle()).map(entry).collect();
         format!("<div class=legend>{entries}</div>")

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::page::escape;
+use search_io::markup_text;
 
 /// Rows of text under headings. It prints with its columns lined up.
 #[derive(Clone, Debug)]
@@ -48,7 +48,7 @@ impl Table {
         let line = |tag: &str, cells: &[String]| -> String {
             let cell = |(at, text): (usize, &String)| {
                 let class = if at < self.labels { " class=label" } else { "" };
-                format!("<{tag}{class}>{}</{tag}>", escape(text))
+                format!("<{tag}{class}>{}</{tag}>", markup_text(text))
             };
             cells.iter().enumerate().map(cell).collect()
         };

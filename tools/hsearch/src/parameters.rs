@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use hsearch_solvers::{Algorithm, Prune, Settings};
-use search_core::Weight;
+use hsearch_solvers::{Algorithm, Prune, Settings, mebibytes};
+use search_classic::Landmarks;
+use search_core::{Indexed, Predecessors, Weight};
 use search_realtime::{Horizon, Lookahead, Representative};
 
 use crate::options::Globals;
@@ -69,6 +70,10 @@ pub(crate) struct Parameters {
 }
 
 impl Parameters {
+    pub(crate) fn has_weight(&self) -> bool {
+        self.weight.is_some()
+    }
+
     /// The settings for a batch of `problems`. It warns of parameters that `algorithm` does not take.
     pub(crate) fn settings(
         &self,
@@ -119,6 +124,26 @@ pub(crate) fn applicable<T>(
         tracing::warn!("--{flag} has no effect on {algorithm} here");
     }
     value.filter(|_| applies)
+}
+
+/// The landmarks that --landmarks asks for, in the part of the domain that `seed` can reach.
+pub(crate) fn measure_landmarks<D: Indexed + Predecessors>(
+    domain: &D,
+    seed: &D::State,
+    count: Option<u8>,
+    settings: &Settings,
+) -> anyhow::Result<Option<Landmarks<D::Cost>>> {
+    let applies = matches!(settings.algorithm, Algorithm::AStar | Algorithm::Jps);
+    let Some(count) = applicable("landmarks", count, applies, settings.algorithm) else {
+        return Ok(None);
+    };
+    let bytes = Landmarks::bytes(domain, count);
+    anyhow::ensure!(
+        settings.budget.memory.is_none_or(|limit| bytes <= limit),
+        "{count} landmarks take {}, which is over the memory limit",
+        mebibytes(bytes as u64)
+    );
+    Ok(Some(Landmarks::choose(domain, seed, count)))
 }
 
 fn lookahead(text: &str) -> anyhow::Result<Lookahead> {

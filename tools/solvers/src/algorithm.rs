@@ -32,6 +32,7 @@ macro_rules! algorithms {
 algorithms! {
     AStar "astar" "A*: optimal, or within a factor if given a weight",
     Dijkstra "dijkstra" "Dijkstra's algorithm: optimal, with no heuristic",
+    Jps "jps" "Jump point search: optimal, and the fastest on a grid",
     Ida "ida" "IDA*: optimal, in almost no memory",
     HaStar "hastar" "Hierarchical A*: optimal, with abstract distances found on demand",
     Hida "hida" "Hierarchical IDA*: the same, depth first",
@@ -75,7 +76,9 @@ impl Algorithm {
 
     /// Whether it works on any domain.
     pub fn is_general(self) -> bool {
-        self != Self::Subgoals && !self.is_hierarchical() && !self.is_bidirectional()
+        !matches!(self, Self::Subgoals | Self::Jps)
+            && !self.is_hierarchical()
+            && !self.is_bidirectional()
     }
 
     /// Whether it searches back from the goal too.
@@ -93,7 +96,8 @@ impl Algorithm {
         matches!(self, Self::HaStar | Self::Hida | Self::Switchback)
     }
 
-    /// Whether its solutions are the cheapest.
+    /// Whether it finds the cheapest solution, in any domain that it can be given. That leaves out jump
+    /// point search, which is for grids alone.
     pub fn is_optimal(self) -> bool {
         matches!(self, Self::AStar | Self::Dijkstra | Self::Ida)
             || self.is_hierarchical()

@@ -79,6 +79,8 @@ pub struct Answer {
     pub path: Option<String>,
     /// The same for people, in domains that have a way to say it.
     pub moves: Option<String>,
+    /// If the goal could not be reached and a near cell would do, that cell.
+    pub nearest: Option<Cell>,
     /// If there were repeated trials, what they came to. The cost and the path are then the last one's.
     pub trials: Option<Learning>,
 }
@@ -105,7 +107,16 @@ impl Answer {
     /// The same, for a caller that spells out the path itself.
     pub fn without_path<S, C: Cost>(outcome: &Outcome<S, C>, time: Duration) -> Self {
         let (status, cost) = (outcome.status, outcome.cost().map(Cost::to_f64));
-        Self { status, cost, stats: outcome.stats, time, path: None, moves: None, trials: None }
+        Self {
+            status,
+            cost,
+            stats: outcome.stats,
+            time,
+            path: None,
+            moves: None,
+            nearest: None,
+            trials: None,
+        }
     }
 
     /// The status as results spell it.

@@ -58,14 +58,9 @@ impl<D: Domain<State: ToJson + PartialEq, Action: Clone>, R: Registry<D>> Solver
         let began = Instant::now();
         let outcome = match &mut self.engine {
             Engine::BestFirst(search) if algorithm == Algorithm::Dijkstra => {
-                let blind = problem.by_ref().guided_by(Blind);
-                search.start(&blind);
-                search.resume(&blind, &budget)
+                search.search(&problem.by_ref().guided_by(Blind), &budget)
             }
-            Engine::BestFirst(search) => {
-                search.start(problem);
-                search.resume(problem, &budget)
-            }
+            Engine::BestFirst(search) => search.search(problem, &budget),
             Engine::DepthFirst => IdaStar::new().search(problem, &budget),
             Engine::Agent(agent) => return trials::walk(agent, problem, &self.settings),
         };

@@ -101,7 +101,7 @@ pub(crate) fn walk<D: Domain<State: ToJson>>(
 }
 
 /// Walks an agent that knows only what it has seen within `radius`. Later trials keep that too.
-pub fn explore(
+pub(crate) fn explore(
     agent: &mut impl Trials<Grid>,
     truth: &Grid,
     (start, goal): (Cell, Cell),

@@ -7,11 +7,12 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use hsearch_experiments::{Table, figure};
 use hsearch_solvers::{Algorithm, Settings, Solver};
+use search_classic::{AStar, Landmarks};
 use search_core::{Cost, Distance, Domain};
-use search_grid::{Cell, Grid, Length, Map, Query, Rules, Scenario, generate};
+use search_grid::{Cell, Grid, JumpPoints, Length, Map, Query, Rules, Scenario, Terrain, generate};
 use tempfile::TempDir;
 
-use super::{Arguments, Contender, Timing, geometric_mean, peer};
+use super::{Arguments, Contender, Timing, allocations, counting, geometric_mean, peer};
 use crate::verify::find_files;
 use crate::verify::grids::read_scenario;
 
@@ -90,53 +91,35 @@ impl Workload {
         Ok(Box::new(move || peer::time(&mut command, count)))
     }
 
-    /// A search that is given closures, on every query. It returns the cost in `Length`'s units.
-    fn with_closures<'a>(&'a self, search: impl Fn(&Query) -> Option<u64> + 'a) -> Contender<'a> {
+    /// A search that returns a cost, in `Length`'s units, on each of `queries`.
+    fn timing<'a>(
+        queries: &'a [Query],
+        mut search: impl FnMut(&Query) -> Option<u64> + 'a,
+    ) -> Contender<'a> {
         Box::new(move || {
             let began = Instant::now();
-            let units: u64 = self.queries.iter().filter_map(&search).sum();
+            let units: u64 = queries.iter().filter_map(&mut search).sum();
             let cost = units as f64 / Length::STRAIGHT.to_bits() as f64;
             Ok(Timing { seconds: began.elapsed().as_secs_f64(), cost })
         })
     }
 }
 
-pub(super) fn speed(arguments: &Arguments) -> Result<()> {
-    let mut names = vec!["astar", "astar from closures", "pathfinding"];
-    names.extend(arguments.realtime.as_ref().map(|_| "peer A*"));
-    let mut table = Table::new(&["Map"], &names);
-    let mut columns = vec![Vec::new(); names.len()];
-    for workload in Workload::all(arguments)? {
-        let Workload { grid, queries, .. } = &workload;
-        let moves = |&cell: &Cell| {
-            grid.actions(&cell).map(move |direction| {
-                let mut next = cell;
-                let cost = grid.apply(&mut next, direction).0.to_bits();
-                (next, cost)
-            })
-        };
-        let estimate = |goal: Cell| move |cell: &Cell| grid.distance(cell, &goal).to_bits();
-        let mut contenders = vec![
-            workload.ours(&Settings::new(Algorithm::AStar), queries),
-            workload.with_closures(|q| {
-                search_classic::astar(q.start, moves, estimate(q.goal), |c| *c == q.goal).cost()
-            }),
-            workload.with_closures(|q| {
-                Some(
-                    pathfinding::prelude::astar(&q.start, moves, estimate(q.goal), |c| {
-                        *c == q.goal
-                    })?
-                    .1,
-                )
-            }),
-        ];
-        if let Some(program) = &arguments.realtime {
-            contenders.push(workload.peer(program, "astar", 1, queries)?);
-        }
-        let timings = arguments.race(&mut contenders)?;
-        for ((timing, column), name) in timings.iter().zip(&mut columns).zip(&names) {
+/// Prints each contender's time on each workload, and its speed over that of the last.
+fn compare(
+    arguments: &Arguments,
+    title: &str,
+    names: &[&str],
+    contenders: impl for<'w> Fn(&'w Workload) -> Result<Vec<Contender<'w>>>,
+    thinning: usize,
+) -> Result<()> {
+    let (mut table, mut columns) = (Table::new(&["Map"], names), vec![Vec::new(); names.len()]);
+    for mut workload in Workload::all(arguments)? {
+        workload.queries = workload.queries.into_iter().step_by(thinning).collect();
+        let timings = arguments.race(&mut contenders(&workload)?)?;
+        for ((timing, column), name) in timings.iter().zip(&mut columns).zip(names) {
             ensure!((timing.cost / timings[0].cost - 1.0).abs() < 1e-5, "{name} found other costs");
-            column.push(timing.seconds * 1e6 / queries.len() as f64);
+            column.push(timing.seconds * 1e6 / workload.queries.len() as f64);
         }
         let latest = columns.iter().filter_map(|column| column.last().copied().map(figure));
         table.row(std::iter::once(workload.name.clone()).chain(latest));
@@ -144,6 +127,116 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
     let means: Vec<f64> = columns.iter().map(|column| geometric_mean(column)).collect();
     let speeds = means.iter().map(|mean| format!("{}x", figure(means[means.len() - 1] / mean)));
     table.row(std::iter::once("speed, geometric mean".to_owned()).chain(speeds));
-    print!("Optimal grid search, µs a query\n{table}");
+    print!("{title}, µs a query\n{table}");
+    Ok(())
+}
+
+pub(super) fn speed(arguments: &Arguments) -> Result<()> {
+    let mut names = vec!["jps", "jps, 8 landmarks", "astar, 8 landmarks", "astar"];
+    names.extend(arguments.realtime.as_ref().map(|_| "peer A*"));
+    compare(arguments, "Optimal grid search", &names, |workload| optimal(arguments, workload), 1)
+}
+
+fn optimal<'w>(arguments: &Arguments, workload: &'w Workload) -> Result<Vec<Contender<'w>>> {
+    let Workload { grid, queries, .. } = workload;
+    let pose = |query: &Query| grid.problem(query.start, query.goal).ok();
+    let landmarks = Landmarks::choose(grid, &queries[0].start, 8);
+    let (mut plain, mut guided, mut best_first) =
+        (JumpPoints::new(grid), JumpPoints::new(grid), AStar::dense(grid));
+    let copy = landmarks.clone();
+    let mut contenders = vec![
+        Workload::timing(queries, move |q| Some(plain.solve(&pose(q)?).cost()?.to_bits())),
+        Workload::timing(queries, move |q| {
+            Some(guided.solve(&copy.sharpen(&pose(q)?).ok()?).cost()?.to_bits())
+        }),
+        Workload::timing(queries, move |q| {
+            Some(best_first.solve(&landmarks.sharpen(&pose(q)?).ok()?).cost()?.to_bits())
+        }),
+        workload.ours(&Settings::new(Algorithm::AStar), queries),
+    ];
+    if let Some(program) = &arguments.realtime {
+        contenders.push(workload.peer(program, "astar", 1, queries)?);
+    }
+    Ok(contenders)
+}
+
+pub(super) fn closures(arguments: &Arguments) -> Result<()> {
+    fn contenders(Workload { grid, queries, .. }: &Workload) -> Result<Vec<Contender<'_>>> {
+        let moves = move |&cell: &Cell| {
+            grid.actions(&cell).map(move |direction| {
+                let mut next = cell;
+                let cost = grid.apply(&mut next, direction).0.to_bits();
+                (next, cost)
+            })
+        };
+        let estimate = move |goal: Cell| move |cell: &Cell| grid.distance(cell, &goal).to_bits();
+        Ok(vec![
+            Workload::timing(queries, move |q| {
+                search_classic::astar(q.start, moves, estimate(q.goal), |c| *c == q.goal).cost()
+            }),
+            Workload::timing(queries, move |q| {
+                Some(
+                    pathfinding::prelude::astar(&q.start, moves, estimate(q.goal), |c| {
+                        *c == q.goal
+                    })?
+                    .1,
+                )
+            }),
+        ])
+    }
+    compare(
+        arguments,
+        "A* from the same closures, every tenth problem",
+        &["ours", "pathfinding"],
+        contenders,
+        10,
+    )
+}
+
+pub(super) fn scaling(arguments: &Arguments) -> Result<()> {
+    const QUERIES: u64 = 20_000;
+    let mut table =
+        Table::new(&["Map", "Search"], &["Bytes a cell", "µs a query", "Allocations a query"]);
+    for (kind, side) in ["open", "rooms"].into_iter().flat_map(|kind| [(kind, 512), (kind, 4096)]) {
+        let map = if kind == "open" {
+            Map::filled(side, side, Terrain::Ground)?
+        } else {
+            generate::rooms(side, side, 15, 1)?
+        };
+        for name in ["jps", "astar"] {
+            let ((grid, mut jumps, mut best_first), made) = allocations::measure(|| {
+                let grid = Grid::new(&map, &Rules::default());
+                let searches = (
+                    (name == "jps").then(|| JumpPoints::new(&grid)),
+                    (name == "astar").then(|| AStar::dense(&grid)),
+                );
+                (grid, searches.0, searches.1)
+            });
+            let problem = grid.problem(
+                Cell::new(side / 2 + 2, side / 2 + 3),
+                Cell::new(side / 2 + 12, side / 2 + 7),
+            )?;
+            let mut solve = || {
+                let outcome = jumps.as_mut().map(|search| search.solve(&problem));
+                outcome
+                    .or_else(|| Some(best_first.as_mut()?.solve(&problem)))
+                    .map_or(0, |outcome| outcome.stats.generated)
+            };
+            let timing =
+                arguments.race(&mut [counting(|| Ok((0..QUERIES).map(|_| solve()).sum()))])?[0];
+            let allocated = allocations::measure(solve).1.allocations;
+            let figures = [
+                made.peak_bytes as f64 / f64::from(side * side),
+                timing.seconds * 1e6 / QUERIES as f64,
+            ];
+            table.row(
+                [format!("{kind}, {side}²"), name.to_owned()]
+                    .into_iter()
+                    .chain(figures.map(figure))
+                    .chain([allocated.to_string()]),
+            );
+        }
+    }
+    print!("The grid's and the search's memory, and a query of ten steps\n{table}");
     Ok(())
 }

@@ -23,8 +23,12 @@ enum Suite {
     Agents,
     /// An agent's bytes for each cell, and a short query on a small and a large map
     AgentMemory,
-    /// Optimal grid search, beside the crate `pathfinding` and the program that --realtime names
+    /// Optimal grid search, beside the program that --realtime names
     Grids,
+    /// A* from closures, beside the crate `pathfinding`
+    Closures,
+    /// Bytes for each cell, and a short query on a small and a large map
+    GridMemory,
     /// Sliding tiles and their tables, beside the program that --ida names
     Tiles,
     /// Minimin's speed, RTA*'s deadline and memory, and the 99-puzzle
@@ -80,6 +84,8 @@ impl Arguments {
                 Suite::Agents => agents::speed(self)?,
                 Suite::AgentMemory => agents::memory()?,
                 Suite::Grids => grids::speed(self)?,
+                Suite::Closures => grids::closures(self)?,
+                Suite::GridMemory => grids::scaling(self)?,
                 Suite::Korf => korf::run(self)?,
                 Suite::Tiles => tiles::speed(self)?,
             }

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use hsearch_solvers::{Algorithm, Settings, Solver};
-use search_grid::{Grid, Map, Rules, Scenario};
+use search_classic::AStar;
+use search_grid::{Cost, Grid, JumpPoints, Length, Map, Query, Rules, Scenario};
 
 use super::{Arguments, Tally, find_files};
 
@@ -20,18 +20,29 @@ pub(super) fn check(arguments: &Arguments, tally: &mut Tally) -> Result<()> {
         }
         let (map, scenario) = read_scenario(&arguments.folder, &file)?;
         let grid = Grid::new(&Map::read(map)?, &Rules::default());
-        let mut solver = Solver::dense(&grid, &Settings::new(Algorithm::AStar));
-        for query in arguments.sample(&scenario.queries, 25) {
-            let problem = grid
-                .problem(query.start, query.goal)
-                .with_context(|| file.display().to_string())?;
-            let cost = solver.solve(&problem)?.cost;
+        let (mut best_first, mut jumps) = (AStar::dense(&grid), JumpPoints::new(&grid));
+        let mut check = |name: &str, query: &Query, cost: Option<Length>| {
             // Files round to two decimals or to six digits.
             let tolerance = (query.length * 6e-6).max(0.0051);
-            tally.expect(cost.is_some_and(|cost| (cost - query.length).abs() <= tolerance), || {
-                let (file, start, goal) = (file.display(), query.start, query.goal);
-                format!("{file}: {start} to {goal} costs {cost:?}, not {}", query.length)
-            });
+            tally.expect(
+                cost.is_some_and(|cost| (cost.to_f64() - query.length).abs() <= tolerance),
+                || {
+                    let (file, start, goal) = (file.display(), query.start, query.goal);
+                    format!(
+                        "{file}: by {name}, {start} to {goal} costs {cost:?}, not {}",
+                        query.length
+                    )
+                },
+            );
+        };
+        let pose = |query: &Query| {
+            grid.problem(query.start, query.goal).with_context(|| file.display().to_string())
+        };
+        for query in &scenario.queries {
+            check("jump points", query, jumps.solve(&pose(query)?).cost());
+        }
+        for query in arguments.sample(&scenario.queries, 25) {
+            check("A*", query, best_first.solve(&pose(query)?).cost());
         }
     }
     Ok(())

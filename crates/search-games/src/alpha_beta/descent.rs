@@ -75,7 +75,7 @@ impl<G: Game> AlphaBeta<G> {
     }
 
     #[inline(always)]
-    #[allow(unsafe_code, reason = "solving is a third slower without these instructions")]
+    #[allow(unsafe_code, reason = "code for a processor's own features can be called no other way")]
     fn search<const TO_END: bool, const FAST: bool>(
         &mut self,
         state: &G::State,

@@ -5,9 +5,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use hsearch_solvers::{Algorithm, AnyAgent, Settings, Solver};
-use search_classic::AStar;
 use search_core::{Cost, Event, Status};
-use search_grid::{Cell, Grid, GridProblem, Length, Movement, Rules, generate};
+use search_grid::{Cell, Grid, GridProblem, JumpPoints, Length, Movement, Rules, generate};
 use search_realtime::{Agent, Lookahead, Step};
 use serde::{Deserialize, Serialize};
 
@@ -110,7 +109,7 @@ impl<'a> Runs<'a> {
 
     fn draw_queries(&self, grid: &Grid, set: &MapSet, map: &NamedMap) -> Vec<Query> {
         let seed = derive_seed(self.seed, &format!("problems {}/{}", set.name, map.name));
-        let mut search = AStar::dense(grid);
+        let mut search = JumpPoints::new(grid);
         let solve = |(start, goal)| {
             Some(Query {
                 start,

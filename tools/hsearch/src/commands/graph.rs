@@ -6,13 +6,14 @@ use std::time::Instant;
 use anyhow::Result;
 use hsearch_solvers::{Algorithm, Answer, Solver, search_between};
 use search_bidirectional::Bidirectional;
+use search_classic::{AStar, Weight};
 use search_graph::{FileError, Graph, Node};
 use search_realtime::AgentError;
 
 use crate::Verdict;
 use crate::options::Globals;
 use crate::output::{Batch, Entry};
-use crate::parameters::{Parameters, algorithm_parser};
+use crate::parameters::{Parameters, algorithm_parser, measure_landmarks};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hsearch graph data/town.gr --from 1 --to 9 --path")]
@@ -28,6 +29,9 @@ pub(crate) struct Arguments {
     /// The algorithm [default: the fastest optimal one]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|known| known.is_general() || known.is_bidirectional()))]
     algorithm: Option<Algorithm>,
+    /// Guide astar by so many landmarks, which are measured first
+    #[arg(long, value_name = "N")]
+    landmarks: Option<u8>,
     #[command(flatten)]
     parameters: Parameters,
 }
@@ -38,8 +42,18 @@ impl Arguments {
         let problem = graph.problem(Node(self.from), Node(self.to));
         let entries =
             [Entry { id: 1, problem: Ok(problem.map_err(|e| FileError::new(&self.file, e))?) }];
-        let settings =
-            self.parameters.settings(self.algorithm.unwrap_or(Algorithm::Dijkstra), globals, 1);
+        let usual = if self.landmarks.is_some() { Algorithm::AStar } else { Algorithm::Dijkstra };
+        let settings = self.parameters.settings(self.algorithm.unwrap_or(usual), globals, 1);
+        if let Some(landmarks) =
+            measure_landmarks(&graph, &Node(self.from), self.landmarks, &settings)?
+        {
+            let init = || AStar::dense(&graph).weighted(settings.weight.unwrap_or(Weight::ONE));
+            return Batch::new(globals, &settings).solve(&entries, init, |search, problem| {
+                let began = Instant::now();
+                let outcome = search.search(&landmarks.sharpen(problem)?, &settings.budget);
+                Ok(Answer::new(&outcome, began.elapsed(), settings.wants_path))
+            });
+        }
         if settings.algorithm.is_bidirectional() {
             return Batch::new(globals, &settings).solve(
                 &entries,

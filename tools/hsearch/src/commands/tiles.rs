@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
+use hsearch_pictures::tile_replay;
 use hsearch_solvers::puzzles::{Guide, solve_rules};
 use hsearch_solvers::tiles::{
     GoalName, HeuristicName, TileHeuristic, TileSolver, learn_duplicates, solve_both_ways,
@@ -21,7 +22,7 @@ use search_tiles::{Board, FileError, Instances, LinearConflict, Puzzle, Shape, T
 use crate::Verdict;
 use crate::input::read_text;
 use crate::options::{Format, Globals};
-use crate::output::{Batch, Entry, print};
+use crate::output::{Batch, Entry, print, write_picture};
 use crate::parameters::{Parameters, algorithm_parser, applicable};
 
 /// The most cells of a board that is solved optimally without being asked.
@@ -57,7 +58,7 @@ pub(crate) struct Arguments {
     #[arg(long, default_value = "blank-last")]
     goal: GoalName,
     /// The algorithm [default: the fastest optimal one]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|_| true))]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|known| known != Algorithm::Jps))]
     algorithm: Option<Algorithm>,
     /// manhattan, direct-conflict, regressed-conflict[:DEPTH], linear-conflict, dynamic-pairs, or
     /// pdb:PARTITION such as pdb:6-6-3; from both ends also abstraction, cached-abstraction or
@@ -74,6 +75,9 @@ pub(crate) struct Arguments {
     /// heuristics are then those of `hsearch psvn`
     #[arg(long = "macro", conflicts_with_all = ["heuristic", "pruning"])]
     slides_lines: bool,
+    /// Write a page that plays the solution
+    #[arg(long, value_name = "FILE.html", conflicts_with = "instances")]
+    replay: Option<PathBuf>,
     #[command(flatten)]
     parameters: Parameters,
 }
@@ -171,10 +175,29 @@ impl Arguments {
         let mut batch = Batch::new(globals, settings).guided_by(name);
         batch.shows_moves = self.instances.is_none() && globals.format == Format::Table;
         settings.wants_path |= batch.shows_moves;
+        self.add_replay(&mut batch, puzzle, settings);
         if globals.format == Format::Table {
             print(&format!("goal: {}\n", puzzle.goal()))?;
         }
         Ok(batch)
+    }
+
+    /// Has the batch write the page of --replay, if that was asked for.
+    fn add_replay(&self, batch: &mut Batch, puzzle: &Puzzle, settings: &mut Settings) {
+        let Some(file) = self.replay.clone() else { return };
+        let (shape, algorithm) = (puzzle.shape(), settings.algorithm);
+        settings.wants_path = true;
+        batch.also =
+            Some(Box::new(move |answer| match tile_replay(shape, algorithm.name(), answer)? {
+                Some(page) => write_picture(&file, &page),
+                None => {
+                    tracing::warn!(
+                        "there are no moves to replay, so {} is not written",
+                        file.display()
+                    );
+                    Ok(())
+                }
+            }));
     }
 
     fn run_macro(
@@ -188,10 +211,12 @@ impl Arguments {
             algorithm.is_optimal(),
             "--macro takes only the optimal algorithms, not {algorithm}"
         );
-        let (settings, rules) =
+        let (mut settings, rules) =
             (self.parameters.settings(algorithm, globals, entries.len()), puzzle.macro_rules());
         let guide = self.pdb.clone().map_or(Guide::Growing, Guide::File);
-        Batch::new(globals, &settings).solve(
+        let mut batch = Batch::new(globals, &settings);
+        self.add_replay(&mut batch, puzzle, &mut settings);
+        batch.solve(
             entries,
             || (),
             |(), &board| {

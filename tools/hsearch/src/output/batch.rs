@@ -29,6 +29,8 @@ pub(crate) struct Entry<P> {
     pub(crate) problem: Result<P, String>,
 }
 
+type Listener = Box<dyn Fn(&Answer) -> Result<()> + Sync>;
+
 /// How a batch is to be run and shown.
 pub(crate) struct Batch {
     format: Format,
@@ -36,6 +38,8 @@ pub(crate) struct Batch {
     shows_path: bool,
     pub(crate) shows_moves: bool,
     heuristic: Option<String>,
+    /// Hears of each answer, after it is printed.
+    pub(crate) also: Option<Listener>,
     /// How many problems are solved at once.
     pub(crate) threads: usize,
 }
@@ -59,6 +63,8 @@ struct Record<'a> {
     #[serde(flatten)]
     trials: Option<Learning>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    nearest: Option<[u32; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     limit: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'a str>,
@@ -74,6 +80,7 @@ impl Batch {
             shows_path: globals.path,
             shows_moves: false,
             heuristic: None,
+            also: None,
             threads: globals.threads(),
         }
     }
@@ -113,6 +120,10 @@ impl Batch {
                     self.print_header()?;
                 }
                 self.print_record(&self.record(entries[at].id, &result)?)?;
+                self.also
+                    .as_ref()
+                    .zip(result.as_ref().ok())
+                    .map_or(Ok(()), |(also, answer)| also(answer))?;
                 let solved = result.ok().filter(|answer| answer.status == Status::Solved);
                 match solved.map(|answer| answer.moves) {
                     None => verdict = Verdict::SomeUnsolved,
@@ -147,6 +158,7 @@ impl Batch {
             algorithm: self.algorithm.name(),
             heuristic: self.heuristic.as_deref(),
             trials: answer.and_then(|answer| answer.trials),
+            nearest: answer.and_then(|answer| answer.nearest).map(|cell| [cell.x, cell.y]),
             limit: match answer.map(|answer| answer.status) {
                 Some(Status::BudgetExhausted(limit)) => Some(limit.to_string()),
                 _ => None,
@@ -167,6 +179,7 @@ impl Batch {
                 "error",
                 "path",
                 "abstract_expanded",
+                "nearest",
             ]))?),
             Format::Table => print(&self.line_up(&COLUMNS.map(str::to_owned))),
         }
@@ -195,8 +208,15 @@ impl Batch {
             Format::Csv => {
                 let error = error.map(search_io::cell_text);
                 let abstracts = record.abstract_expanded.map(|count| count.to_string());
-                let extras = [limit.as_deref(), error.as_deref(), path, abstracts.as_deref()]
-                    .map(Option::unwrap_or_default);
+                let nearest = record.nearest.map(|[x, y]| format!("[{x},{y}]"));
+                let extras = [
+                    limit.as_deref(),
+                    error.as_deref(),
+                    path,
+                    abstracts.as_deref(),
+                    nearest.as_deref(),
+                ]
+                .map(Option::unwrap_or_default);
                 let trials = record.trials.map(|of| {
                     [of.trials.to_string(), of.has_converged.to_string(), of.total_cost.to_string()]
                 });
@@ -215,6 +235,9 @@ impl Batch {
                     print(&format!(
                         "trials: {trials}, {verdict}; together they cost {total_cost:.2}\n"
                     ))?;
+                }
+                if let Some([x, y]) = record.nearest {
+                    print(&format!("the goal cannot be reached; the path ends at {x},{y}\n"))?;
                 }
                 if let Some(count @ 1..) = record.abstract_expanded {
                     print(&format!("abstract states expanded: {count}\n"))?;

@@ -3,6 +3,7 @@
 mod batch;
 
 use std::io::{ErrorKind, Write};
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use search_io::cell_text;
@@ -47,4 +48,11 @@ pub(crate) fn csv_line(cells: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Res
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(cells)?;
     Ok(String::from_utf8(writer.into_inner()?)?)
+}
+
+/// Writes a picture or a replay, and says so.
+pub(crate) fn write_picture(file: &Path, contents: &str) -> Result<()> {
+    search_io::write_atomically(file, |out| out.write_all(contents.as_bytes()))?;
+    tracing::info!("wrote {}", file.display());
+    Ok(())
 }

@@ -5,6 +5,7 @@ mod experiment;
 mod game;
 mod graph;
 mod grid;
+mod pictures;
 mod puzzles;
 mod tiles;
 

@@ -21,14 +21,9 @@ pub fn search_optimally<D: Domain<State: Eq + Hash, Action: Clone>>(
     match settings.algorithm {
         Algorithm::Ida | Algorithm::Hida => IdaStar::new().search(problem, &settings.budget),
         Algorithm::Dijkstra => {
-            let blind = problem.by_ref().guided_by(Blind);
-            best_first.start(&blind);
-            best_first.resume(&blind, &settings.budget)
+            best_first.search(&problem.by_ref().guided_by(Blind), &settings.budget)
         }
-        _ => {
-            best_first.start(problem);
-            best_first.resume(problem, &settings.budget)
-        }
+        _ => best_first.search(problem, &settings.budget),
     }
 }
 

@@ -11,7 +11,8 @@ use search_core::{AnyOf, Limit, Outcome, Problem, Status};
 use search_pdb::RuleTables;
 
 use super::{RuleRecipe, search_hierarchically, search_optimally};
-use crate::{Algorithm, Recipe, Settings, TableMaker, search_both_ways};
+use crate::both_ways::search_both_ways;
+use crate::{Algorithm, Recipe, Settings, TableMaker};
 
 /// Where the heuristic for some rules comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,6 +97,7 @@ pub fn solve_rules(
             FrontToEnd::BLIND,
             &|_, _| 0,
             settings,
+            &mut (),
         )?;
         return Ok(RuleSolution { outcome, time: began.elapsed(), heuristic: "none".to_owned() });
     }

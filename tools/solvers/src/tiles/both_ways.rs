@@ -14,7 +14,8 @@ use search_tiles::{Board, PackedBoard, PackedPuzzle, Puzzle, Tile, TileHierarchy
 use super::solver::unpack;
 use super::{HeuristicName, TileHeuristic};
 use crate::both_ways::by_levels;
-use crate::{Algorithm, Answer, Settings, TableMaker, search_both_ways};
+use crate::both_ways::search_both_ways;
+use crate::{Algorithm, Answer, Settings, TableMaker};
 
 /// Solves a board from both ends. The backward side gets the same kind of heuristic, made for the
 /// board; the time leaves out building it.
@@ -83,6 +84,7 @@ pub fn solve_both_ways(
             estimates,
             &|a, b| puzzle.distance(a, b),
             settings,
+            &mut (),
         )?,
     )
 }
@@ -110,6 +112,7 @@ fn solve_packed(
                     problem,
                     &mut AbstractFrontToFront::new(puzzle, image),
                     settings,
+                    &mut (),
                 );
             }
             let guide = AbstractFrontToEnd::new(puzzle, image, &start, &goal);
@@ -118,6 +121,7 @@ fn solve_packed(
                 problem,
                 &mut if *is_cached { guide.cached() } else { guide },
                 settings,
+                &mut (),
             )
         }
         HeuristicName::Switchback => {
@@ -138,21 +142,27 @@ fn solve_packed(
                 FrontToEnd { to_goal, from_start },
                 between,
                 settings,
+                &mut (),
             )?;
             outcome.status = limit().map_or(outcome.status, Status::BudgetExhausted);
             outcome.stats.abstract_expanded =
                 oracles.iter().map(|oracle| oracle.effort().stats.expanded).sum();
             Ok(outcome)
         }
-        _ if is_front_to_front => {
-            by_levels(search, problem, &mut FastFrontToFront::new(puzzle, &start, &goal), settings)
-        }
+        _ if is_front_to_front => by_levels(
+            search,
+            problem,
+            &mut FastFrontToFront::new(puzzle, &start, &goal),
+            settings,
+            &mut (),
+        ),
         _ => search_both_ways(
             search,
             problem,
             FrontToEnd { to_goal: puzzle.manhattan(goal), from_start: puzzle.manhattan(start) },
             between,
             settings,
+            &mut (),
         ),
     }
 }

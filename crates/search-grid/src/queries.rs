@@ -1,0 +1,143 @@
+//! The questions that can be put to a grid.
+
+use search_core::{AnyOf, Distance, Domain, Problem, Target, Toward, TowardAny};
+
+use crate::{Cell, Grid, Length, WeightedGrid};
+
+/// A query between two cells, guided by octile distance (Manhattan, with four neighbours).
+pub type GridProblem<'g, G = Grid> = Problem<'g, G, Target<Cell>, Toward<'g, G>>;
+
+/// A query from any of some cells to the nearest of some others.
+pub type GridProblemToAny<'g, G = Grid> = Problem<'g, G, AnyOf<Cell>, TowardAny<'g, G>>;
+
+/// A cell that cannot be the start or the goal of a query.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EndpointError {
+    /// The cell is not on the map.
+    #[error("the {role} {cell} is outside the map, whose last cell is {last}")]
+    Outside {
+        /// `"start"` or `"goal"`.
+        role: &'static str,
+        /// The cell at fault.
+        cell: Cell,
+        /// The map's bottom right cell.
+        last: Cell,
+    },
+    /// The cell's terrain is not passable.
+    #[error("the {role} {cell} is blocked")]
+    Blocked {
+        /// `"start"` or `"goal"`.
+        role: &'static str,
+        /// The cell at fault.
+        cell: Cell,
+    },
+    /// The list of starts or of goals is empty.
+    #[error("there is no {role}")]
+    Missing {
+        /// `"start"` or `"goal"`.
+        role: &'static str,
+    },
+}
+
+impl Grid {
+    /// The query from `start` to `goal`, if both are passable.
+    #[inline]
+    pub fn problem(&self, start: Cell, goal: Cell) -> Result<GridProblem<'_>, EndpointError> {
+        self.pose(self, start, goal)
+    }
+
+    /// The query from whichever of `starts` to whichever of `goals` is cheapest, if all are passable.
+    /// Each estimate takes time for each goal; for hundreds, search with no heuristic.
+    pub fn problem_between(
+        &self,
+        starts: &[Cell],
+        goals: &[Cell],
+    ) -> Result<GridProblemToAny<'_>, EndpointError> {
+        self.pose_between(self, starts, goals)
+    }
+
+    /// Of the cells that can be reached from `start`, the nearest to `goal` as the crow flies; that is
+    /// `goal` itself unless it is cut off, blocked or outside. `None` if `start` is not passable.
+    ///
+    /// It takes no search, and looks only at the cells that are about as near to `goal` as the answer.
+    pub fn nearest_reachable(&self, start: Cell, goal: Cell) -> Option<Cell> {
+        let component = self.component(start)?;
+        let (last_x, last_y) = (self.width() - 1, self.height() - 1);
+        let centre = Cell::new(goal.x.min(last_x), goal.y.min(last_y));
+        // Among equals, the one on the start's side.
+        let rank = |cell: Cell| (self.distance(&cell, &goal), self.distance(&cell, &start), cell);
+        let mut best = rank(start);
+        for radius in 0..=last_x.max(last_y) {
+            if Length::of_steps(radius, 0) > best.0 {
+                break;
+            }
+            let span = |at: u32, last: u32| at.saturating_sub(radius)..=(at + radius).min(last);
+            let ends = |at: u32, last: u32| {
+                [at.wrapping_sub(radius), at + radius].into_iter().filter(move |&end| end <= last)
+            };
+            let rows = ends(centre.y, last_y)
+                .flat_map(|y| span(centre.x, last_x).map(move |x| Cell::new(x, y)));
+            let columns = ends(centre.x, last_x)
+                .flat_map(|x| span(centre.y, last_y).map(move |y| Cell::new(x, y)));
+            let reachable =
+                rows.chain(columns).filter(|&cell| self.component(cell) == Some(component));
+            best = reachable.map(rank).fold(best, Ord::min);
+        }
+        Some(best.2)
+    }
+
+    #[inline]
+    fn check(&self, role: &'static str, cells: &[Cell]) -> Result<(), EndpointError> {
+        let last = Cell::new(self.width() - 1, self.height() - 1);
+        match cells.iter().find(|cell| !self.contains(cell)) {
+            Some(&cell) if cell.x > last.x || cell.y > last.y => {
+                Err(EndpointError::Outside { role, cell, last })
+            }
+            Some(&cell) => Err(EndpointError::Blocked { role, cell }),
+            None if cells.is_empty() => Err(EndpointError::Missing { role }),
+            None => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn pose<'g, G: Distance<State = Cell>>(
+        &self,
+        domain: &'g G,
+        start: Cell,
+        goal: Cell,
+    ) -> Result<GridProblem<'g, G>, EndpointError> {
+        self.check("start", &[start])?;
+        self.check("goal", &[goal])?;
+        Ok(Problem::new(domain, start, Target(goal)).guided_by(Toward::new(domain, goal)))
+    }
+
+    fn pose_between<'g, G: Distance<State = Cell>>(
+        &self,
+        domain: &'g G,
+        starts: &[Cell],
+        goals: &[Cell],
+    ) -> Result<GridProblemToAny<'g, G>, EndpointError> {
+        self.check("start", starts)?;
+        self.check("goal", goals)?;
+        let problem = Problem::new(domain, starts[0], AnyOf(goals.to_vec()));
+        let problem = starts[1..].iter().copied().fold(problem, Problem::or_from);
+        Ok(problem.guided_by(TowardAny::new(domain, goals.to_vec())))
+    }
+}
+
+impl WeightedGrid {
+    /// As [`Grid::problem`].
+    pub fn problem(&self, start: Cell, goal: Cell) -> Result<GridProblem<'_, Self>, EndpointError> {
+        self.grid().pose(self, start, goal)
+    }
+
+    /// As [`Grid::problem_between`].
+    pub fn problem_between(
+        &self,
+        starts: &[Cell],
+        goals: &[Cell],
+    ) -> Result<GridProblemToAny<'_, Self>, EndpointError> {
+        self.grid().pose_between(self, starts, goals)
+    }
+}
