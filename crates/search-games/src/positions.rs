@@ -4,28 +4,39 @@ use search_io::{FileError, Line, Text};
 
 use crate::Notation;
 
-/// The longest file of positions that should be read: 16 MiB.
-pub const MAX_POSITIONS_BYTES: u64 = 16 << 20;
+/// The longest file of positions that should be read: 64 MiB.
+pub const MAX_POSITIONS_BYTES: u64 = 64 << 20;
+const MAX_POSITIONS: usize = 1_000_000;
 
 /// Each line's position, or what is wrong with it. Titles and headings above the first are skipped,
-/// as is a comment after ` #`.
+/// as is a comment after ` #`. It fails as a whole if no line is a position, or there are over a million.
 ///
 /// ```
 /// use search_games::games::ConnectFour;
 /// use search_io::Text;
 ///
 /// let text = Text::new("tests.txt", "moves,score\n4455,18\n4444444,0\n");
-/// let positions: Vec<_> = search_games::read_positions(&ConnectFour, &text).collect();
+/// let positions = search_games::read_positions(&ConnectFour, &text)?;
 /// assert!(positions[0].is_ok());
 /// assert_eq!(positions[1].as_ref().unwrap_err().to_string(), "tests.txt:3: move 7: column 4 is full");
+/// # Ok::<(), search_io::FileError>(())
 /// ```
 pub fn read_positions<G: Notation>(
     game: &G,
     text: &Text,
-) -> impl Iterator<Item = Result<G::State, FileError>> {
+) -> Result<Vec<Result<G::State, FileError>>, FileError> {
     let read = |line: Line<'_>| {
         let position = line.text().split(" #").next().unwrap_or_default();
         game.read_line(position).map_err(|error| line.error(error))
     };
-    text.lines().skip_while(move |&line| line.is_heading() && read(line).is_err()).map(read)
+    let lines = text.lines().skip_while(|&line| line.is_heading() && read(line).is_err());
+    if let Some(line) = lines.clone().nth(MAX_POSITIONS) {
+        return Err(line.error(format!("more than the limit of {MAX_POSITIONS} positions")));
+    }
+    let positions: Vec<_> = lines.map(read).collect();
+    match positions.first() {
+        None => Err(text.error("there are no positions")),
+        Some(Err(error)) if positions.iter().all(Result::is_err) => Err(error.clone()),
+        Some(_) => Ok(positions),
+    }
 }

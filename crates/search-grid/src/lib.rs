@@ -47,7 +47,7 @@ pub use map::{Map, MapError, Terrain};
 pub use queries::{EndpointError, GridProblem, GridProblemToAny};
 pub use route::{Advance, Route};
 pub use rules::{Movement, Passable, Rules};
-pub use scenario::{Query, Scenario};
+pub use scenario::{OtherSize, Query, Scenario};
 pub use search_core::{Budget, Cost, Outcome, Status};
 pub use search_io::{FileError, Text};
 pub use weighted::{InvalidTerrainCost, TerrainCost, WeightedGrid};

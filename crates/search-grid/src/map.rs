@@ -25,7 +25,7 @@ pub enum Terrain {
 }
 
 impl Terrain {
-    const LETTERS: &str = ".GSWT@O";
+    pub(crate) const LETTERS: &str = ".GSWT@O";
 
     /// The terrain's letter.
     pub fn letter(self) -> char {

@@ -91,12 +91,15 @@ fn parse_header<'t>(
     text: &Text,
     lines: impl Iterator<Item = Line<'t>>,
 ) -> Result<(u32, u32), FileError> {
-    let (mut width, mut height) = (None, None);
+    let (mut width, mut height, mut has_begun) = (None, None, false);
     for line in lines.filter(|line| !is_comment(line, 0)) {
         let fields: Vec<&str> = line.fields().take(3).collect();
         let key = fields[0].trim_end_matches(':').to_ascii_lowercase();
         let side = match (key.as_str(), fields.len()) {
-            ("type", _) => continue,
+            ("type", _) => {
+                has_begun = true;
+                continue;
+            }
             ("width", 2) => &mut width,
             ("height", 2) => &mut height,
             ("map", 1) => {
@@ -105,12 +108,14 @@ fn parse_header<'t>(
                 let height = height.ok_or_else(|| missing("height"))?;
                 return Ok((width as u32, height as u32));
             }
+            _ if !has_begun && line.is_heading() => continue,
             _ => {
                 let found = quoted(line.text());
                 let expected = "`type octile`, `height N`, `width N` or `map`";
                 return Err(line.error(format!("expected {expected}, found {found}")));
             }
         };
+        has_begun = true;
         if side.replace(line.number_in::<u64>(fields[1], &key)?).is_some() {
             return Err(line.error(format!("the header gives its {key} twice")));
         }

@@ -1,6 +1,6 @@
 //! Maps that are drawn in text, with no header.
 
-use search_io::{FileError, Text, quoted};
+use search_io::{FileError, Line, Text, quoted};
 
 use crate::{Map, Terrain};
 
@@ -12,13 +12,17 @@ fn terrain_of(mark: char) -> Option<Terrain> {
     }
 }
 
-/// A line of a picture may start with `#` too, but has no words.
+/// Whether it has more letters that are no terrain than a slip of the finger would make.
+fn has_words(line: &str) -> bool {
+    line.chars().filter(|&mark| mark.is_alphabetic() && terrain_of(mark).is_none()).nth(1).is_some()
+}
+
+/// A row of a picture may start with `#` too, but has no words.
 fn is_remark(line: &str) -> bool {
     let line = line.trim_start();
-    let has_words = || line.chars().any(|mark| mark.is_alphabetic() && terrain_of(mark).is_none());
     line.starts_with("//")
         || line.starts_with("```")
-        || (line.starts_with("# ") && !line[1..].contains('#') && has_words())
+        || (line.starts_with('#') && !line[1..].contains('#') && has_words(line))
 }
 
 impl Map {
@@ -36,7 +40,12 @@ impl Map {
     /// # Ok::<(), search_grid::FileError>(())
     /// ```
     pub fn parse_picture(text: &Text) -> Result<Self, FileError> {
-        let drawn = || text.lines_with_comments().filter(|line| !is_remark(line.text()));
+        let is_title = |line: &Line<'_>| {
+            line.is_heading() && has_words(line.text()) && !line.text().contains('#')
+        };
+        let drawn = || {
+            text.lines_with_comments().filter(|line| !is_remark(line.text())).skip_while(is_title)
+        };
         let (Some(first), Some(last)) = (drawn().next(), drawn().last()) else {
             return Err(text.error("there is no map in the file"));
         };

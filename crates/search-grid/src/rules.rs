@@ -1,5 +1,6 @@
 //! Who may step where.
 
+use std::fmt;
 use std::str::FromStr;
 
 use crate::{MapError, Terrain};
@@ -45,6 +46,15 @@ impl Default for Passable {
 impl FromIterator<Terrain> for Passable {
     fn from_iter<I: IntoIterator<Item = Terrain>>(kinds: I) -> Self {
         kinds.into_iter().fold(Self(0), Self::with)
+    }
+}
+
+/// Its letters.
+impl fmt::Display for Passable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_passable =
+            |&letter: &char| Terrain::from_letter(letter).is_ok_and(|kind| self.contains(kind));
+        f.pad(&Terrain::LETTERS.chars().filter(is_passable).collect::<String>())
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use search_io::{FileError, Line, Text, quoted, write_atomically};
 
-use crate::Cell;
+use crate::{Cell, Grid};
 
 /// One row of a `.scen` file.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,10 +26,24 @@ pub struct Query {
     pub length: f64,
 }
 
+/// A [`Query`] that was made for a map of another size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the row is for a map of width {} and height {}, but this one is {} by {}", row.0, row.1, map.0, map.1)]
+pub struct OtherSize {
+    row: (u32, u32),
+    map: (u32, u32),
+}
+
 impl Query {
     /// The map's file name, without folders.
     pub fn map_name(&self) -> &str {
         self.map.rsplit(['/', '\\']).next().unwrap_or_default()
+    }
+
+    /// Whether the row was made for a map of this grid's size. The error says how they differ.
+    pub fn check(&self, grid: &Grid) -> Result<(), OtherSize> {
+        let (row, map) = ((self.width, self.height), (grid.width(), grid.height()));
+        if row == map { Ok(()) } else { Err(OtherSize { row, map }) }
     }
 
     fn parse(line: &Line<'_>) -> Result<Self, FileError> {
@@ -100,7 +114,9 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    /// The longest `.scen` file that is read: some two million queries.
+    /// The most queries in one file.
+    pub const MAX_QUERIES: usize = 2_000_000;
+    /// The longest `.scen` file that is read.
     pub const MAX_FILE_BYTES: u64 = 1 << 27;
 
     /// Reads a `.scen` file. Any bad row fails it.
@@ -124,6 +140,9 @@ impl Scenario {
         };
         if text.lines().next().is_none() {
             return Err(text.error("the file is empty"));
+        }
+        if let Some(line) = text.lines().nth(Self::MAX_QUERIES + 1) {
+            return Err(line.error(format!("more than the limit of {} queries", Self::MAX_QUERIES)));
         }
         for line in text.lines().filter(is_version) {
             if !matches!(line.fields().nth(1), Some("1" | "1.0")) {

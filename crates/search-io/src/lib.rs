@@ -20,9 +20,9 @@ mod line;
 mod quoting;
 mod text;
 
-pub use atomic::write_atomically;
+pub use atomic::{abandon_writes, write_atomically};
 pub use error::FileError;
 pub use folder::list_folder;
-pub use line::Line;
+pub use line::{Line, decimal};
 pub use quoting::{cell_text, markup_text, quoted};
 pub use text::{Text, open};

@@ -67,3 +67,13 @@ impl<'t> Line<'t> {
         }
     }
 }
+
+/// A number with a decimal point or a decimal comma. `1,500` could be either kind, and is refused.
+pub fn decimal(text: &str) -> Option<f64> {
+    match text.trim().split_once(',') {
+        Some((whole, fraction)) if fraction.len() != 3 || whole == "0" => {
+            format!("{whole}.{fraction}").parse().ok()
+        }
+        _ => text.trim().parse().ok(),
+    }
+}

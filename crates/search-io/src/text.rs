@@ -35,6 +35,12 @@ impl Text {
         let mut bytes = Vec::new();
         loop {
             let before = bytes.len();
+            if bytes.try_reserve(CHUNK as usize + 1).is_err() {
+                return Err(FileError::new(
+                    name,
+                    format!("there is no memory to read more than {before} bytes"),
+                ));
+            }
             let read = source.by_ref().take(CHUNK).read_to_end(&mut bytes);
             if read.map_err(|error| FileError::new(name, error))? == 0 {
                 return Self::decode(name, bytes);

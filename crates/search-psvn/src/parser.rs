@@ -43,7 +43,15 @@ struct Parser<'t, I: Iterator> {
 type Variable<'t> = (Token<'t>, usize, u32);
 
 pub(crate) fn parse(text: &Text) -> Result<Psvn, FileError> {
-    let tokens = text.lines().flat_map(|line| {
+    let is_title = |line: &Line<'_>| {
+        let starts_domain =
+            line.fields().next().is_some_and(|word| word.eq_ignore_ascii_case("DOMAIN"));
+        line.text().starts_with(';')
+            || (line.is_heading()
+                && !starts_domain
+                && line.fields().all(|word| word.parse::<u8>().is_err()))
+    };
+    let tokens = text.lines().skip_while(is_title).flat_map(|line| {
         let words = line
             .text()
             .split(|c: char| c.is_whitespace() || c == ',')

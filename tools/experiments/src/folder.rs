@@ -1,18 +1,17 @@
-//! An experiment's folder: its manifest, and runs that survive being interrupted.
+//! An experiment's folder: whose it is, and who may write to it.
 
 use std::fs::{self, File, TryLockError};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use hsearch_solvers::Machine;
-use search_io::{FileError, Text, write_atomically};
-use serde::de::DeserializeOwned;
+use search_io::{FileError, Text, list_folder, write_atomically};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{Finished, Options};
+use crate::runs_file::{RunsFile, to_csv};
+use crate::{Finished, Options, Scope, Shard};
 
 /// The version of the folder's format.
 const FORMAT: u32 = 1;
@@ -21,9 +20,9 @@ const MANIFEST: &str = "manifest.json";
 const RUNS: &str = "runs.csv";
 const SUMMARY: &str = "summary.csv";
 const REPORT: &str = "report.html";
+const SHARDS: &str = "shards";
 
 const MAX_MANIFEST_BYTES: u64 = 1 << 26;
-const MAX_RUNS_BYTES: u64 = 1 << 32;
 
 /// All that decides an experiment's rows. Two commands with the same identity may share a folder.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,9 +55,10 @@ struct Manifest {
     identity: Identity,
 }
 
-/// A folder that belongs to one experiment, and that no other process is writing to.
+/// A folder that belongs to one experiment. Shards may share it; nothing else does.
 pub(crate) struct Folder {
-    path: PathBuf,
+    pub(crate) path: PathBuf,
+    identity: Identity,
     _lock: Option<File>,
 }
 
@@ -72,24 +72,50 @@ impl Folder {
                 Path::new("results").join(format!("{}-{fingerprint:08x}", identity.experiment))
             }
         };
+        let is_shared = matches!(options.scope, Scope::Shard(_) | Scope::Survey(_));
+        // A job cannot be asked to try again, so it waits its turn.
+        Self::claim(path, identity, is_shared, options.scope != Scope::Whole)
+    }
+
+    /// Opens the folder of one shard.
+    pub(crate) fn open_shard(&self, shard: Shard) -> Result<Self> {
+        Self::claim(
+            self.path.join(SHARDS).join(shard.folder_name()),
+            self.identity.clone(),
+            false,
+            true,
+        )
+    }
+
+    fn claim(path: PathBuf, identity: Identity, is_shared: bool, waits: bool) -> Result<Self> {
         fs::create_dir_all(&path)
             .with_context(|| format!("{}: cannot be a folder", path.display()))?;
         // Where a folder cannot be locked, as on some network disks, go on without.
         let lock = File::open(&path).ok();
-        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
-            bail!("{}: another process is running an experiment here", path.display());
+        if let Some(lock) = &lock
+            && let Err(TryLockError::WouldBlock) =
+                if is_shared { lock.try_lock_shared() } else { lock.try_lock() }
+        {
+            ensure!(waits, "{}: another process is running an experiment here", path.display());
+            tracing::info!("waiting for another process to finish with {}", path.display());
+            let _ = if is_shared { lock.lock_shared() } else { lock.lock() };
         }
-        let folder = Self { path, _lock: lock };
-        if folder.path.join(MANIFEST).exists() {
-            folder.check_manifest(&identity)?;
-        } else {
-            folder.write_manifest(identity)?;
+        let folder = Self { path, identity, _lock: lock };
+        if !folder.path.join(MANIFEST).exists() {
+            folder.write_manifest()?;
         }
-        Ok(folder)
+        match folder.difference(&folder.path)? {
+            Some(how) => bail!(
+                "{} holds a different experiment ({how}); choose another --out",
+                folder.path.display()
+            ),
+            None => Ok(folder),
+        }
     }
 
-    fn check_manifest(&self, wanted: &Identity) -> Result<()> {
-        let file = self.path.join(MANIFEST);
+    /// How the experiment in `other` differs from this one, if it does.
+    fn difference(&self, other: &Path) -> Result<Option<String>> {
+        let (file, wanted) = (other.join(MANIFEST), &self.identity);
         let text = Text::read(&file, MAX_MANIFEST_BYTES)?;
         let unreadable = |error| FileError::new(&file, format!("not a manifest: {error}"));
         let json: Value = serde_json::from_str(text.contents()).map_err(unreadable)?;
@@ -97,69 +123,54 @@ impl Folder {
             bail!("{}: format {format} needs a newer hsearch", file.display());
         }
         let held = serde_json::from_value::<Manifest>(json).map_err(unreadable)?.identity;
-        let difference = if held.experiment != wanted.experiment {
-            format!("it is `{}`", held.experiment)
+        Ok(if held.experiment != wanted.experiment {
+            Some(format!("it is `{}`", held.experiment))
         } else if held.seed != wanted.seed {
-            format!("its seed is {}", held.seed)
+            Some(format!("its seed is {}", held.seed))
         } else if held.arguments != wanted.arguments {
-            format!("its arguments are {}", held.arguments)
-        } else if held.inputs != wanted.inputs {
-            "its inputs differ".to_owned()
+            Some(format!("its arguments are {}", held.arguments))
         } else {
-            return Ok(());
-        };
-        bail!(
-            "{} holds a different experiment ({difference}); choose another --out",
-            self.path.display()
-        )
+            (held.inputs != wanted.inputs).then(|| "its inputs differ".to_owned())
+        })
     }
 
-    fn write_manifest(&self, identity: Identity) -> Result<()> {
-        for name in [RUNS, SUMMARY, REPORT] {
-            let file = self.path.join(name);
+    fn write_manifest(&self) -> Result<()> {
+        for file in [RUNS, SUMMARY, REPORT].map(|name| self.path.join(name)) {
             ensure!(
                 !file.exists(),
                 "{} exists without a {MANIFEST}; choose another --out",
                 file.display()
             );
         }
-        let version = env!("CARGO_PKG_VERSION").to_owned();
+        let (version, identity) = (env!("CARGO_PKG_VERSION").to_owned(), self.identity.clone());
         let manifest = Manifest { format: FORMAT, version, machine: Machine::current(), identity };
         self.write(MANIFEST, &(serde_json::to_string_pretty(&manifest)? + "\n"))
     }
 
-    /// The finished runs, each with its line. A last row that was cut short is left out.
-    pub(crate) fn read_runs<R: DeserializeOwned>(&self) -> Result<Vec<(usize, R)>> {
-        let file = self.runs_file();
-        if !file.exists() {
-            return Ok(Vec::new());
-        }
-        let text = Text::read(&file, MAX_RUNS_BYTES)?;
-        let whole = text.contents().rfind('\n').map_or("", |end| &text.contents()[..=end]);
-        let mut reader = csv::Reader::from_reader(whole.as_bytes());
-        let rows = (2..).zip(reader.deserialize()).map(|(line, row)| {
-            let unreadable =
-                |error| FileError::new(&file, format!("not a run: {error}")).at_line(line);
-            Ok((line, row.map_err(unreadable)?))
-        });
-        rows.collect()
+    pub(crate) fn runs(&self) -> RunsFile {
+        RunsFile(self.path.join(RUNS))
     }
 
-    /// Replaces `runs.csv` with these rows.
-    pub(crate) fn write_runs<R: Serialize>(&self, rows: impl IntoIterator<Item = R>) -> Result<()> {
-        self.write(RUNS, &to_csv(rows, true)?)
-    }
-
-    /// Opens `runs.csv`, which must exist, for adding rows.
-    pub(crate) fn append_runs(&self) -> Result<RunLog> {
-        let path = self.runs_file();
-        let file =
-            File::options().append(true).open(&path).map_err(|e| FileError::new(&path, e))?;
-        Ok(RunLog { needs_header: file.metadata()?.len() == 0, file, path })
-    }
-
-    pub(crate) fn runs_file(&self) -> PathBuf {
-        self.path.join(RUNS)
+    /// The runs in `place` and in the shards under it, each with its shard if it is one. All must be of
+    /// this experiment.
+    pub(crate) fn runs_in(&self, place: &Path) -> Result<Vec<(Option<Shard>, RunsFile)>> {
+        let shards = if place.join(SHARDS).is_dir() {
+            list_folder(&place.join(SHARDS))?
+        } else {
+            Vec::new()
+        };
+        // A shard that was killed as it began has a folder and nothing more.
+        let begun = shards
+            .into_iter()
+            .filter(|shard| shard.join(MANIFEST).exists() || shard.join(RUNS).exists());
+        let check = |folder: PathBuf| match self.difference(&folder)? {
+            Some(how) => bail!(
+                "{} is of a different experiment ({how}), and cannot be merged",
+                folder.display()
+            ),
+            None => Ok((Shard::of_folder(&folder), RunsFile(folder.join(RUNS)))),
+        };
+        begun.chain([place.to_owned()]).map(check).collect()
     }
 
     /// Writes the summary and the report.
@@ -178,26 +189,4 @@ impl Folder {
     fn write(&self, name: &str, contents: &str) -> Result<()> {
         Ok(write_atomically(self.path.join(name), |out| out.write_all(contents.as_bytes()))?)
     }
-}
-
-/// `runs.csv`, open for adding rows.
-pub(crate) struct RunLog {
-    file: File,
-    path: PathBuf,
-    needs_header: bool,
-}
-
-impl RunLog {
-    /// Hands the row to the system at once, so that killing the process cannot lose it.
-    pub(crate) fn add(&mut self, row: &impl Serialize) -> Result<()> {
-        let line = to_csv([row], std::mem::take(&mut self.needs_header))?;
-        let failed = |error| FileError::new(&self.path, format!("cannot be written: {error}"));
-        Ok(self.file.write_all(line.as_bytes()).map_err(failed)?)
-    }
-}
-
-fn to_csv(rows: impl IntoIterator<Item = impl Serialize>, has_header: bool) -> Result<String> {
-    let mut writer = csv::WriterBuilder::new().has_headers(has_header).from_writer(Vec::new());
-    rows.into_iter().try_for_each(|row| writer.serialize(row))?;
-    Ok(String::from_utf8(writer.into_inner()?)?)
 }

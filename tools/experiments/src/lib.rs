@@ -8,8 +8,8 @@
 //! options.problems = Some(1);
 //! options.out = Some(folder.path().into());
 //!
-//! let finished = Experiment::named("palma").unwrap().run(&options)?;
-//! assert!(finished.folder.join("report.html").exists());
+//! Experiment::named("palma").unwrap().run(&options)?;
+//! assert!(folder.path().join("report.html").exists());
 //! # Ok::<(), anyhow::Error>(())
 //! ```
 
@@ -17,21 +17,29 @@ mod abstraction;
 mod bidirectional;
 mod folder;
 mod games;
+mod own;
 mod page;
 mod palma;
 mod plot;
 mod runner;
+mod runs_file;
+mod shard;
 mod statistics;
 mod table;
 mod tiles;
 
-use std::path::PathBuf;
+use std::fmt;
+use std::num::NonZeroU32;
+use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use hsearch_solvers::Machine;
 use hsearch_solvers::tiles::GoalName;
+use search_core::Budget;
 
+pub use own::Definition;
 pub use palma::{PaperSet, paper_sets};
+pub use shard::{Shard, shard_list};
 pub use table::{Table, figure};
 
 /// What may be set for an experiment. Each uses those that apply to it, and refuses inputs that do not.
@@ -54,6 +62,56 @@ pub struct Options {
     pub out: Option<PathBuf>,
     /// The threads to use.
     pub threads: usize,
+    /// For an experiment from a file, limits on each run that replace the file's.
+    pub limits: Budget,
+    /// Which of the runs to do.
+    pub scope: Scope,
+}
+
+/// Which of an experiment's runs to do. None is done twice, whichever shard has done it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// All, and then the report.
+    Whole,
+    /// One share, into a folder of its own. Shards may run at the same time.
+    Shard(Shard),
+    /// None: the shards in the experiment's folder and in these others must have them all.
+    Merge(Vec<PathBuf>),
+    /// None: only find which of so many shards still have work.
+    Survey(NonZeroU32),
+}
+
+/// What came of an experiment's [`Scope`].
+#[derive(Clone, Debug)]
+pub enum Ending {
+    /// Every run is done, and the report is written.
+    Finished(Finished),
+    /// The shard in this folder is complete.
+    ShardDone(PathBuf),
+    /// The answer to a survey.
+    Surveyed {
+        /// The experiment's folder.
+        folder: PathBuf,
+        /// The numbers of the shards that still have work.
+        missing: Vec<u32>,
+    },
+}
+
+/// An ending with no report. It travels as an error, so that no experiment need know of shards.
+#[derive(Debug)]
+struct EndsEarly(Ending);
+
+impl fmt::Display for EndsEarly {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the experiment is not complete")
+    }
+}
+
+impl EndsEarly {
+    fn catch(result: anyhow::Result<Finished>) -> anyhow::Result<Ending> {
+        result.map(Ending::Finished).or_else(|error| error.downcast::<Self>().map(|early| early.0))
+    }
 }
 
 impl Default for Options {
@@ -67,6 +125,8 @@ impl Default for Options {
             seed: 1,
             out: None,
             threads: Machine::cores(),
+            limits: Budget::UNLIMITED,
+            scope: Scope::Whole,
         }
     }
 }
@@ -162,20 +222,31 @@ impl Experiment {
     }
 
     /// Does the runs that its folder does not have yet, and writes the summary and the report.
-    pub fn run(&self, options: &Options) -> anyhow::Result<Finished> {
-        for (flag, is_given, input) in [
-            ("--maps", options.maps.is_some(), Input::Maps),
-            ("--instances", options.instances.is_some(), Input::Boards),
-            ("--goal", options.goal.is_some(), Input::Boards),
-        ] {
-            ensure!(
-                !is_given || input == self.input,
-                "the experiment {} takes no {flag}",
-                self.name
-            );
+    pub fn run(&self, options: &Options) -> anyhow::Result<Ending> {
+        check_inputs(self.name, self.input, options)?;
+        if options.limits != Budget::UNLIMITED {
+            tracing::warn!("limits have no effect on a built-in experiment");
         }
-        (self.run)(options)
+        EndsEarly::catch((self.run)(options))
     }
+}
+
+/// [`Experiment::run`], for the experiment that a TOML file defines.
+pub fn run_file(file: &Path, options: &Options) -> anyhow::Result<Ending> {
+    check_inputs("in a file", Input::None, options)?;
+    ensure!(!options.full, "the experiment in a file takes no --full");
+    EndsEarly::catch(own::run(file, options))
+}
+
+fn check_inputs(name: &str, takes: Input, options: &Options) -> anyhow::Result<()> {
+    for (flag, is_given, input) in [
+        ("--maps", options.maps.is_some(), Input::Maps),
+        ("--instances", options.instances.is_some(), Input::Boards),
+        ("--goal", options.goal.is_some(), Input::Boards),
+    ] {
+        ensure!(!is_given || input == takes, "the experiment {name} takes no {flag}");
+    }
+    Ok(())
 }
 
 /// A seed for one purpose, which does not change when other inputs are added or removed.

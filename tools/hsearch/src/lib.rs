@@ -8,12 +8,12 @@
 
 mod commands;
 mod input;
+mod interrupt;
 mod logging;
 mod method;
 mod options;
 mod output;
 mod parameters;
-mod units;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -50,7 +50,7 @@ enum Verdict {
 
 /// Runs the command line `arguments`, of which the first is the program's name.
 ///
-/// If standard output is closed, it ends the process, quietly.
+/// It ends the process if standard output is closed, or on Ctrl-C.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
     let Arguments { command, globals } = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
@@ -60,12 +60,47 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         }
     };
     logging::install(&globals);
+    interrupt::install();
     match command.run(&globals) {
         Ok(Verdict::Success) => ExitCode::SUCCESS,
         Ok(Verdict::SomeUnsolved) => ExitCode::from(1),
         Err(error) => {
             tracing::error!("{error:#}");
             ExitCode::from(2)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_commands_help_has_examples_that_parse() {
+        let mut commands = vec![Arguments::command()];
+        while let Some(command) = commands.pop() {
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let examples: Vec<&str> =
+                help.lines().filter(|line| line.starts_with("  hsearch ")).collect();
+            assert!(
+                examples.iter().any(|line| line.contains(command.get_name())),
+                "{}",
+                command.get_name()
+            );
+            for example in examples {
+                let parts =
+                    example.split(" > ").take(1).flat_map(|line| line.split('"')).enumerate();
+                let words = parts.flat_map(|(at, part)| {
+                    if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
+                });
+                assert_eq!(
+                    Arguments::try_parse_from(words).err().map(|error| error.to_string()),
+                    None
+                );
+            }
+            commands.extend(command.get_subcommands().cloned());
         }
     }
 }

@@ -3,10 +3,8 @@
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use hsearch_solvers::{Machine, TableMaker};
+use hsearch_solvers::{Machine, TableMaker, units};
 use search_core::Budget;
-
-use crate::units;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
@@ -26,7 +24,7 @@ pub(crate) struct Globals {
     pub(crate) format: Format,
     /// Threads to use [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    threads: Option<u16>,
+    pub(crate) threads: Option<u16>,
     /// The seed of all that is random
     #[arg(long, global = true, value_name = "N", default_value_t = 1)]
     pub(crate) seed: u64,
@@ -63,18 +61,16 @@ impl Globals {
         }
     }
 
-    pub(crate) fn has_limits(&self) -> bool {
-        self.time_limit.is_some() || self.max_expansions.is_some() || self.memory_limit.is_some()
+    /// The limits that were given.
+    pub(crate) fn limits(&self) -> Budget {
+        let mut budget = Budget::UNLIMITED;
+        (budget.time, budget.expansions, budget.memory) =
+            (self.time_limit, self.max_expansions, self.memory_limit);
+        budget
     }
 
     /// The limits on each of a batch of `problems`.
     pub(crate) fn budget(&self, problems: usize) -> Budget {
-        // Half, because a table that grows needs its old and its new memory at once.
-        let share = |free: u64| (free / 2) as usize / self.threads().min(problems).max(1);
-        let mut budget = Budget::UNLIMITED;
-        budget.time = self.time_limit;
-        budget.expansions = self.max_expansions;
-        budget.memory = self.memory_limit.or_else(|| Machine::available_memory().map(share));
-        budget
+        Machine::within_memory(self.limits(), self.threads().min(problems))
     }
 }

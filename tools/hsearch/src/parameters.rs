@@ -5,13 +5,12 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use hsearch_solvers::{Algorithm, Prune, Settings, mebibytes};
+use hsearch_solvers::{Algorithm, Prune, Settings, mebibytes, units};
 use search_classic::Landmarks;
 use search_core::{Indexed, Predecessors, Weight};
 use search_realtime::{Horizon, Lookahead, Representative};
 
 use crate::options::Globals;
-use crate::units;
 
 /// Parses an algorithm's name, offering those that `applies` accepts.
 pub(crate) fn algorithm_parser(
@@ -156,5 +155,7 @@ fn horizon(text: &str) -> anyhow::Result<Horizon> {
 }
 
 fn weight(text: &str) -> anyhow::Result<Weight> {
-    Ok(Weight::new(text.parse().map_err(|_| anyhow::anyhow!("expected a number such as 1.5"))?)?)
+    Ok(Weight::new(
+        search_io::decimal(text).ok_or_else(|| anyhow::anyhow!("expected a number such as 1.5"))?,
+    )?)
 }

@@ -110,12 +110,16 @@ mod tests {
     #[test]
     fn a_thinned_film_fits_and_still_ends_with_every_cells_last_value() {
         let mut film = Film::new(2000);
+        let mut learned = Vec::new();
         for tick in 1..=5000u32 {
-            film.add(Frame {
-                tick: tick.into(),
-                learned: vec![(tick % 7, tick)],
-                ..Frame::default()
-            });
+            learned.push((tick % 7, tick));
+            if u64::from(tick).is_multiple_of(film.stride) || tick == 5000 {
+                film.add(Frame {
+                    tick: tick.into(),
+                    learned: std::mem::take(&mut learned),
+                    ..Frame::default()
+                });
+            }
         }
         let last_values =
             BTreeMap::from_iter(film.frames.iter().flat_map(|frame| frame.learned.clone()));

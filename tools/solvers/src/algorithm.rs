@@ -81,6 +81,21 @@ impl Algorithm {
             && !self.is_bidirectional()
     }
 
+    /// Whether it can be run on an explicit graph.
+    pub fn takes_graphs(self) -> bool {
+        self.is_general() || self.is_bidirectional()
+    }
+
+    /// Whether it can be run on a grid.
+    pub fn takes_grids(self) -> bool {
+        self.takes_graphs() || self == Self::Jps
+    }
+
+    /// Whether it can be run on sliding tiles.
+    pub fn takes_tiles(self) -> bool {
+        self != Self::Jps
+    }
+
     /// Whether it searches back from the goal too.
     pub fn is_bidirectional(self) -> bool {
         (Self::BiBlind..=Self::Bae).contains(&self)

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use search_core::Budget;
 use serde::{Deserialize, Serialize};
 
 /// A description of the computer, for manifests and benchmarks. It has no host or user name.
@@ -43,6 +44,15 @@ impl Machine {
         let container = fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(first_number);
         let addresses = field("/proc/self/limits", "Max address space").and_then(first_number);
         [free, container, addresses].into_iter().flatten().min()
+    }
+
+    /// `budget`, with a share of the available memory as its limit if it has none, for one of so many
+    /// `searches` at once.
+    pub fn within_memory(mut budget: Budget, searches: usize) -> Budget {
+        // Half, because a table that grows needs its old and its new memory at once.
+        let share = |free: u64| (free / 2) as usize / searches.max(1);
+        budget.memory = budget.memory.or_else(|| Self::available_memory().map(share));
+        budget
     }
 }
 

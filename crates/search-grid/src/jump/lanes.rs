@@ -100,6 +100,13 @@ impl Lanes {
         ((first % 2 == 1) | (word == 0) | (to_goal <= steps)).then(|| steps.min(to_goal))
     }
 
+    /// Whether one word shows that the lane from `place` ends with no turn, as most do.
+    #[inline(always)]
+    pub(super) fn is_plainly_empty(&self, place: u32) -> bool {
+        let word = self.window(place);
+        word & word.wrapping_neg() & u64::from_ne_bytes([ENDS * 0x55; 8]) != 0
+    }
+
     /// The bits of [`WINDOW`] cells or more, from `place` on.
     #[inline(always)]
     fn window(&self, place: u32) -> u64 {

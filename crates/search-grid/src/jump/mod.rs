@@ -230,6 +230,16 @@ impl JumpPoints {
         let natural = 1 << way as u8 | 1 << flanks[0] | 1 << flanks[1];
         let may_be_forced = grid.movement() == Movement::EightCuttingCorners;
         let (mut id, id_step) = (from.id, grid.id_step(offset));
+        // The step at which the goal is on a flank, or else the last one.
+        let ahead = |goal: u32, here: u32, sign: i32| {
+            if sign == 0 { u32::MAX } else { goal.wrapping_sub(here).wrapping_mul(sign as u32) }
+        };
+        let level = ahead(problem.goal().0.x, from.cell.x, offset.0).min(ahead(
+            problem.goal().0.y,
+            from.cell.y,
+            offset.1,
+        ));
+        let can_go_on = |id: StateId| grid.moves[id.index()] >> way as u8 & 1 == 1;
         for steps in 1.. {
             id = StateId(id.0.wrapping_add(id_step));
             if steps > from.reach
@@ -237,8 +247,11 @@ impl JumpPoints {
             {
                 return self.land(problem, from, from.cell, from.g, way, steps);
             }
-            for side in 0..2 {
-                places[side] = places[side].wrapping_add(strides[side]);
+            places = [places[0].wrapping_add(strides[0]), places[1].wrapping_add(strides[1])];
+            let is_dull = lanes.is_plainly_empty(places[0])
+                & lanes.is_plainly_empty(places[1])
+                & (steps != level);
+            for side in 0..if is_dull { 0 } else { 2 } {
                 if let Some(run) = lanes.run(places[side], goals[side], from.reach) {
                     let (bend, g) = advanced(from.cell, from.g, way, steps);
                     self.land(problem, from, bend, g, Direction::ALL[flanks[side] % 4], run);
@@ -247,7 +260,7 @@ impl JumpPoints {
                     }
                 }
             }
-            if grid.moves[id.index()] >> way as u8 & 1 == 0 {
+            if !can_go_on(id) {
                 return;
             }
         }

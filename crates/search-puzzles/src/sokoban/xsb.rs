@@ -13,6 +13,8 @@ const SYMBOLS: &str = "#$.*@+ -_";
 impl Level {
     /// The longest file that is read.
     pub const MAX_FILE_BYTES: u64 = 1 << 24;
+    /// The most levels in one file.
+    pub const MAX_LEVELS: usize = 50_000;
     /// The most columns, and the most rows.
     pub const MAX_SIDE: usize = SIDE - 2;
     /// The most boxes.
@@ -37,7 +39,13 @@ impl Level {
         if rows.is_empty() {
             return Err(text.error("there is no Sokoban level: no line starts with a wall"));
         }
-        Ok(rows.chunk_by(|a, b| b.number() == a.number() + 1).map(parse_level).collect())
+        let levels = || rows.chunk_by(|a, b| b.number() == a.number() + 1);
+        if let Some(level) = levels().nth(Self::MAX_LEVELS) {
+            return Err(
+                level[0].error(format!("more than the limit of {} levels", Self::MAX_LEVELS))
+            );
+        }
+        Ok(levels().map(parse_level).collect())
     }
 }
 

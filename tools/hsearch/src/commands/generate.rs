@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
+use hsearch_solvers::units;
 use search_classic::{AStar, Cost};
 use search_grid::{Grid, Map, Query, Rules, Scenario, generate};
 
+use crate::Verdict;
 use crate::options::Globals;
 use crate::output::print;
-use crate::{Verdict, units};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Kind {

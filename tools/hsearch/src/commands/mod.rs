@@ -1,5 +1,6 @@
 //! The subcommands, one to a file.
 
+mod completions;
 mod conflicts;
 mod experiment;
 mod game;
@@ -41,6 +42,8 @@ pub(crate) enum Command {
     Generate(generate::Arguments),
     /// Run an experiment and write its report
     Experiment(experiment::Arguments),
+    /// Print the completions for a shell
+    Completions(completions::Arguments),
 }
 
 impl Command {
@@ -55,6 +58,7 @@ impl Command {
             Self::Pdb(arguments) => arguments.run(globals),
             Self::Conflicts(arguments) => arguments.run(globals),
             Self::Generate(arguments) => arguments.run(globals),
+            Self::Completions(arguments) => arguments.run(),
             Self::Experiment(arguments) => arguments.run(globals),
         }
     }

@@ -15,7 +15,6 @@ use hsearch_solvers::{Algorithm, Answer, Cache, Recipe, Settings};
 use search_classic::IdaStar;
 use search_core::{Budget, Outcome, Path, Stats, Status};
 use search_pdb::Header;
-use search_realtime::Horizon;
 use search_tiles::tables::{Partition, Tables};
 use search_tiles::{Board, FileError, Instances, LinearConflict, Puzzle, Shape, Text};
 
@@ -29,8 +28,6 @@ use crate::parameters::{Parameters, algorithm_parser, applicable};
 const MOST_CELLS: usize = 25;
 /// How far a larger board is tried, in case it is nearly solved: a second or two.
 const TRY_EXPANSIONS: u64 = 20_000_000;
-/// Deep enough to solve a 99-puzzle.
-const DEFAULT_HORIZON: u32 = 20;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Pruning {
@@ -58,7 +55,7 @@ pub(crate) struct Arguments {
     #[arg(long, default_value = "blank-last")]
     goal: GoalName,
     /// The algorithm [default: the fastest optimal one]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(|known| known != Algorithm::Jps))]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(Algorithm::takes_tiles))]
     algorithm: Option<Algorithm>,
     /// manhattan, direct-conflict, regressed-conflict[:DEPTH], linear-conflict, dynamic-pairs, or
     /// pdb:PARTITION such as pdb:6-6-3; from both ends also abstraction, cached-abstraction or
@@ -142,9 +139,6 @@ impl Arguments {
             &puzzle,
             has_automaton && algorithm == Algorithm::Ida && !solvable.is_empty(),
         );
-        if settings.lookahead.is_none() && settings.deadline.is_none() {
-            settings.horizon = settings.horizon.or(Horizon::new(DEFAULT_HORIZON).ok());
-        }
 
         // A few boards keep the threads busy only if each search is shared among them.
         let mut batch = self.batch(&puzzle, &name, &mut settings, globals)?;

@@ -127,7 +127,7 @@ fn a_picture_shows_the_run_that_is_reported_and_keeps_a_name_as_text() {
 #[test]
 fn the_readmes_picture_is_what_its_command_draws() {
     let sandbox = Sandbox::new();
-    sandbox.records("grid data/rooms.map --from 1,1 --to 60,60 --algorithm palma --beside lss-lrta --svg palma.svg", 0);
+    sandbox.records("grid data/maze.map --from 0,0 --to 60,60 --algorithm palma --beside lss-lrta --svg palma.svg", 0);
     assert!(
         sandbox.read("palma.svg")
             == std::fs::read_to_string(repository().join("docs/palma.svg")).unwrap()

@@ -6,12 +6,15 @@ use anyhow::Result;
 use search_abstraction::Chain;
 use search_classic::{Automaton, Hashed, IdaStar};
 use search_core::{Estimate, Outcome, Path};
-use search_realtime::{Minimin, Rta};
+use search_realtime::{Horizon, Minimin, Rta};
 use search_tiles::{Board, PackedBoard, PackedPuzzle, Puzzle, TileHierarchy, solve_by_subgoals};
 
 use super::heuristic::{TileHeuristic, each_kind};
 use crate::puzzles::{search_hierarchically, search_optimally};
 use crate::{Algorithm, Answer, Settings, Solver, trials};
+
+/// How far RTA\* looks if nothing else limits it. With much less it wanders on large boards.
+const DEFAULT_HORIZON: u32 = 20;
 
 /// An automaton that forbids taking back a move and, if `goes_deeper`, as many longer duplicates as
 /// are worth learning for a puzzle of this size.
@@ -41,12 +44,16 @@ impl<'a> TileSolver<'a> {
         automaton: &'a Automaton,
         settings: &Settings,
     ) -> Self {
+        let mut settings = *settings;
+        if settings.lookahead.is_none() && settings.deadline.is_none() {
+            settings.horizon = settings.horizon.or(Horizon::new(DEFAULT_HORIZON).ok());
+        }
         Self {
             puzzle,
             heuristic,
             automaton,
-            settings: *settings,
-            general: Solver::new(puzzle, settings, Hashed::default),
+            settings,
+            general: Solver::new(puzzle, &settings, Hashed::default),
         }
     }
 

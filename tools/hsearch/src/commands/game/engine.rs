@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use hsearch_solvers::units;
 use search_games::{AlphaBeta, Limits, Maxn, Refinement, Refinements, Value, minimax};
 
 use super::Playable;
 use super::records::Record;
 use crate::options::Globals;
-use crate::units;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Algorithm {

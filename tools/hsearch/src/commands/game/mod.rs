@@ -130,11 +130,10 @@ impl Arguments {
             Some(file) => {
                 ensure!(self.position.is_none(), "give --position or --positions, not both");
                 let text = read_text(file, MAX_POSITIONS_BYTES)?;
-                let all: Vec<_> = read_positions(&game, &text)
+                read_positions(&game, &text)?
+                    .into_iter()
                     .map(|read| read.map_err(|e| e.to_string()))
-                    .collect();
-                ensure!(!all.is_empty(), text.error("there are no positions"));
-                all
+                    .collect()
             }
         };
         let (must_solve, mut verdict) = (matches!(self.job, Job::Solve { .. }), Verdict::Success);

@@ -38,7 +38,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "to"])]
     scen: Option<PathBuf>,
     /// The algorithm [default: the fastest optimal one]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(takes_grids))]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = algorithm_parser(Algorithm::takes_grids))]
     algorithm: Option<Algorithm>,
     #[command(flatten)]
     parameters: Parameters,
@@ -65,10 +65,6 @@ pub(crate) struct Arguments {
     sense: Option<NonZeroU32>,
     #[command(flatten)]
     pictures: pictures::Arguments,
-}
-
-fn takes_grids(algorithm: Algorithm) -> bool {
-    algorithm == Algorithm::Jps || algorithm.is_general() || algorithm.is_bidirectional()
 }
 
 fn terrain_cost(text: &str) -> Result<(Terrain, TerrainCost)> {
@@ -157,14 +153,7 @@ impl Arguments {
                         line.error(format!("the row is for {theirs}, but the map is {ours}"))
                     );
                 }
-                let (theirs, ours) = ((query.width, query.height), (grid.width(), grid.height()));
-                if theirs != ours {
-                    let cause = format!(
-                        "the row is for a map of width {} and height {}, but this one is {} by {}",
-                        theirs.0, theirs.1, ours.0, ours.1
-                    );
-                    return Err(line.error(cause));
-                }
+                query.check(grid).map_err(|error| line.error(error))?;
                 let trip = Trip::between(query.start, query.goal);
                 arena.check(&trip).map_err(|error| line.error(error))?;
                 Ok(trip)

@@ -22,7 +22,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE.html", conflicts_with_all = ["sense", "trials"])]
     replay: Option<PathBuf>,
     /// Other algorithms to show on the same problem [default: for a replay, palma and lss-lrta]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', ignore_case = true, value_parser = algorithm_parser(super::takes_grids))]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', ignore_case = true, value_parser = algorithm_parser(Algorithm::takes_grids))]
     beside: Vec<Algorithm>,
 }
 

@@ -2,15 +2,18 @@
 
 use std::time::Duration;
 
+use search_io::decimal;
+
 /// A number and a unit from `units`, in the base unit.
 fn quantity(text: &str, units: &[(&str, f64)]) -> Option<f64> {
     let number = text.trim().trim_end_matches(char::is_alphabetic);
     let unit = &text.trim()[number.len()..];
     let (_, scale) = units.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit))?;
-    Some(number.trim().parse::<f64>().ok().filter(|number| *number >= 0.0)? * scale)
+    Some(decimal(number).filter(|number| *number >= 0.0)? * scale)
 }
 
-pub(crate) fn duration(text: &str) -> Result<Duration, String> {
+/// A time, such as `500ms`. A bare number is seconds.
+pub fn duration(text: &str) -> Result<Duration, String> {
     let units = [
         ("us", 1e-6),
         ("µs", 1e-6),
@@ -25,7 +28,8 @@ pub(crate) fn duration(text: &str) -> Result<Duration, String> {
     time.ok_or_else(|| "expected a time such as 500ms, 2s, 10m or 1h".to_owned())
 }
 
-pub(crate) fn bytes(text: &str) -> Result<usize, String> {
+/// A size, such as `4GiB`. A bare number is bytes.
+pub fn bytes(text: &str) -> Result<usize, String> {
     let [k, m, g, t] = [10, 20, 30, 40].map(|bits| (1u64 << bits) as f64);
     let binary =
         [("KiB", k), ("MiB", m), ("GiB", g), ("TiB", t), ("K", k), ("M", m), ("G", g), ("T", t)];
@@ -36,7 +40,7 @@ pub(crate) fn bytes(text: &str) -> Result<usize, String> {
 }
 
 /// A width and a height, as `WxH`.
-pub(crate) fn size(text: &str) -> Result<(u32, u32), String> {
+pub fn size(text: &str) -> Result<(u32, u32), String> {
     let sides = text.split_once(['x', 'X', '×']);
     let size = sides.and_then(|(w, h)| Some((w.trim().parse().ok()?, h.trim().parse().ok()?)));
     size.ok_or_else(|| "expected WIDTHxHEIGHT, such as 4x4".to_owned())
@@ -49,6 +53,7 @@ mod tests {
     #[test]
     fn quantities_take_their_units() {
         assert_eq!(duration("1.5 s"), Ok(Duration::from_millis(1500)));
+        assert_eq!(duration("1,5s"), Ok(Duration::from_millis(1500)));
         assert_eq!(duration("2m"), Ok(Duration::from_secs(120)));
         assert_eq!(bytes("4GiB"), Ok(4 << 30));
         assert_eq!(bytes("2mb"), Ok(2_000_000));
@@ -56,7 +61,7 @@ mod tests {
 
     #[test]
     fn nonsense_is_refused() {
-        for text in ["", "s", "-1s", "NaN", "inf", "1 week", "1e400s"] {
+        for text in ["", "s", "-1s", "NaN", "inf", "1 week", "1e400s", "1,500s"] {
             assert!(duration(text).is_err(), "{text}");
         }
     }

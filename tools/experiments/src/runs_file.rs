@@ -1,0 +1,91 @@
+//! `runs.csv`, whose finished rows survive a kill or a full disk.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use search_io::{FileError, Text, write_atomically};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+const MAX_BYTES: u64 = 1 << 32;
+
+pub(crate) struct RunsFile(pub(crate) PathBuf);
+
+impl RunsFile {
+    pub(crate) fn error(&self, cause: impl Display) -> FileError {
+        FileError::new(&self.0, cause)
+    }
+
+    /// The finished runs, each with its line. A last row that was cut short is left out.
+    pub(crate) fn read<R: DeserializeOwned>(&self) -> Result<Vec<(usize, R)>> {
+        if !self.0.exists() {
+            return Ok(Vec::new());
+        }
+        let mut bytes = Vec::new();
+        search_io::open(&self.0, MAX_BYTES)?
+            .take(MAX_BYTES)
+            .read_to_end(&mut bytes)
+            .map_err(|error| self.error(error))?;
+        // After a power cut, a file may end in zeros where its last writes should be.
+        if !bytes.starts_with(&[0xFF, 0xFE]) {
+            bytes.truncate(bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
+        }
+        let text = Text::decode(&self.0, bytes)?;
+        let whole = text.contents().rfind('\n').map_or("", |end| &text.contents()[..=end]);
+        let mut reader = csv::Reader::from_reader(whole.as_bytes());
+        let rows = (2..).zip(reader.deserialize());
+        rows.map(|(line, row)| {
+            Ok((
+                line,
+                row.map_err(|error| self.error(format!("not a run: {error}")).at_line(line))?,
+            ))
+        })
+        .collect()
+    }
+
+    /// Replaces the file with these rows.
+    pub(crate) fn write<R: Serialize>(&self, rows: impl IntoIterator<Item = R>) -> Result<()> {
+        let csv = to_csv(rows, true)?;
+        Ok(write_atomically(&self.0, |out| out.write_all(csv.as_bytes()))?)
+    }
+
+    /// Opens the file, which must exist, for adding rows.
+    pub(crate) fn append(&self) -> Result<RunLog<'_>> {
+        let file = File::options().append(true).open(&self.0).map_err(|error| self.error(error))?;
+        Ok(RunLog { needs_header: file.metadata()?.len() == 0, file: Ok(file), of: self })
+    }
+}
+
+pub(crate) struct RunLog<'f> {
+    /// After one failure nothing more is added, so that a torn row can only be the last.
+    file: Result<File, FileError>,
+    of: &'f RunsFile,
+    needs_header: bool,
+}
+
+impl RunLog<'_> {
+    /// Hands the row to the system at once, so that killing the process cannot lose it.
+    pub(crate) fn add(&mut self, row: &impl Serialize) -> Result<()> {
+        let line = to_csv([row], std::mem::take(&mut self.needs_header))?;
+        if let Ok(file) = &mut self.file
+            && let Err(error) = file.write_all(line.as_bytes())
+        {
+            self.file = Err(self
+                .of
+                .error(format!("cannot be written: {error}; the same command will carry on")));
+        }
+        Ok(self.file.as_ref().map(drop).map_err(Clone::clone)?)
+    }
+}
+
+pub(crate) fn to_csv(
+    rows: impl IntoIterator<Item = impl Serialize>,
+    has_header: bool,
+) -> Result<String> {
+    let mut writer = csv::WriterBuilder::new().has_headers(has_header).from_writer(Vec::new());
+    rows.into_iter().try_for_each(|row| writer.serialize(row))?;
+    Ok(String::from_utf8(writer.into_inner()?)?)
+}
