@@ -3,6 +3,8 @@
 mod bench;
 mod browser;
 mod fetch;
+mod fuzz;
+mod slurm;
 mod verify;
 
 use std::ffi::OsString;
@@ -34,6 +36,10 @@ enum Task {
     Bench(bench::Arguments),
     /// Test the pages in headless Chromium
     Browser(browser::Arguments),
+    /// Test an experiment on a real Slurm; needs root
+    Slurm(slurm::Arguments),
+    /// Fuzz the readers
+    Fuzz(fuzz::Arguments),
     /// Run any `hsearch` command, without installing it
     #[command(disable_help_flag = true)]
     Hsearch {
@@ -49,6 +55,8 @@ fn main() -> ExitCode {
         Task::FetchBenchmarks(arguments) => arguments.run().map(|()| true),
         Task::Hsearch { arguments } => return forward(&[], arguments),
         Task::Browser(arguments) => arguments.run().map(|()| true),
+        Task::Slurm(arguments) => arguments.run().map(|()| true),
+        Task::Fuzz(arguments) => arguments.run().map(|()| true),
         Task::Verify(arguments) => arguments.run(),
         Task::Bench(arguments) => arguments.run().map(|()| true),
     };

@@ -34,3 +34,9 @@ pub use perfect_hash::PerfectHash;
 pub use rule::{Rule, Term};
 pub use rules::{Goals, Move, Rules, RulesError};
 pub use vector::Vector;
+// So that this crate is the only one that a program must name.
+pub use search_core;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -33,3 +33,9 @@ pub use levels::{
 };
 pub use sides::{FrontToEnd, Goals, Side};
 pub use trees::Bidirectional;
+// So that this crate is the only one that a program must name.
+pub use search_core;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -31,3 +31,9 @@ pub use ida::IdaStar;
 pub use landmarks::{Differential, Landmarks, OutdatedLandmarks};
 pub use search_core::{Budget, Cost, Outcome, Problem, Real, Status, Weight};
 pub use search_store::{Automaton, CycleCheck, Dense, Hashed, Pruning, Registry};
+// So that this crate is the only one that a program must name.
+pub use search_core;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -183,3 +183,8 @@ pub fn check_heuristic<D: Domain<State: Debug>>(
         }
     }
 }
+
+/// The project's README, for its examples. This crate is never packaged, so it may reach outside itself.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;

@@ -39,3 +39,7 @@ pub use labels::{Labelled, Labels};
 pub use observer::{Event, Observer};
 pub use outcome::{Outcome, Path, Stats, Status};
 pub use problem::Problem;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -56,4 +56,11 @@ pub use minimax::minimax;
 pub use notation::{Notation, PositionError};
 pub use perft::{Perft, count_positions, perft};
 pub use positions::{MAX_POSITIONS_BYTES, read_positions};
+pub use search_io::{FileError, Text};
 pub use value::Value;
+// So that this crate is the only one that a program must name.
+pub use search_core;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

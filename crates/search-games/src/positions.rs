@@ -29,7 +29,13 @@ pub fn read_positions<G: Notation>(
         let position = line.text().split(" #").next().unwrap_or_default();
         game.read_line(position).map_err(|error| line.error(error))
     };
-    let lines = text.lines().skip_while(|&line| line.is_heading() && read(line).is_err());
+    // With a number on it, a line is more likely a mistyped position, which must be reported.
+    let is_title = |&line: &Line<'_>| {
+        line.is_heading()
+            && line.fields().all(|field| field.parse::<f64>().is_err())
+            && read(line).is_err()
+    };
+    let lines = text.lines().skip_while(is_title);
     if let Some(line) = lines.clone().nth(MAX_POSITIONS) {
         return Err(line.error(format!("more than the limit of {MAX_POSITIONS} positions")));
     }

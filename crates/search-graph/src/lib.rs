@@ -17,3 +17,9 @@ mod graph;
 
 pub use graph::{Arc, Graph, GraphError, GraphProblem, Node};
 pub use search_io::{FileError, Text};
+// So that this crate is the only one that a program must name.
+pub use search_core;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

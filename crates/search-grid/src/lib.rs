@@ -51,3 +51,9 @@ pub use scenario::{OtherSize, Query, Scenario};
 pub use search_core::{Budget, Cost, Outcome, Status};
 pub use search_io::{FileError, Text};
 pub use weighted::{InvalidTerrainCost, TerrainCost, WeightedGrid};
+// So that this crate is the only one that a program must name.
+pub use search_core;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -12,17 +12,56 @@ fn terrain_of(mark: char) -> Option<Terrain> {
     }
 }
 
-/// Whether it has more letters that are no terrain than a slip of the finger would make.
-fn has_words(line: &str) -> bool {
-    line.chars().filter(|&mark| mark.is_alphabetic() && terrain_of(mark).is_none()).nth(1).is_some()
+/// What stands between a row's separators.
+fn fields(row: &str) -> impl Iterator<Item = &str> + Clone {
+    row.split(|mark: char| mark.is_whitespace() || ",;\"[]".contains(mark))
+        .filter(|field| !field.is_empty())
 }
 
-/// A row of a picture may start with `#` too, but has no words.
+/// A cell that stands apart: one mark, or 0 or 1 as a numerical library saves it.
+fn terrain_of_field(field: &str) -> Option<Terrain> {
+    let mut marks = field.chars();
+    match (marks.next(), marks.next(), field.parse()) {
+        (Some(mark), None, _) => terrain_of(mark),
+        (_, _, Ok(0.0f32)) => Some(Terrain::Ground),
+        (_, _, Ok(1.0)) => Some(Terrain::Wall),
+        _ => None,
+    }
+}
+
+/// Whether a line is words, and not a row with a mistake in it.
+fn is_prose(line: &str) -> bool {
+    let strange =
+        line.chars().filter(|&mark| mark.is_alphabetic() && terrain_of(mark).is_none()).count();
+    let drawn = line.chars().filter(|&mark| ".#@█".contains(mark)).count();
+    let cells =
+        fields(line).filter(|field| *field != "#" && terrain_of_field(field).is_some()).count();
+    strange > drawn.max(1) && 2 * cells <= fields(line).count()
+}
+
+/// A row of a picture may start with `#` too.
 fn is_remark(line: &str) -> bool {
     let line = line.trim_start();
-    line.starts_with("//")
-        || line.starts_with("```")
-        || (line.starts_with('#') && !line[1..].contains('#') && has_words(line))
+    line.starts_with("//") || line.starts_with("```") || (line.starts_with('#') && is_prose(line))
+}
+
+/// A row's cells, each as its terrain or as the text that is none.
+fn cells(row: &str, has_separators: bool) -> Vec<Result<Terrain, &str>> {
+    let most = Map::MAX_SIDE as usize + 1;
+    let run = match fields(row).nth(1) {
+        _ if !has_separators => row.trim_end(),
+        None => fields(row).next().unwrap_or_default(),
+        Some(_) => {
+            return fields(row)
+                .take(most)
+                .map(|field| terrain_of_field(field).ok_or(field))
+                .collect();
+        }
+    };
+    run.split_inclusive(|_| true)
+        .take(most)
+        .map(|mark| terrain_of_field(mark).ok_or(mark))
+        .collect()
 }
 
 impl Map {
@@ -30,7 +69,7 @@ impl Map {
     /// and the [`Terrain`] letters mean what they do in a `.map` file.
     ///
     /// In a picture with no other mark for ground, a space is ground, and short rows end in it.
-    /// In any other, spaces, tabs, commas and semicolons only stand between the cells.
+    /// In any other, spaces, tabs, commas and semicolons stand between the cells, or else nothing does.
     ///
     /// ```
     /// use search_grid::{Map, Text};
@@ -40,9 +79,7 @@ impl Map {
     /// # Ok::<(), search_grid::FileError>(())
     /// ```
     pub fn parse_picture(text: &Text) -> Result<Self, FileError> {
-        let is_title = |line: &Line<'_>| {
-            line.is_heading() && has_words(line.text()) && !line.text().contains('#')
-        };
+        let is_title = |line: &Line<'_>| is_prose(line.text());
         let drawn = || {
             text.lines_with_comments().filter(|line| !is_remark(line.text())).skip_while(is_title)
         };
@@ -51,19 +88,11 @@ impl Map {
         };
         let has_separators =
             drawn().any(|line| line.text().contains(['.', '0', '1', '_', '·', ',', ';']));
-        let marks = |row: &str| -> Vec<char> {
-            let is_separator =
-                |mark: char| has_separators && (mark.is_whitespace() || ",;\"[]".contains(mark));
-            row.trim_end()
-                .chars()
-                .filter(|&mark| !is_separator(mark))
-                .take(Self::MAX_SIDE as usize + 1)
-                .collect()
-        };
         let lines =
             (1..).zip(text.contents().split('\n')).take(last.number()).skip(first.number() - 1);
-        let rows =
-            lines.filter(|(_, row)| !is_remark(row)).map(|(number, row)| (number, marks(row)));
+        let rows = lines
+            .filter(|(_, row)| !is_remark(row))
+            .map(|(number, row)| (number, cells(row, has_separators)));
         let rows = rows.filter(|(_, marks)| !has_separators || !marks.is_empty());
 
         let mut widths = rows.clone().map(|(_, marks)| marks.len());
@@ -73,14 +102,14 @@ impl Map {
         let mut terrain = Vec::new();
         for (number, marks) in rows {
             let fail = |cause: String| text.error(cause).at_line(number);
-            for (x, &mark) in marks.iter().enumerate() {
-                let unknown = || {
+            for (x, mark) in marks.iter().enumerate() {
+                let unknown = |mark| {
                     fail(format!(
                         "at x = {x}, {} is neither a wall (#) nor ground (.)",
-                        quoted(&mark.to_string())
+                        quoted(mark)
                     ))
                 };
-                terrain.push(terrain_of(mark).ok_or_else(unknown)?);
+                terrain.push(mark.map_err(unknown)?);
             }
             if has_separators && marks.len() != width {
                 return Err(fail(format!(

@@ -32,3 +32,9 @@ pub use effort::{Effort, OnDemand};
 pub use resumable::ReverseResumable;
 pub use switchback::Switchback;
 pub use trellis::{Trellis, TrellisPath, coarse_to_fine};
+// So that this crate is the only one that a program must name.
+pub use {search_abstraction, search_core};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -26,3 +26,7 @@ pub use folder::list_folder;
 pub use line::{Line, decimal};
 pub use quoting::{cell_text, markup_text, quoted};
 pub use text::{Text, open};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -42,3 +42,9 @@ pub use predict::predict_expansions;
 pub use rule_tables::{Ranking, RuleSpace, RuleTable, RuleTables};
 pub use search_io::FileError;
 pub use table::{Encoding, Table};
+// So that this crate is the only one that a program must name.
+pub use {search_abstraction, search_core};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

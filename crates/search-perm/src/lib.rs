@@ -19,3 +19,7 @@ mod ranking;
 pub use lexicographic::Lexicographic;
 pub use myrvold_ruskey::MyrvoldRuskey;
 pub use ranking::{Rank, RankError, Ranking};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -25,3 +25,9 @@ mod psvn;
 
 pub use psvn::{Psvn, StateError};
 pub use search_io::{FileError, Text};
+// So that this crate is the only one that a program must name.
+pub use {search_abstraction, search_core};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

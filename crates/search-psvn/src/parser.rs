@@ -56,7 +56,10 @@ pub(crate) fn parse(text: &Text) -> Result<Psvn, FileError> {
             .text()
             .split(|c: char| c.is_whitespace() || c == ',')
             .filter(|word| !word.is_empty());
-        words.take_while(|word| !word.starts_with(['#', ';'])).map(move |word| Token { word, line })
+        // Within a word, a semicolon is a spreadsheet's separator.
+        let words =
+            words.take_while(|word| !word.starts_with(['#', ';'])).flat_map(|word| word.split(';'));
+        words.filter(|word| !word.is_empty()).map(move |word| Token { word, line })
     });
     let mut parser = Parser {
         text,

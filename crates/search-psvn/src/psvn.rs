@@ -53,12 +53,15 @@ impl Psvn {
         &self.warnings
     }
 
-    /// The state that has these values, which are separated by white space or commas.
+    /// The state that has these values, which are separated by white space or commas, or are a JSON list.
     pub fn state(&self, text: &str) -> Result<Vector, StateError> {
-        let words: Vec<&str> = text
-            .split(|c: char| c.is_whitespace() || ",[]\"".contains(c))
-            .filter(|word| !word.is_empty())
-            .collect();
+        // A value's own name may have a bracket in it.
+        self.state_between(text, ",").or_else(|_| self.state_between(text, ",;[]\""))
+    }
+
+    fn state_between(&self, text: &str, separators: &str) -> Result<Vector, StateError> {
+        let words = text.split(|c: char| c.is_whitespace() || separators.contains(c));
+        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
         let kinds = self.rules.kinds();
         if words.len() != kinds.len() {
             return Err(StateError(format!(

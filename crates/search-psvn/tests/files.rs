@@ -59,3 +59,10 @@ fn a_mistyped_value_gets_a_warning() {
     let warning = space("gren").warnings()[0].to_string();
     assert!(warning.starts_with("space.psvn:3:") && warning.contains("gren"), "{warning}");
 }
+
+#[test]
+fn a_value_with_a_bracket_in_its_name_can_be_typed() {
+    let space = Psvn::parse(&Text::new("a", "DOMAIN d 2 [a] b\n2 d d\nGOAL b b")).unwrap();
+    assert_eq!(space.state("b [a]").unwrap()[..], [1, 0]);
+    assert_eq!(space.state("[\"b\",\"b\"]").unwrap()[..], [1, 1]);
+}

@@ -22,3 +22,9 @@ pub mod sokoban;
 pub use error::PuzzleError;
 pub use pancake::{Gap, Pancakes};
 pub use rule_based::{arrows, top_spin};
+// So that this crate is the only one that a program must name.
+pub use {search_abstraction, search_core};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -52,3 +52,9 @@ pub use planner::{Candidate, DaLssLrta, Episode, LssLrta, NoLearning, Planner, R
 pub use scout::Scout;
 pub use search_core::{Budget, Cost, Outcome, Problem, Status, Weight};
 pub use search_store::{Automaton, CycleCheck, Dense, Hashed, Pruning, Registry};
+// So that this crate is the only one that a program must name.
+pub use search_core;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

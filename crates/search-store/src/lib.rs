@@ -42,3 +42,9 @@ pub use pruning::{CycleCheck, Pruning};
 pub use registry::{Dense, Registry};
 pub use sift::{Sifted, sift};
 pub use stacks::Stacks;
+// So that this crate is the only one that a program must name.
+pub use search_core;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -47,3 +47,9 @@ pub use search_io::{FileError, Text};
 pub use search_perm::{Rank, RankError};
 pub use shape::Shape;
 pub use subgoals::solve_by_subgoals;
+// So that this crate is the only one that a program must name.
+pub use {search_abstraction, search_core};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

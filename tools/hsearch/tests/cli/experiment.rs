@@ -1,17 +1,8 @@
 //! `hsearch experiment`: its files, and resuming.
 
-use crate::{Sandbox, copy_folder, repository};
+use crate::{Sandbox, copy_folder, repository, timeless};
 
 const RUN: &str = "experiment palma --maps data --problems 2";
-
-/// The rows of a `runs.csv`, without the columns that hold times.
-fn timeless(csv: &str) -> Vec<Vec<&str>> {
-    let names: Vec<&str> = csv.lines().next().unwrap().split(',').collect();
-    let cells = csv
-        .lines()
-        .map(|row| row.split(',').zip(&names).filter(|(_, name)| !name.ends_with("seconds")));
-    cells.map(|row| row.map(|(cell, _)| cell).collect()).collect()
-}
 
 #[test]
 fn rows_depend_on_the_seed_and_not_on_the_threads() {

@@ -1,12 +1,18 @@
 //! The command, as a script sees it: fields, exit statuses and messages.
 
 mod agents;
+mod docs;
 mod experiment;
 mod game;
 mod graph;
 mod grid;
+#[cfg(unix)]
+mod interruptions;
+mod own;
 mod pictures;
 mod puzzles;
+mod saved;
+mod shards;
 mod tiles;
 
 use std::fs;
@@ -38,6 +44,15 @@ fn copy_folder(from: &Path, to: &Path) {
             fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
         }
     }
+}
+
+/// The rows of a `runs.csv`, without the columns that hold times.
+fn timeless(csv: &str) -> Vec<Vec<&str>> {
+    let names: Vec<&str> = csv.lines().next().unwrap().split(',').collect();
+    let cells = csv
+        .lines()
+        .map(|row| row.split(',').zip(&names).filter(|(_, name)| !name.ends_with("seconds")));
+    cells.map(|row| row.map(|(cell, _)| cell).collect()).collect()
 }
 
 impl Sandbox {

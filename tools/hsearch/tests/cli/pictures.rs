@@ -14,7 +14,7 @@ fn a_wall_drawn_in_any_way_gives_the_same_path() {
         ".#.\n.#.\n...",
         "S#G\r\n #\r\n  S",
         "# a note\n. X .\n\n. X .\n. . .\n",
-        "0;1;0\n0;1;0\n0;0;0",
+        "Level 1\n0;1.0;0\n0.0;1e+00;0\n0;0;0",
         "```\nS█G\n.@.\n...\n```",
     ] {
         sandbox.write("m.txt", picture);
@@ -23,6 +23,18 @@ fn a_wall_drawn_in_any_way_gives_the_same_path() {
     assert_eq!(sandbox.records("grid m.txt", 0)[0]["cost"], 6);
     sandbox.write("m.txt", "...\n.?.\n");
     sandbox.refuses(&format!("grid m.txt {AROUND}"), "m.txt:2: at x = 1, `?` is neither a wall");
+    for (picture, cell) in [
+        ("NaN,1,0\n0,0,0", "NaN"),
+        ("#DIV/0!,1,0\n0,0,0", "#DIV/0!"),
+        ("10,0,0\n0,0,0", "10"),
+        ("abc....\n.......", "a"),
+    ] {
+        sandbox.write("m.txt", picture);
+        sandbox.refuses(
+            &format!("grid m.txt {AROUND}"),
+            &format!("m.txt:1: at x = 0, `{cell}` is neither"),
+        );
+    }
     sandbox.write("m.txt", "...\n..\n");
     sandbox
         .refuses(&format!("grid m.txt {AROUND}"), "m.txt:2: row has 2 cells, but the first has 3");

@@ -1,0 +1,38 @@
+//! The manual's examples, run in order as a reader would.
+
+use crate::{Sandbox, repository};
+
+#[test]
+fn every_command_in_the_manual_succeeds() {
+    let pages = repository().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|page| page.extension().is_some_and(|ending| ending == "md"));
+    let mut count = 0;
+    for page in
+        pages.chain(["README.md", "tools/hsearch/README.md"].map(|name| repository().join(name)))
+    {
+        let (sandbox, text) = (Sandbox::new(), std::fs::read_to_string(&page).unwrap());
+        let blocks = text.split("```").skip(1).step_by(2);
+        for block in blocks.clone().filter_map(|block| block.strip_prefix("toml\n")) {
+            assert!(
+                sandbox.read("data/agents.toml").contains(block),
+                "{}: the TOML is not the sample's",
+                page.display()
+            );
+        }
+        let lines = blocks.filter_map(|block| block.strip_prefix("sh\n")).flat_map(str::lines);
+        for line in lines.filter_map(|line| line.strip_prefix("hsearch ")?.split("  #").next()) {
+            let ran = sandbox.run(line);
+            assert_eq!(ran.status, 0, "{}: {line}: {}", page.display(), ran.err);
+            count += 1;
+        }
+    }
+    assert!(count > 20);
+}
+
+#[test]
+fn completions_name_the_commands_and_their_options() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let script = Sandbox::new().run(&format!("completions {shell}")).out;
+        assert!(script.contains("sokoban") && script.contains("lookahead"), "{shell}");
+    }
+}

@@ -1,0 +1,127 @@
+//! `hsearch experiment FILE.toml`
+
+use std::collections::BTreeMap;
+
+use crate::{Sandbox, copy_folder, repository, timeless};
+
+fn rows(sandbox: &Sandbox, out: &str) -> Vec<BTreeMap<String, String>> {
+    csv::Reader::from_path(sandbox.path(out).join("runs.csv"))
+        .unwrap()
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
+}
+
+#[test]
+fn each_algorithm_gets_the_parameters_that_it_takes_and_the_commands_results() {
+    let sandbox = Sandbox::new();
+    // Two weights of A*, three lookaheads of two agents, and both for wLSS-LRTA*.
+    let variants = 2 + 3 + 3 + 2 * 3;
+    assert_eq!(
+        sandbox.records("experiment data/agents.toml --out a --threads 3", 0).len(),
+        3 * variants
+    );
+    let rows = rows(&sandbox, "a");
+    assert_eq!(rows.len(), variants * 2 * (10 + 20 + 5));
+
+    let of_variant = rows.iter().filter(|row| {
+        row["input"] == "rooms.map" && row["variant"] == "wlss-lrta lookahead=10 weight=4"
+    });
+    let records = sandbox.records(
+        "grid data/rooms.map --scen data/rooms.map.scen --algorithm wlss-lrta --weight 4",
+        0,
+    );
+    let costs: Vec<f64> = of_variant.map(|row| row["cost"].parse().unwrap()).collect();
+    assert_eq!(
+        costs,
+        records
+            .iter()
+            .cycle()
+            .take(20)
+            .map(|record| record["cost"].as_f64().unwrap())
+            .collect::<Vec<_>>()
+    );
+
+    sandbox.records("experiment data/agents.toml --out b --threads 1", 0);
+    assert_eq!(timeless(&sandbox.read("a/runs.csv")), timeless(&sandbox.read("b/runs.csv")));
+    sandbox.refuses(
+        "experiment data/agents.toml --out a --max-expansions 5",
+        "holds a different experiment",
+    );
+}
+
+#[test]
+fn a_limit_or_a_refusal_is_a_row_that_says_so() {
+    let sandbox = Sandbox::new();
+    sandbox.write("one-way.gr", "p sp 2 1\na 1 2 5\n");
+    sandbox.write(
+        "e.toml",
+        r#"
+        TITLE = "<script>alert(1)</script>"
+        algorithms = ["IDA", "palma", "rta"]
+        inputs = [
+            { graph = "one-way.gr", queries = [[1, 2]], name = "=1+1" },
+            { boards = "data/fifteen.txt", problems = 1 },
+            { psvn = "data/river.psvn", starts = "west west west west" },
+        ]
+        parameters = { heuristic = ["linear-conflict"], horizon = 2 }
+        limits = { expansions = 1e3 }
+        "#,
+    );
+    sandbox.records("experiment e.toml --out a", 0);
+    let said: Vec<String> = rows(&sandbox, "a")
+        .iter()
+        .map(|row| ["input", "variant", "status", "limit"].map(|name| &*row[name]).join("|"))
+        .collect();
+    let expected = [
+        "'=1+1|ida|solved|",
+        "'=1+1|palma|invalid|",
+        "'=1+1|rta horizon=2|solved|",
+        "fifteen.txt|ida linear-conflict|budget-exhausted|expansion limit",
+        "fifteen.txt|palma linear-conflict|budget-exhausted|expansion limit",
+        "fifteen.txt|rta linear-conflict horizon=2|budget-exhausted|expansion limit",
+        "river.psvn|ida none|solved|",
+    ];
+    assert_eq!(said, expected);
+    let report = sandbox.read("a/report.html");
+    assert!(
+        report.contains("needs an undirected graph")
+            && report.contains("&lt;script&gt;")
+            && !report.contains("<script")
+    );
+}
+
+#[test]
+fn a_mistake_names_its_line() {
+    let sandbox = Sandbox::new();
+    for (rest, message) in [
+        ("[parameters]\nlookahed = 1", "e.toml:5: `lookahed` is not a key of parameters"),
+        ("[parameters]\nweight = 1,5", "e.toml:5: `weight = 1,5` is not TOML"),
+        ("[parameters]\nlookahead = 3", "e.toml:5: lookahead: none of the algorithms takes it"),
+        (
+            "[parameters]\nheuristic = 'manhattan'",
+            "e.toml:5: heuristic: none of the inputs and algorithms takes",
+        ),
+        ("[parameters]\nweight = [2, 2.0]", "e.toml:5: weight: a value is given twice"),
+        ("[limits]\ntime = 'soon'", "e.toml:5: time: `soon` cannot be used"),
+        ("goal = 'blank-first'", "e.toml:4: goal: it does not go with `map`"),
+        ("problems = 4e9", "e.toml:2: inputs: that makes 4000000000 runs"),
+        ("[[inputs]]\nmap = 'data/rooms.map'", "e.toml:4: inputs: two are called rooms.map"),
+        ("[[inputs]]\nmap = 'lost.map'", "e.toml:4: inputs: lost.map: No such file"),
+    ] {
+        sandbox.write(
+            "e.toml",
+            format!("algorithms = 'astar'\n[[inputs]]\nmap = 'data/rooms.map'\n{rest}\n"),
+        );
+        sandbox.refuses("experiment e.toml", message);
+    }
+    assert!(!sandbox.path("results").exists());
+}
+
+#[test]
+fn a_file_and_shards_in_format_1_open_whole() {
+    let sandbox = Sandbox::new();
+    copy_folder(&repository().join("tools/hsearch/tests/fixtures/own-v1"), &sandbox.path("old"));
+    sandbox.records("experiment old/experiment.toml --out old --merge", 0);
+    assert_eq!(rows(&sandbox, "old").len(), 16);
+}

@@ -1,0 +1,140 @@
+//! Every reader, with a first use of whatever it accepts. None may panic, hang or run out of memory.
+//! The fuzzer and `xtask/tests/readers.rs` share this file.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use search_core::{Budget, Domain, Heuristic};
+use search_games::games::{Chess, ChineseCheckers, ConnectFour, MultiOthello, Othello, TicTacToe};
+use search_games::{AlphaBeta, Limits, Notation, Refinement, Refinements, read_positions};
+use search_graph::Graph;
+use search_grid::{Map, Scenario};
+use search_io::Text;
+use search_pdb::Database;
+use search_psvn::Psvn;
+use search_puzzles::sokoban::Level;
+use search_tiles::tables::{TableHeuristic, Tables};
+use search_tiles::{Board, Instances, Puzzle, Shape};
+
+type Reader = fn(&[u8]);
+
+pub(crate) const READERS: [(&str, Reader); 9] = [
+    ("map", map),
+    ("scenario", |bytes| with_text(bytes, scenario)),
+    ("dimacs", |bytes| with_text(bytes, dimacs)),
+    ("boards", |bytes| with_text(bytes, boards)),
+    ("psvn", |bytes| with_text(bytes, psvn)),
+    ("sokoban", |bytes| with_text(bytes, |text| drop(Level::parse_all(text)))),
+    ("positions", |bytes| with_text(bytes, positions)),
+    ("toml", |bytes| with_text(bytes, |text| drop(hsearch_experiments::Definition::parse(text)))),
+    ("table", table),
+];
+
+fn with_text(bytes: &[u8], read: impl Fn(&Text)) {
+    Text::decode("input", bytes.to_vec()).iter().for_each(read);
+}
+
+fn map(bytes: &[u8]) {
+    let check = |map: Map| assert_eq!(Map::parse(&Text::new("again", map.to_string())), Ok(map));
+    if bytes.starts_with(b"\x89PNG") {
+        return Map::read_png(Path::new("input"), Cursor::new(bytes)).into_iter().for_each(check);
+    }
+    with_text(bytes, |text| {
+        [Map::parse(text), Map::parse_picture(text)].into_iter().flatten().for_each(check)
+    });
+}
+
+fn scenario(text: &Text) {
+    Scenario::rows(text)
+        .into_iter()
+        .flatten()
+        .flat_map(|(_, query)| query)
+        .for_each(|query| assert!(query.length >= 0.0));
+}
+
+fn dimacs(text: &Text) {
+    // Millions of nodes are legal, and only slow.
+    let is_large = |line: search_io::Line<'_>| {
+        line.fields()
+            .nth(2)
+            .and_then(|n| n.parse::<u32>().ok())
+            .is_some_and(|n| (10_000..=Graph::MAX_NODES).contains(&n))
+    };
+    if !text.lines().any(is_large)
+        && let Ok(graph) = Graph::parse(text)
+    {
+        assert_eq!(Graph::parse(&Text::new("again", graph.to_string())), Ok(graph));
+    }
+}
+
+fn boards(text: &Text) {
+    let listed =
+        [None, Some(Shape::EIGHT)].into_iter().flat_map(|shape| Instances::parse(text, shape));
+    for board in listed
+        .flat_map(|file| file.instances)
+        .flat_map(|line| line.board)
+        .chain(text.contents().parse())
+    {
+        assert_eq!(Board::parse(&board.to_string(), Some(board.shape())), Ok(board));
+    }
+}
+
+fn psvn(text: &Text) {
+    let Ok(space) = Psvn::parse(text) else { return };
+    for state in
+        text.lines().flat_map(|line| space.state(line.text().trim_start_matches("GOAL"))).take(2)
+    {
+        // A rule with free variables may have astronomically many successors.
+        for action in space.rules().actions(&state).take(20) {
+            let mut next = state.clone();
+            space.rules().apply(&mut next, action);
+            assert_eq!(space.state(&space.names(&next).join(" ")).ok(), Some(next));
+        }
+    }
+}
+
+fn positions(text: &Text) {
+    fn of<G: Notation + Copy>(game: G, text: &Text) {
+        for state in read_positions(&game, text).into_iter().flatten().flatten().take(2) {
+            let limits = Limits::depth(2).with_budget(Budget::UNLIMITED.with_expansions(30));
+            let mut search =
+                AlphaBeta::with(game, Refinements::ALL.without(Refinement::Table)).unwrap();
+            if let Some(chosen) = search.choose(&state, &limits).best() {
+                assert!(
+                    game.read_move(&state, &game.move_name(&state, chosen)).ok() == Some(chosen)
+                );
+            }
+            assert!(!game.draw(&state).is_empty());
+        }
+    }
+    of(TicTacToe, text);
+    of(ConnectFour, text);
+    of(Othello, text);
+    of(MultiOthello::new(3).unwrap(), text);
+    of(ChineseCheckers::new(2).unwrap(), text);
+    of(Chess, text);
+}
+
+fn table(bytes: &[u8]) {
+    // The header's checksum is made to fit, or no changed header would get past it.
+    let mut bytes = bytes.to_vec();
+    let length =
+        bytes.get(12..16).map(|length| u32::from_le_bytes(length.try_into().unwrap()) as usize);
+    if let Some(checksum) =
+        length.and_then(|length| bytes.get(20..20 + length)).map(crc32fast::hash)
+    {
+        bytes[16..20].copy_from_slice(&checksum.to_le_bytes());
+    }
+    let file = std::env::temp_dir().join(format!("hsearch-fuzz-{}.pdb", std::process::id()));
+    std::fs::write(&file, bytes).unwrap();
+    drop(Database::open(&file));
+    drop(search_puzzles::cube::CubeTables::open(&file));
+    if let Ok(tables) = Tables::open(&file) {
+        let puzzle = Puzzle::new(Board::blank_last(Shape::EIGHT));
+        let heuristic: Result<TableHeuristic<'_>, _> = TableHeuristic::new(&tables, &puzzle);
+        heuristic
+            .iter()
+            .for_each(|heuristic| assert!(heuristic.estimate(&"867254301".parse().unwrap()) > 0));
+    }
+    std::fs::remove_file(file).unwrap();
+}
