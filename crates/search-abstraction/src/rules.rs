@@ -184,7 +184,7 @@ impl Rules {
     }
 
     /// The most moves that one rule stands for, forwards or backwards, or states that one goal does.
-    pub fn most_choices(&self) -> u64 {
+    pub(crate) fn most_choices(&self) -> u64 {
         let goals = Matcher::new(
             &self.goals.iter().map(|goal| making(goal)).collect::<Vec<_>>(),
             &self.sizes,

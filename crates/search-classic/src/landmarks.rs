@@ -8,11 +8,12 @@ use search_store::{Heap, Key};
 
 /// The domain has changed since its [`Landmarks`] were measured, so they could overestimate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the landmarks were measured on another domain, or before it changed")]
+#[error("the landmarks were measured before the domain changed")]
 pub struct OutdatedLandmarks;
 
 /// The distances between a few far-flung states and all the others. Each landmark takes one Dijkstra
-/// search and one cost for each state, or in a directed domain two of each.
+/// search and one cost for each state, or in a directed domain two of each. They must be used with the
+/// domain that they were measured on: they notice its changes, but cannot tell it from another of its size.
 ///
 /// ```
 /// use search_classic::{AStar, Landmarks};

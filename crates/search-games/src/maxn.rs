@@ -14,6 +14,7 @@ use crate::{Bounds, Decision, Ending, Game, Limits, Player, Score};
 
 /// Which of a position's moves [`Maxn`] may skip.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Pruning {
     /// None.
     Off,

@@ -9,6 +9,7 @@ use crate::{Game, Player};
 
 /// The leaves of a game's tree, cut off at some depth.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Perft {
     /// The sequences of exactly that many moves. Chess programs count these.
     pub full_depth: u64,
@@ -73,11 +74,12 @@ impl<G: Game> Count<'_, G> {
 }
 
 /// Counts the different positions that exactly `depth` moves lead to. It holds the positions of two
-/// depths at once, within the budget's memory.
+/// depths at once, within the budget's memory. `normalise` takes from a state what is not to count.
 pub fn count_positions<G: Game<State: Eq + Hash>>(
     game: &G,
     state: &G::State,
     depth: u8,
+    normalise: impl Fn(G::State) -> G::State,
     budget: &Budget,
 ) -> Result<u64, Limit> {
     let (mut level, mut expanded, mut meter) = (vec![state.clone()], 0, Meter::start(budget, 0));
@@ -86,7 +88,7 @@ pub fn count_positions<G: Game<State: Eq + Hash>>(
         for parent in level.iter().filter(|state| game.result(state, Player(0)).is_none()) {
             meter.check(expanded, || (level.len() + next.capacity()) * size_of::<G::State>())?;
             expanded += 1;
-            next.extend(game.moves(parent).map(|chosen| game.play(parent, chosen)));
+            next.extend(game.moves(parent).map(|chosen| normalise(game.play(parent, chosen))));
         }
         level = next.into_iter().collect();
     }

@@ -28,8 +28,15 @@ impl Map {
         }
         let text = Text::from_reader(file, source, Self::MAX_FILE_BYTES)?;
         let is_key = |line: Line<'_>| {
-            let word = line.fields().next().unwrap_or_default().trim_end_matches(':');
-            ["type", "height", "width", "map"].iter().any(|key| key.eq_ignore_ascii_case(word))
+            let words: Vec<String> = line
+                .fields()
+                .take(3)
+                .map(|word| word.trim_end_matches(':').to_ascii_lowercase())
+                .collect();
+            matches!(
+                (words[0].as_str(), words.len()),
+                ("type" | "height" | "width", 2) | ("map", 1)
+            )
         };
         if text.lines().take(16).any(is_key) {
             Self::parse(&text)

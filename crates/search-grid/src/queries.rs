@@ -57,7 +57,7 @@ impl Grid {
         self.pose_between(self, starts, goals)
     }
 
-    /// Of the cells that can be reached from `start`, the nearest to `goal` as the crow flies; that is
+    /// Of the cells that can be reached from `start`, the nearest to `goal` if nothing were in the way; that is
     /// `goal` itself unless it is cut off, blocked or outside. `None` if `start` is not passable.
     ///
     /// It takes no search, and looks only at the cells that are about as near to `goal` as the answer.

@@ -11,7 +11,7 @@ pub enum Advance {
     To(Cell),
     /// The route is at its end.
     Arrived,
-    /// A step that is still to come is no longer legal. Search again from [`Route::here`].
+    /// A step that is still to come is no longer legal, or there never was a path. Search again.
     Blocked,
 }
 
@@ -56,7 +56,11 @@ impl Route {
 
     /// Takes the next step. After a change to the grid it first checks all that remain.
     pub fn advance(&mut self, grid: &Grid) -> Advance {
-        let &[_, next, ..] = self.remaining() else { return Advance::Arrived };
+        let next = match *self.remaining() {
+            [] => return Advance::Blocked,
+            [_] => return Advance::Arrived,
+            [_, next, ..] => next,
+        };
         let is_legal =
             |pair: &[Cell]| grid.actions(&pair[0]).any(|way| pair[0].step(way) == pair[1]);
         if self.checked != Some(grid.revision()) && !self.remaining().windows(2).all(is_legal) {

@@ -90,7 +90,7 @@ impl WeightedGrid {
         &self.grid
     }
 
-    /// Whether every cell costs 1, so that [`grid`](Self::grid) is the same domain.
+    /// Whether no cost has ever been set to anything but 1, so that [`grid`](Self::grid) is the same domain.
     #[inline]
     pub fn is_plain(&self) -> bool {
         self.costs.is_empty()

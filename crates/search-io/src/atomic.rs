@@ -27,14 +27,21 @@ pub fn abandon_writes() -> impl Sized {
 
 /// Writes `file` through a temporary file beside it, which is synced and then renamed into place.
 ///
-/// If `write` or the disk fails, whatever was at `file` stays as it was. What a killed process has left
-/// of an earlier attempt is removed.
+/// If `write` or the disk fails, whatever was at `file` stays as it was. Whatever bytes a killed process
+/// has left of an earlier attempt are removed.
 pub fn write_atomically(
     file: impl AsRef<Path>,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), FileError> {
     let file = file.as_ref();
     let attempt = || -> io::Result<()> {
+        // A link is followed, and a device or a pipe is written to and not replaced.
+        let (target, existing) = (file.canonicalize(), file.metadata().ok());
+        if existing.as_ref().is_some_and(|found| !found.is_file()) {
+            let mut writer = BufWriter::new(File::options().write(true).open(file)?);
+            return write(&mut writer).and_then(|()| writer.flush());
+        }
+        let file = target.as_deref().unwrap_or(file);
         let folder =
             file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         if !folder.exists() {
@@ -56,6 +63,7 @@ pub fn write_atomically(
         drop(listed);
 
         let _ = partial.as_file().try_lock();
+        let _ = existing.map(|found| partial.as_file().set_permissions(found.permissions()));
         let mut writer = BufWriter::new(partial.as_file());
         let written = write(&mut writer).and_then(|()| writer.into_inner()?.sync_all());
         let kept = written.and_then(|()| Ok(partial.persist(file).map(drop)?));
@@ -81,6 +89,19 @@ fn remove_leftovers(folder: &Path, prefix: &str) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[cfg(unix)]
+    #[test]
+    fn a_link_stays_a_link_and_its_file_keeps_its_mode() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let [file, link] = ["file", "link"].map(|name| folder.path().join(name));
+        fs::write(&file, "old").and_then(|()| symlink(&file, &link)).unwrap();
+        fs::set_permissions(&file, PermissionsExt::from_mode(0o600)).unwrap();
+        write_atomically(&link, |out| out.write_all(b"new")).unwrap();
+        assert!(link.is_symlink() && fs::read(&file).unwrap() == b"new");
+        assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+    }
 
     #[test]
     fn a_write_removes_what_a_killed_one_left_but_not_a_live_ones_file() {

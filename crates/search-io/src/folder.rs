@@ -12,3 +12,16 @@ pub fn list_folder(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
     paths.sort();
     Ok(paths)
 }
+
+/// The files in a folder that have this extension, in order. Hidden ones are left out.
+pub fn list_files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>, FileError> {
+    let mut files = list_folder(folder)?;
+    files.retain(|file| {
+        let is_hidden =
+            file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        file.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(extension))
+            && !is_hidden
+            && !file.is_dir()
+    });
+    Ok(files)
+}

@@ -22,7 +22,7 @@ mod text;
 
 pub use atomic::{abandon_writes, write_atomically};
 pub use error::FileError;
-pub use folder::list_folder;
+pub use folder::{list_files, list_folder};
 pub use line::{Line, decimal};
 pub use quoting::{cell_text, markup_text, quoted};
 pub use text::{Text, open};

@@ -38,14 +38,17 @@ impl<'t> Line<'t> {
             .filter(|field| !field.is_empty())
     }
 
-    /// Whether the line reads like a title or a row of column names: it starts with a word of three
-    /// letters or more, which is not just the `X`s and `O`s of a board.
+    /// Whether the line reads like a title or a row of column names: it starts with a word, and has one
+    /// of three letters or more that is not just the `X`s and `O`s of a board.
     pub fn is_heading(&self) -> bool {
-        let first = self.fields().next().unwrap_or_default();
-        let word: Vec<char> = first.chars().take_while(|c| c.is_alphabetic()).collect();
-        word.len() >= 3
-            && !first.contains('/')
-            && word.iter().filter(|c| !"xoXO".contains(**c)).count() >= 2
+        let is_word = |field: &&str| {
+            field.starts_with(char::is_alphabetic)
+                && field.chars().all(|c| c.is_alphabetic() || "_:'".contains(c))
+        };
+        let is_long = |word: &str| {
+            word.chars().count() >= 3 && word.chars().filter(|c| !"xoXO_".contains(*c)).count() >= 2
+        };
+        self.fields().next().filter(is_word).is_some() && self.fields().filter(is_word).any(is_long)
     }
 
     /// An error about this line.

@@ -102,6 +102,7 @@ impl RuleTable {
 
 /// How [`RuleTables::choose`] tells a better table from a worse one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Ranking {
     /// By the larger mean distance.
     MeanDistance,

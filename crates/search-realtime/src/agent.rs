@@ -139,14 +139,15 @@ pub trait Agent<D: Domain> {
         self.step_observed(problem, &mut ())
     }
 
-    /// [`step`](Self::step), for an agent whose single episode may have to be cut short by `meter`.
+    /// [`step_observed`](Self::step_observed), for an agent whose single episode may have to be cut short by `meter`.
     #[inline]
     fn step_within(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         _meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Result<Step<D::State>, Limit> {
-        Ok(self.step(problem))
+        Ok(self.step_observed(problem, observer))
     }
 
     /// Steps until the agent stops or the budget runs out, passing each new state to `visit`.
@@ -216,7 +217,7 @@ fn walk<D: Domain, A: Agent<D> + ?Sized>(
         if let Err(limit) = meter.check(progress.stats.expanded, bytes) {
             return Status::BudgetExhausted(limit);
         }
-        match agent.step_within(problem, &mut meter) {
+        match agent.step_within(problem, &mut meter, &mut ()) {
             Ok(Step::Moved(state)) => visit(state),
             Ok(Step::Stopped(status)) => return status,
             Err(limit) => return Status::BudgetExhausted(limit),

@@ -2,10 +2,11 @@
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 use anyhow::{Context, Result, bail, ensure};
 use hsearch_solvers::Machine;
-use search_io::{FileError, Text, list_folder, write_atomically};
+use search_io::{FileError, Text, list_folder, quoted, write_atomically};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use xxhash_rust::xxh3::xxh3_64;
@@ -122,13 +123,36 @@ impl Folder {
         if let Some(format) = json["format"].as_u64().filter(|&format| format > FORMAT.into()) {
             bail!("{}: format {format} needs a newer hsearch", file.display());
         }
-        let held = serde_json::from_value::<Manifest>(json).map_err(unreadable)?.identity;
+        let Manifest { identity: held, version, .. } =
+            serde_json::from_value(json).map_err(unreadable)?;
+        if version != env!("CARGO_PKG_VERSION") {
+            static SAID: Once = Once::new();
+            SAID.call_once(|| {
+                tracing::warn!(
+                    "{} was begun by another hsearch, {}; its rows are kept",
+                    other.display(),
+                    quoted(&version)
+                )
+            });
+        }
         Ok(if held.experiment != wanted.experiment {
-            Some(format!("it is `{}`", held.experiment))
+            Some(if held.experiment == "own" {
+                "it is from a TOML file".to_owned()
+            } else {
+                format!("it is `{}`", held.experiment)
+            })
         } else if held.seed != wanted.seed {
             Some(format!("its seed is {}", held.seed))
         } else if held.arguments != wanted.arguments {
-            Some(format!("its arguments are {}", held.arguments))
+            let mut differing = held
+                .arguments
+                .as_object()
+                .into_iter()
+                .flatten()
+                .filter(|&(key, value)| wanted.arguments[key] != *value);
+            Some(differing.next().map_or("its arguments differ".to_owned(), |(key, value)| {
+                format!("it has {key} {value}")
+            }))
         } else {
             (held.inputs != wanted.inputs).then(|| "its inputs differ".to_owned())
         })

@@ -1,5 +1,7 @@
 //! The experiments of the `hsearch` command: seeded, resumable, and reported as one HTML page.
 //!
+//! It is a part of the `hsearch` command, and its own interface may change in any release.
+//!
 //! ```
 //! use hsearch_experiments::{Experiment, Options};
 //!

@@ -55,7 +55,7 @@ pub(crate) struct Parameters {
     #[arg(long, value_name = "TIME", value_parser = units::duration)]
     deadline: Option<Duration>,
     /// The w of astar [default: 1] or wlss-lrta [default: 8], or the C of eda [default: 8]
-    #[arg(long, value_name = "W", value_parser = weight, allow_negative_numbers = true)]
+    #[arg(long, value_name = "W", value_parser = units::weight, allow_negative_numbers = true)]
     weight: Option<Weight>,
     /// Add pruning to lss-lrta, wlss-lrta, rtaa or da-lss-lrta
     #[arg(long, value_name = "KIND")]
@@ -131,6 +131,7 @@ pub(crate) fn measure_landmarks<D: Indexed + Predecessors>(
     seed: &D::State,
     count: Option<u8>,
     settings: &Settings,
+    globals: &Globals,
 ) -> anyhow::Result<Option<Landmarks<D::Cost>>> {
     let applies = matches!(settings.algorithm, Algorithm::AStar | Algorithm::Jps);
     let Some(count) = applicable("landmarks", count, applies, settings.algorithm) else {
@@ -138,7 +139,7 @@ pub(crate) fn measure_landmarks<D: Indexed + Predecessors>(
     };
     let bytes = Landmarks::bytes(domain, count);
     anyhow::ensure!(
-        settings.budget.memory.is_none_or(|limit| bytes <= limit),
+        globals.budget(1).memory.is_none_or(|limit| bytes <= limit),
         "{count} landmarks take {}, which is over the memory limit",
         mebibytes(bytes as u64)
     );
@@ -152,10 +153,4 @@ fn lookahead(text: &str) -> anyhow::Result<Lookahead> {
 
 fn horizon(text: &str) -> anyhow::Result<Horizon> {
     Ok(Horizon::new(text.parse().unwrap_or(0))?)
-}
-
-fn weight(text: &str) -> anyhow::Result<Weight> {
-    Ok(Weight::new(
-        search_io::decimal(text).ok_or_else(|| anyhow::anyhow!("expected a number such as 1.5"))?,
-    )?)
 }

@@ -1,6 +1,8 @@
 //! Pictures of searches: an SVG of how they ended, and a page that replays them. Neither needs any
 //! other file, or the network.
 //!
+//! It is a part of the `hsearch` command, and its own interface may change in any release.
+//!
 //! ```
 //! use hsearch_pictures::Scene;
 //! use hsearch_solvers::grids::{Arena, Trip};
@@ -29,7 +31,7 @@ use recording::Recording;
 pub use replay::tile_replay;
 
 /// The most searches side by side.
-pub const MAX_PANES: usize = 4;
+const MAX_PANES: usize = 4;
 /// The most cells of a map that is drawn: 4,096 × 4,096.
 const MAX_CELLS: u64 = 1 << 24;
 /// What all the panes' frames may take. In base 64, with a 512 × 512 map, that is under 10 MB.
@@ -62,6 +64,10 @@ impl<'a> Scene<'a> {
     ) -> Result<Self> {
         let cells = u64::from(arena.grid.grid().width()) * u64::from(arena.grid.grid().height());
         ensure!(cells <= MAX_CELLS, "the map has {cells} cells, and a picture at most {MAX_CELLS}");
+        ensure!(
+            (1..=MAX_PANES).contains(&searches.len()),
+            "a picture shows 1 to {MAX_PANES} algorithms"
+        );
         arena.check(trip)?;
         let record = |settings| Recording::of(arena, trip, settings, FRAME_BYTES / searches.len());
         Ok(Self {

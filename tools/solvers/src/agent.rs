@@ -136,8 +136,9 @@ impl<D: Domain<State: PartialEq, Action: Clone>, R: Registry<D>> Agent<D> for An
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Result<Step<D::State>, Limit> {
-        each_kind!(self, agent => agent.step_within(problem, meter))
+        each_kind!(self, agent => agent.step_within(problem, meter, observer))
     }
 
     fn has_plan(&self) -> bool {

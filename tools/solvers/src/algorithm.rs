@@ -75,7 +75,7 @@ impl Algorithm {
     }
 
     /// Whether it works on any domain.
-    pub fn is_general(self) -> bool {
+    pub(crate) fn is_general(self) -> bool {
         !matches!(self, Self::Subgoals | Self::Jps)
             && !self.is_hierarchical()
             && !self.is_bidirectional()
@@ -104,6 +104,11 @@ impl Algorithm {
     /// Whether it asks no heuristic.
     pub fn is_blind(self) -> bool {
         matches!(self, Self::Dijkstra | Self::BiBlind | Self::BiDijkstra)
+    }
+
+    /// Whether it takes a heuristic that the user chooses.
+    pub fn is_guided(self) -> bool {
+        !self.is_blind() && !self.is_hierarchical() && self != Self::Subgoals
     }
 
     /// Whether it needs the domain as rules, which it abstracts.

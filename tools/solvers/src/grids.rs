@@ -10,7 +10,7 @@ use search_core::{
     Blind, Cost, Distance, Domain, Estimate, Event, Goal, Heuristic, Meter, Observer, Outcome,
     Path, Problem, Status, Weight,
 };
-use search_grid::{Cell, EndpointError, Grid, JumpPoints, Length, WeightedGrid};
+use search_grid::{Cell, EndpointError, Grid, JumpPoints, Length, Scenario, Text, WeightedGrid};
 use search_realtime::{Agent, AgentError, Step};
 
 use crate::both_ways::watch_between;
@@ -76,6 +76,21 @@ impl Arena {
             Some((cell, goal)) if cell != goal => (vec![cell], Some(cell)),
             _ => (goals.iter().copied().filter(is_reachable).collect(), None),
         }
+    }
+}
+
+/// Warns if a row of the scenario names another map than the file that it is used with.
+pub fn warn_of_other_map(scenario: &Text, map: &std::path::Path) {
+    let mut rows = Scenario::rows(scenario)
+        .into_iter()
+        .flatten()
+        .filter_map(|(line, query)| Some((line, query.ok()?)));
+    let name = map.file_name().unwrap_or_default();
+    if let Some((line, query)) =
+        rows.find(|(_, query)| !name.eq_ignore_ascii_case(query.map_name()))
+    {
+        let (theirs, ours) = (search_io::quoted(query.map_name()), map.display());
+        tracing::warn!("{}", line.error(format!("the row is for {theirs}, but the map is {ours}")));
     }
 }
 
@@ -179,6 +194,7 @@ impl<'a> GridSolver<'a> {
         let (Arena { grid, landmarks, .. }, settings) = (self.arena, &self.settings);
         let (Settings { algorithm, budget, .. }, to_any) =
             (settings, grid.problem_between(starts, goals)?);
+        ensure!(algorithm.takes_grids(), "{algorithm} takes no grids");
         let landmarks = landmarks.as_ref().filter(|_| !algorithm.is_blind());
         ensure!(goals.len() == 1 || landmarks.is_none(), "landmarks need a single goal");
         let began;
@@ -247,6 +263,7 @@ fn watch_agent(
         }
         let mut observer = |event: Event<'_, Cell, Length>| match event {
             Event::Expanded(&cell) => spectator(Sight::Expanded(cell)),
+            Event::Learned(&cell, Length::MAX) => spectator(Sight::Pruned(cell)),
             Event::Learned(cell, h) => {
                 spectator(Sight::Learned(*cell, h.minus(problem.estimate(cell))))
             }
@@ -254,9 +271,10 @@ fn watch_agent(
             Event::Bridged(&from, &to, _) => spectator(Sight::Bridged(from, to)),
             _ => {}
         };
-        match agent.step_observed(problem, &mut observer) {
-            Step::Moved(cell) => spectator(Sight::Moved(cell, agent.progress().cost)),
-            Step::Stopped(status) => break status,
+        match agent.step_within(problem, &mut meter, &mut observer) {
+            Ok(Step::Moved(cell)) => spectator(Sight::Moved(cell, agent.progress().cost)),
+            Ok(Step::Stopped(status)) => break status,
+            Err(limit) => break Status::BudgetExhausted(limit),
         }
     };
     let path = Path::<Cell, _> { states: Vec::new(), cost: agent.progress().cost };

@@ -1,5 +1,7 @@
 //! The workspace's algorithms by name, behind one interface, for the command and the experiments.
 //!
+//! It is a part of the `hsearch` command, and its own interface may change in any release.
+//!
 //! ```
 //! use hsearch_solvers::{Algorithm, Settings, Solver};
 //! use search_grid::{Cell, Grid, Map, Rules};

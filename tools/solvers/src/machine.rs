@@ -1,6 +1,7 @@
 //! What this computer has.
 
 use std::fs;
+use std::path::Path;
 
 use search_core::Budget;
 use serde::{Deserialize, Serialize};
@@ -36,14 +37,21 @@ impl Machine {
     }
 
     /// The bytes that this process could still take, by the least of the system's free memory, its
-    /// container's limit and its own address-space limit. `None` where the system does not tell.
+    /// container's or job's limit and its own address-space limit. `None` where the system does not tell.
     pub fn available_memory() -> Option<u64> {
         let first_number = |text: String| text.split_whitespace().next()?.parse::<u64>().ok();
         let free =
             field("/proc/meminfo", "MemAvailable").and_then(first_number).map(|kib| kib << 10);
-        let container = fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(first_number);
+        let group = Path::new("/sys/fs/cgroup")
+            .join(field("/proc/self/cgroup", "0::/").unwrap_or_default());
+        let container = group
+            .ancestors()
+            .filter_map(|group| first_number(fs::read_to_string(group.join("memory.max")).ok()?))
+            .min();
+        let job =
+            std::env::var("SLURM_MEM_PER_NODE").ok().and_then(first_number).filter(|&mib| mib > 0);
         let addresses = field("/proc/self/limits", "Max address space").and_then(first_number);
-        [free, container, addresses].into_iter().flatten().min()
+        [free, container, job.map(|mib| mib << 20), addresses].into_iter().flatten().min()
     }
 
     /// `budget`, with a share of the available memory as its limit if it has none, for one of so many

@@ -28,7 +28,8 @@ impl<D: Indexed<State: ToJson + PartialEq, Action: Clone>> Solver<D> {
 }
 
 impl<D: Domain<State: ToJson + PartialEq, Action: Clone>, R: Registry<D>> Solver<D, R> {
-    /// A solver that numbers states with what `registry` returns.
+    /// A solver that numbers states with what `registry` returns. For an algorithm that needs more than
+    /// any domain has, it is A\*.
     pub fn new(domain: &D, settings: &Settings, registry: impl Fn() -> R) -> Self {
         let engine = match AnyAgent::new(domain, settings, &registry) {
             Some(agent) => Engine::Agent(agent),

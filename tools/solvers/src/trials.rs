@@ -123,9 +123,9 @@ pub(crate) fn explore(
                 .progress()
                 .status
                 .map_or_else(|| meter.check(agent.progress().stats.expanded, bytes), |_| Ok(()));
-            match allowed
-                .and_then(|()| agent.step_within(&believed(&belief, start, goal), &mut meter))
-            {
+            match allowed.and_then(|()| {
+                agent.step_within(&believed(&belief, start, goal), &mut meter, &mut ())
+            }) {
                 Ok(Step::Moved(cell)) => {
                     states.extend(settings.wants_path.then_some(cell));
                     has_seen_more |= belief.sense(truth, cell);

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use search_core::Weight;
 use search_io::decimal;
 
 /// A number and a unit from `units`, in the base unit.
@@ -37,6 +38,12 @@ pub fn bytes(text: &str) -> Result<usize, String> {
     let size = quantity(text, &binary).or_else(|| quantity(text, &decimal));
     size.map(|size| size as usize)
         .ok_or_else(|| "expected a size such as 512MiB or 4GiB".to_owned())
+}
+
+/// A factor, such as `1.5`.
+pub fn weight(text: &str) -> Result<Weight, String> {
+    Weight::new(decimal(text).ok_or("expected a number such as 1.5")?)
+        .map_err(|error| error.to_string())
 }
 
 /// A width and a height, as `WxH`.

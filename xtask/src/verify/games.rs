@@ -52,8 +52,13 @@ pub(super) fn check_counts(arguments: &Arguments, tally: &mut Tally) -> Result<(
         if let [depth, positions] = numbers(line)?[..]
             && positions <= most_positions
         {
-            let counted =
-                count_positions(&ConnectFour, &ConnectFour.start(), depth.try_into()?, unlimited);
+            let counted = count_positions(
+                &ConnectFour,
+                &ConnectFour.start(),
+                depth.try_into()?,
+                |board| board,
+                unlimited,
+            );
             expect(line, &[counted.map_err(limit)?], &[positions]);
         }
     }

@@ -11,6 +11,7 @@ const RANGE: Score = 480_000_000;
 
 /// The order in which a [`RandomTree`] lists each position's moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum MoveOrder {
     /// The best first, so that every cut that is possible is made.
     Best,

@@ -52,7 +52,7 @@ fn a_mate_in_two_is_proven() {
 #[test]
 fn moves_are_read_in_either_notation() {
     let castled = Chess.read_position("e2e4 e7e5 g1f3 b8c6 f1c4 g8f6 e1g1").unwrap();
-    assert_eq!(Chess.read_position("1. e4 e5 2.Nf3 Nc6 3. Bc4 Nf6 4. O-O"), Ok(castled));
+    assert_eq!(Chess.read_position("1. e4 e5 2.Nf3 Nc6 3. Bc4 Nf6 4. 0-0 1/2-1/2"), Ok(castled));
 }
 
 #[test]

@@ -66,7 +66,7 @@ fn the_first_moves_are_as_many_as_published() {
     assert_eq!([leaves(Othello, 8), leaves(MultiOthello::new(2).unwrap(), 8)], [390_216; 2]);
     assert_eq!(leaves(ChineseCheckers::new(2).unwrap(), 2), 14 * 14);
     assert_eq!(
-        count_positions(&ConnectFour, &ConnectFour.start(), 8, &Budget::UNLIMITED),
+        count_positions(&ConnectFour, &ConnectFour.start(), 8, |board| board, &Budget::UNLIMITED),
         Ok(184_275)
     );
 }

@@ -277,8 +277,9 @@ impl<D: Domain<Action: Clone>, P: Pruning<D>, R: Registry<D>> Agent<D> for Rta<D
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Result<Step<D::State>, Limit> {
-        self.advance(problem, Some(meter), &mut ())
+        self.advance(problem, Some(meter), observer)
     }
 
     fn has_plan(&self) -> bool {

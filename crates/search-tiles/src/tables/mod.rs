@@ -162,7 +162,7 @@ impl Tables {
     }
 
     /// The partition that a file's description stands for, if it is one of sliding tiles.
-    pub fn partition_of(description: &Description) -> Option<Partition> {
+    fn partition_of(description: &Description) -> Option<Partition> {
         let shape = description.puzzle.strip_prefix("tiles ")?.parse().ok()?;
         let tiles = |pattern: &Vec<u32>| {
             pattern.iter().map(|&tile| tile.try_into().ok().map(Tile)).collect()

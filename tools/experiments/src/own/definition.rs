@@ -10,7 +10,7 @@ use hsearch_solvers::{Algorithm, units};
 use search_core::{Budget, Weight};
 use search_graph::Node;
 use search_grid::{Movement, Rules};
-use search_io::{FileError, Text, decimal};
+use search_io::{FileError, Text};
 use search_realtime::{Horizon, Lookahead};
 use search_tiles::Shape;
 
@@ -157,11 +157,6 @@ impl Parameters {
                 return Err(entry.error("none of the algorithms takes it"));
             }
         }
-        let read_weight = |text: &str| {
-            anyhow::Ok(Weight::new(
-                decimal(text).ok_or_else(|| anyhow!("expected a number such as 1.5"))?,
-            )?)
-        };
         let named = |entry: Entry<'_>| {
             let name = string(entry)?.to_ascii_lowercase();
             let unfit = entry.error(format!(
@@ -176,7 +171,7 @@ impl Parameters {
                 |entry| Lookahead::new(entry.whole()?).map_err(|error| entry.error(error)),
                 |&value| value,
             )?,
-            weight: distinct(weight, |entry| entry.read(read_weight), |&value| value)?,
+            weight: distinct(weight, |entry| entry.read(units::weight), |&value| value)?,
             horizon: distinct(
                 horizon,
                 |entry| Horizon::new(entry.whole()?).map_err(|error| entry.error(error)),

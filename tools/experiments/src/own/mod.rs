@@ -17,7 +17,7 @@ use serde_json::json;
 
 use crate::folder::{Folder, Identity};
 use crate::runner::complete;
-use crate::{Finished, Options};
+use crate::{Finished, Options, Scope};
 pub use definition::Definition;
 use report::Summary;
 use runs::{Plan, Variant};
@@ -26,6 +26,9 @@ use subject::Subject;
 pub(crate) fn run(file: &Path, options: &Options) -> Result<Finished> {
     let definition = Definition::parse(&Text::read(file, Definition::MAX_FILE_BYTES)?)?;
     let seeds = if definition.seeds.is_empty() { &[options.seed][..] } else { &definition.seeds };
+    if options.seed != Options::default().seed && !definition.seeds.is_empty() {
+        tracing::warn!("--seed has no effect, because the file has `seeds`");
+    }
     let subjects = read_inputs(&definition, seeds, options)?;
     let variants = Variant::all(&definition, &subjects, seeds.len())?;
     check_all_is_used(&definition, &variants)?;
@@ -48,7 +51,9 @@ pub(crate) fn run(file: &Path, options: &Options) -> Result<Finished> {
 
     let (maker, mut tables) =
         (TableMaker { threads: options.threads, memory_limit: None }, BTreeMap::new());
-    for Variant { subject, heuristic, .. } in &variants {
+    for Variant { subject, heuristic, .. } in
+        variants.iter().filter(|_| !matches!(options.scope, Scope::Merge(_)))
+    {
         if let Some(name) = *heuristic
             && let Entry::Vacant(entry) = tables.entry((subject.name.as_str(), name))
         {

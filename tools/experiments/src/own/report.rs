@@ -110,13 +110,14 @@ pub(super) fn write(title: &str, summaries: &[Summary<'_>]) -> Result<(String, S
 fn table(rows: &[Summary<'_>]) -> Table {
     let mut table = Table::new(
         &["Algorithm"],
-        &["Runs", "Solved", "At a limit", "Cost", "95% interval", "Expanded", "ms"],
+        &["Runs", "Solved", "Unreachable", "At a limit", "Cost", "95% interval", "Expanded", "ms"],
     );
     for row in rows {
         let [cost, expanded, ms] =
             [row.cost, row.expanded, row.seconds.map(|seconds| seconds * 1e3)]
                 .map(|mean| figure(mean.unwrap_or(f64::NAN)));
-        let counts = [row.runs, row.solved, row.budget_exhausted].map(|count| count.to_string());
+        let counts = [row.runs, row.solved, row.unreachable, row.budget_exhausted]
+            .map(|count| count.to_string());
         table.row([row.variant.clone()].into_iter().chain(counts).chain([
             cost,
             interval(row.cost_low, row.cost_high),

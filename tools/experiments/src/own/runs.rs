@@ -189,7 +189,7 @@ impl<'a> Design for Plan<'a> {
         let (of, (input, variant, seed, problem)) =
             (&self.variants[task.variant], self.task_key(task));
         let &Variant { subject, mut settings, heuristic } = of;
-        // An agent that breaks ties at random must not carry its generator from one run to the next.
+        // An agent that breaks ties at random gets a seed for each problem, and so is made anew for each.
         let is_random = of.algorithm().has_horizon();
         (settings.budget, settings.seed) = (
             self.budget,

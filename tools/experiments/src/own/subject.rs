@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use hsearch_solvers::grids::{Arena, GridSolver, Trip};
+use hsearch_solvers::grids::{Arena, GridSolver, Trip, warn_of_other_map};
 use hsearch_solvers::puzzles::{Guide, solve_rules};
 use hsearch_solvers::tiles::{
     HeuristicName, TileHeuristic, TileSolver, learn_duplicates, solve_both_ways,
@@ -14,7 +14,7 @@ use rand_chacha::ChaCha8Rng;
 use search_abstraction::Vector;
 use search_graph::{Graph, Node};
 use search_grid::{Grid, Map, Rules, Scenario, WeightedGrid, generate};
-use search_io::{FileError, Text, cell_text, list_folder};
+use search_io::{FileError, Text, cell_text, list_files};
 use search_psvn::Psvn;
 use search_tiles::tables::Tables;
 use search_tiles::{Board, Instances, Puzzle, Shuffler};
@@ -91,12 +91,10 @@ impl Subject {
         let one = match &source.kind {
             Kind::Maps { map, scenario, rules } if map.is_dir() => {
                 ensure!(scenario.is_none(), "a folder of maps takes no scenario");
-                let mut files = list_folder(map)?;
-                files.retain(|file| {
-                    file.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("map"))
-                });
+                let (files, folder) = (list_files(map, "map")?, map.canonicalize()?);
                 ensure!(!files.is_empty(), "{}: there are no .map files", map.display());
-                let name = |file: &Path| format!("{}/{}", named(file_name(map)), file_name(file));
+                let name =
+                    |file: &Path| format!("{}/{}", named(file_name(&folder)), file_name(file));
                 return files
                     .iter()
                     .map(|file| Self::of_map(name(file), file, None, rules, &picker))
@@ -198,6 +196,7 @@ impl Subject {
         let (grid, mut listed) = (Grid::new(&map, rules), Vec::new());
         if let Some(scenario) = scenario {
             let text = Text::read(scenario, Scenario::MAX_FILE_BYTES)?;
+            warn_of_other_map(&text, file);
             for (line, query) in Scenario::rows(&text)? {
                 let query = query?;
                 query.check(&grid).map_err(|cause| line.error(cause))?;
@@ -253,14 +252,16 @@ impl Subject {
         algorithm: Algorithm,
         named: impl Iterator<Item = &'n str>,
     ) -> Vec<Option<&'n str>> {
-        let is_guided = !algorithm.is_blind()
-            && !algorithm.is_hierarchical()
-            && algorithm != Algorithm::Subgoals;
-        let fits = |name: &HeuristicName| algorithm.is_bidirectional() || !name.searches();
-        let (usual, chosen): (_, Vec<&str>) = match self.space {
-            Space::Tiles(..) if is_guided => (
+        let is_guided = algorithm.is_guided();
+        let fits = |name: HeuristicName, goal: &Board| {
+            (algorithm.is_bidirectional() || !name.searches()) && name.partition(goal).is_ok()
+        };
+        let (usual, chosen): (_, Vec<&str>) = match &self.space {
+            Space::Tiles(puzzle, _) if is_guided => (
                 "manhattan",
-                named.filter(|name| name.parse().is_ok_and(|name| fits(&name))).collect(),
+                named
+                    .filter(|name| name.parse().is_ok_and(|name| fits(name, puzzle.goal())))
+                    .collect(),
             ),
             Space::Rules(..) if is_guided && !algorithm.is_bidirectional() => {
                 ("none", named.filter(|name| name.parse::<Guide>().is_ok()).collect())
@@ -315,6 +316,8 @@ impl Subject {
             }
             Space::Rules(space, starts) => {
                 let guide = heuristic.map_or(Ok(Guide::Blind), str::parse)?;
+                // Tables that cannot be built are the machine's failure, and must not become rows.
+                guide.prepare(space.rules(), settings.seed, &maker)?;
                 Box::new(move |at| {
                     let solution =
                         solve_rules(space.rules(), starts[at].clone(), &guide, &settings, &maker)?;

@@ -133,17 +133,14 @@ fn read_set(
     published: Option<&'static Published>,
 ) -> Result<Option<MapSet>> {
     let mut maps: Vec<NamedMap> = Vec::new();
-    for file in list_folder(folder)? {
-        let (name, is_map) =
-            (name_of(&file), file.extension().is_some_and(|e| e.eq_ignore_ascii_case("map")));
-        if is_map && !name.starts_with('.') && !file.is_dir() {
-            ensure!(
-                maps.iter().all(|map| map.name != name),
-                "{}: two maps are called {name}",
-                folder.display()
-            );
-            maps.push(NamedMap { name, map: Map::read(&file)? });
-        }
+    for file in search_io::list_files(folder, "map")? {
+        let name = name_of(&file);
+        ensure!(
+            maps.iter().all(|map| map.name != name),
+            "{}: two maps are called {name}",
+            folder.display()
+        );
+        maps.push(NamedMap { name, map: Map::read(&file)? });
     }
     Ok((!maps.is_empty()).then_some(MapSet { name, published, maps }))
 }

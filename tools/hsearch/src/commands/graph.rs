@@ -37,7 +37,7 @@ impl Arguments {
         let (graph, start, goal) = (Graph::read(&self.file)?, Node(self.from), Node(self.to));
         let usual = if self.landmarks.is_some() { Algorithm::AStar } else { Algorithm::Dijkstra };
         let settings = self.parameters.settings(self.algorithm.unwrap_or(usual), globals, 1);
-        let landmarks = measure_landmarks(&graph, &start, self.landmarks, &settings)?;
+        let landmarks = measure_landmarks(&graph, &start, self.landmarks, &settings, globals)?;
         let init = || GraphSolver::new(&graph, landmarks.as_ref(), &settings);
         Batch::new(globals, &settings).solve(
             &[Entry { id: 1, problem: Ok(()) }],

@@ -101,9 +101,7 @@ impl Arguments {
         if is_only_a_try && settings.budget.time.is_none() && settings.budget.expansions.is_none() {
             settings.budget.expansions = Some(TRY_EXPANSIONS);
         }
-        let is_guided = !algorithm.is_blind()
-            && algorithm != Algorithm::Subgoals
-            && !algorithm.is_hierarchical();
+        let is_guided = algorithm.is_guided();
         applicable("heuristic", self.heuristic.as_ref(), is_guided, algorithm);
         applicable("pdb", self.pdb.as_ref(), is_guided && !algorithm.is_bidirectional(), algorithm);
         applicable("pruning", self.pruning, algorithm == Algorithm::Ida, algorithm);

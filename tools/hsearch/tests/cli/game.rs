@@ -10,6 +10,7 @@ fn perft_counts_as_each_games_tables_do() {
     for (job, nodes) in [
         ("tic-tac-toe perft --depth 9", 255_168),
         ("connect4 perft --depth 5 --distinct", 4263),
+        ("chess perft --depth 3 --distinct", 5362),
         ("othello perft --depth 4", 244),
         ("chinese-checkers perft --depth 1 --players 6", 14),
         ("chess perft --depth 1 --position \"f3 e5 g4 Qh4#\"", 0),
@@ -31,6 +32,7 @@ fn a_bad_position_in_a_file_is_reported_and_the_rest_are_solved() {
     assert!(records[1]["error"].as_str().unwrap().starts_with("p.txt:3: move 3: `9` is not legal"));
     assert_eq!(records[2]["best"], "1");
     sandbox.refuses("game connect4 solve --position 4444444", "move 7: column 4 is full");
+    sandbox.refuses("game chess best --algorithm minimax", "needs a --depth");
     sandbox.refuses("game chess best --players 3", "for 2 players, not 3");
     sandbox.refuses("game othello best --players 7", "2 to 6 players, not 7");
 }

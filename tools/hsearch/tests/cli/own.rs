@@ -65,7 +65,7 @@ fn a_limit_or_a_refusal_is_a_row_that_says_so() {
             { psvn = "data/river.psvn", starts = "west west west west" },
         ]
         parameters = { heuristic = ["linear-conflict"], horizon = 2 }
-        limits = { expansions = 1e3 }
+        limits = { expansions = 2e1 }
         "#,
     );
     sandbox.records("experiment e.toml --out a", 0);
@@ -89,6 +89,21 @@ fn a_limit_or_a_refusal_is_a_row_that_says_so() {
             && report.contains("&lt;script&gt;")
             && !report.contains("<script")
     );
+}
+
+#[test]
+fn a_folder_of_maps_is_the_same_experiment_from_wherever_it_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("data/e.toml", "algorithms = 'jps'\ninputs = { map = '.', problems = 1 }");
+    sandbox.write("data/._hidden.map", "\0\0\0");
+    sandbox.records("experiment data/e.toml --out a", 0);
+    let again = sandbox
+        .command("experiment e.toml --out ../a")
+        .current_dir(sandbox.path("data"))
+        .output()
+        .unwrap();
+    assert!(String::from_utf8_lossy(&again.stderr).contains("4 of 4 runs are done"));
+    assert_eq!(rows(&sandbox, "a")[0]["input"], "data/maze.map");
 }
 
 #[test]

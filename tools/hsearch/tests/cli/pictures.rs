@@ -14,13 +14,13 @@ fn a_wall_drawn_in_any_way_gives_the_same_path() {
         ".#.\n.#.\n...",
         "S#G\r\n #\r\n  S",
         "# a note\n. X .\n\n. X .\n. . .\n",
-        "Level 1\n0;1.0;0\n0.0;1e+00;0\n0;0;0",
+        "Map 1\n0;1.0;0\n0.0;1e+00;0\n0;0;0",
         "```\nS█G\n.@.\n...\n```",
     ] {
         sandbox.write("m.txt", picture);
         assert_eq!(sandbox.records(&format!("grid m.txt {AROUND}"), 0)[0]["cost"], 6, "{picture}");
     }
-    assert_eq!(sandbox.records("grid m.txt", 0)[0]["cost"], 6);
+    assert_eq!(sandbox.records("grid m.txt --cost S=9,G=9", 0)[0]["cost"], 6);
     sandbox.write("m.txt", "...\n.?.\n");
     sandbox.refuses(&format!("grid m.txt {AROUND}"), "m.txt:2: at x = 1, `?` is neither a wall");
     for (picture, cell) in [
@@ -130,6 +130,7 @@ fn a_picture_shows_the_run_that_is_reported_and_keeps_a_name_as_text() {
             assert!(page.contains("&lt;script&gt;&amp;&#39;.map") && !page.contains("<script>&"));
         }
     }
+    sandbox.records("grid data/maze.map --from 0,0 --to 60,60 --algorithm rta --horizon 1000 --max-expansions 999 --svg a.svg", 1);
     sandbox.refuses(
         "grid data/rooms.map --from 1,1 --to 2,2 --svg data/./rooms.map",
         "would overwrite an input",

@@ -121,7 +121,7 @@ pub struct RuleRecipe<'r> {
 
 impl RuleRecipe<'_> {
     /// Entries that take under a second to fill.
-    pub const SMALL: u64 = 600_000;
+    pub(crate) const SMALL: u64 = 600_000;
     /// Entries enough for three tables of five of the 15-puzzle's tiles.
     pub const LARGE: u64 = 18_000_000;
 }

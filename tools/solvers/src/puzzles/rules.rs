@@ -28,6 +28,18 @@ pub enum Guide {
     File(PathBuf),
 }
 
+impl Guide {
+    /// Has the cache hold the tables, if they are large enough to be kept there.
+    pub fn prepare(&self, rules: &Rules, seed: u64, maker: &TableMaker) -> Result<()> {
+        match *self {
+            Self::Tables(entries) if entries > RuleRecipe::SMALL => {
+                maker.obtain(&RuleRecipe { rules, entries, seed }).map(drop)
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
 impl FromStr for Guide {
     type Err = anyhow::Error;
 

@@ -4,7 +4,9 @@ mod notation;
 
 use std::ops::RangeInclusive;
 
-use cozy_chess::{BitBoard, Board, Color, GameStatus, Move, Piece, PieceMoves, Rank, Square};
+use cozy_chess::{
+    BitBoard, Board, BoardBuilder, Color, GameStatus, Move, Piece, PieceMoves, Rank, Square,
+};
 use smallvec::SmallVec;
 
 use super::bits::mix;
@@ -16,6 +18,22 @@ use crate::{Game, Player, Score};
 /// A position is typed in FEN or as its moves, and a move as `g1f3` or `Nf3`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Chess;
+
+impl Chess {
+    /// The position with its counters reset, and with no en passant square unless a pawn can take there.
+    /// Positions that the laws of chess call the same are then equal.
+    pub fn without_history(board: Board) -> Board {
+        let mut builder = BoardBuilder::from_board(&board);
+        (builder.halfmove_clock, builder.fullmove_number) = (0, 1);
+        let with_square = builder.build().unwrap_or(board);
+        builder.en_passant = None;
+        builder
+            .build()
+            .ok()
+            .filter(|without| without.same_position(&with_square))
+            .unwrap_or(with_square)
+    }
+}
 
 fn material(piece: Piece) -> Score {
     [100, 310, 325, 500, 900, 0][piece as usize]
@@ -100,7 +118,7 @@ impl Game for Chess {
         if player == Player(0) { lead } else { -lead }
     }
 
-    /// The fifty-move clock counts only once a search could run it out.
+    /// The fifty-move clock counts only once a search of 40 plies could run it out.
     fn key(&self, board: &Board) -> Option<u64> {
         Some(mix(board.hash(), board.halfmove_clock().saturating_sub(60).into()))
     }

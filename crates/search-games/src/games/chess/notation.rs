@@ -37,10 +37,12 @@ impl Notation for Chess {
 
     /// FEN, of which the two counters may be missing and whatever follows is ignored; or moves.
     fn read_position(&self, text: &str) -> Result<Board, PositionError> {
+        let text = text.trim().trim_end_matches("1/2-1/2");
         if !text.contains('/') {
             let without_number =
                 |word| str::rsplit(word, '.').next().filter(|name: &&str| !name.is_empty());
-            return self.replay(words(text).filter_map(without_number));
+            let is_move = |word: &&str| !["startpos", "moves", "1-0", "0-1", "*"].contains(word);
+            return self.replay(words(text).filter(is_move).filter_map(without_number));
         }
         let fields: Vec<&str> = words(text).take(6).collect();
         check_placement(fields[0])?;
@@ -68,7 +70,7 @@ impl Notation for Chess {
 
     fn read_move(&self, board: &Board, name: &str) -> Result<Move, PositionError> {
         find_move(self, board, name).or_else(|error| {
-            let standard = parse_san_move(board, name.trim()).ok();
+            let standard = parse_san_move(board, &name.trim().replace('0', "O")).ok();
             standard
                 .filter(|&chosen| board.is_legal(chosen) && self.result(board, Player(0)).is_none())
                 .ok_or(error)

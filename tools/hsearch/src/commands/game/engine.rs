@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use hsearch_solvers::units;
-use search_games::{AlphaBeta, Limits, Maxn, Refinement, Refinements, Value, minimax};
+use hsearch_solvers::{mebibytes, units};
+use search_games::{AlphaBeta, Ending, Limits, Maxn, Refinement, Refinements, Value, minimax};
 
 use super::Playable;
 use super::records::Record;
@@ -62,12 +62,15 @@ pub(super) struct Thinking {
 }
 
 impl Thinking {
-    pub(super) fn limits(&self, globals: &Globals) -> Limits {
+    pub(super) fn limits(&self, globals: &Globals) -> Result<Limits> {
+        let deepens = self.method.algorithm != Some(Algorithm::Minimax)
+            && !self.method.without.contains(&Refinement::Deepening);
+        ensure!(deepens || self.depth.is_some(), "a search that does not deepen needs a --depth");
         let mut budget = globals.budget(1);
         let usual =
             (self.depth.is_none() && budget.expansions.is_none()).then_some(Duration::from_secs(1));
         budget.time = self.time.into_iter().chain(budget.time).min().or(usual);
-        Limits::depth(self.depth.unwrap_or(Limits::MAX_DEPTH)).with_budget(budget)
+        Ok(Limits::depth(self.depth.unwrap_or(Limits::MAX_DEPTH)).with_budget(budget))
     }
 }
 
@@ -86,7 +89,8 @@ impl<G: Playable> Engine<G> {
             method.without.iter().fold(Refinements::ALL, |all, &one| all.without(one));
         Ok(match method.algorithm.unwrap_or(usual) {
             Algorithm::AlphaBeta | Algorithm::Paranoid if table > memory => {
-                bail!("a --table of {table} bytes is more than the {memory} that a thread may have")
+                let [table, memory] = [table, memory].map(|bytes| mebibytes(bytes as u64));
+                bail!("a --table of {table} is more than the {memory} that a thread may have")
             }
             Algorithm::AlphaBeta | Algorithm::Paranoid => Self::AlphaBeta(Box::new(
                 AlphaBeta::with(game, refinements.with_table_bytes(table))?,
@@ -130,17 +134,17 @@ impl<G: Playable> Engine<G> {
             Self::Minimax(game) => (*game, "minimax", minimax(game, state, limits)),
             Self::Maxn(search) => {
                 let (decision, game) = (search.choose(state, limits)?, search.game());
-                // Where the line ends the game, its result says more than a share of the bounds.
+                // Maxn tells a win from a loss, and does not look for the largest.
                 let end = decision
                     .line
                     .iter()
                     .fold(state.clone(), |state, &chosen| game.play(&state, chosen));
                 let (mover, plies) = (game.turn(state), Some(decision.line.len() as u16));
-                let value = game
-                    .result(&end, mover)
-                    .map_or(Value::Estimate(decision.value[mover.index()]), |result| {
-                        Value::Finished { result, plies }
-                    });
+                let value =
+                    match game.result(&end, mover).filter(|_| decision.ending == Ending::Exact) {
+                        Some(result) => Value::Finished { result: result.signum(), plies },
+                        None => Value::Estimate(decision.value[mover.index()]),
+                    };
                 let record = Record::search(game, state, &decision, value, must_solve);
                 return Ok((decision.best(), record.made_by("maxn", began.elapsed())));
             }

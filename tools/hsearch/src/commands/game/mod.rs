@@ -91,9 +91,29 @@ struct PositionsFile {
 }
 
 /// A game that the command can run.
-trait Playable: Notation<State: Eq + Hash + Sync> + Copy + Sync {}
+trait Playable: Notation<State: Eq + Hash + Sync> + Copy + Sync {
+    /// Whether its published perft tables count a game that ends early.
+    const COUNTS_EARLY_ENDS: bool = true;
 
-impl<G: Notation<State: Eq + Hash + Sync> + Copy + Sync> Playable for G {}
+    /// The state without what does not make it another position.
+    fn normalise(state: Self::State) -> Self::State {
+        state
+    }
+}
+
+impl Playable for TicTacToe {}
+impl Playable for ConnectFour {}
+impl Playable for Othello {}
+impl Playable for MultiOthello {}
+impl Playable for ChineseCheckers {}
+
+impl Playable for Chess {
+    const COUNTS_EARLY_ENDS: bool = false;
+
+    fn normalise(board: Self::State) -> Self::State {
+        Self::without_history(board)
+    }
+}
 
 impl Arguments {
     pub(crate) fn run(&self, globals: &Globals) -> Result<Verdict> {
@@ -117,13 +137,13 @@ impl Arguments {
         };
         let (file, method, limits) = match &self.job {
             &Job::Perft { depth, distinct } => {
-                return self.count(&game, &state, depth, distinct, globals);
+                return Self::count(&game, &state, depth, distinct, globals);
             }
             Job::Play(arguments) => return arguments.run(game, state, globals),
             Job::Solve { file, method } => {
                 (file, method, Limits::default().with_budget(globals.budget(1)))
             }
-            Job::Best { file, thinking } => (file, &thinking.method, thinking.limits(globals)),
+            Job::Best { file, thinking } => (file, &thinking.method, thinking.limits(globals)?),
         };
         let positions: Vec<Result<G::State, String>> = match &file.positions {
             None => vec![Ok(state)],
@@ -158,7 +178,6 @@ impl Arguments {
     }
 
     fn count<G: Playable>(
-        &self,
         game: &G,
         state: &G::State,
         depth: u8,
@@ -167,12 +186,10 @@ impl Arguments {
     ) -> Result<Verdict> {
         let (budget, began) = (globals.budget(1), Instant::now());
         let count = if distinct {
-            count_positions(game, state, depth, &budget)
+            count_positions(game, state, depth, G::normalise, &budget)
         } else {
-            // As each game's published tables do.
-            let counts_early_ends = self.name != Name::Chess;
             perft(game, state, depth, &budget)
-                .map(|sum| if counts_early_ends { sum.leaves() } else { sum.full_depth })
+                .map(|sum| if G::COUNTS_EARLY_ENDS { sum.leaves() } else { sum.full_depth })
         };
         let is_done = Record::count(count, depth, began.elapsed()).print(1, globals.format)?;
         Ok(if is_done { Verdict::Success } else { Verdict::SomeUnsolved })

@@ -8,7 +8,7 @@ use search_games::Player;
 use super::Playable;
 use super::engine::{Engine, Thinking};
 use crate::Verdict;
-use crate::options::Globals;
+use crate::options::{Format, Globals};
 use crate::output::print;
 
 /// The longest line that is read as one answer.
@@ -36,13 +36,14 @@ impl Arguments {
         mut state: G::State,
         globals: &Globals,
     ) -> Result<Verdict> {
+        ensure!(globals.format == Format::Table, "play is for people, and takes no --format");
         let players = game.players();
         ensure!(
             self.you.iter().all(|&seat| seat <= players),
             "--you: there are only {players} seats"
         );
         let (mut engine, limits) =
-            (Engine::new(game, &self.thinking.method, globals)?, self.thinking.limits(globals));
+            (Engine::new(game, &self.thinking.method, globals)?, self.thinking.limits(globals)?);
         let mut your_turns = Vec::new();
         loop {
             print(&format!("\n{}", game.draw(&state)))?;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use hsearch_solvers::Algorithm;
-use hsearch_solvers::grids::{Arena, GridSolver, Trip};
+use hsearch_solvers::grids::{Arena, GridSolver, Trip, warn_of_other_map};
 use search_grid::{
     Cell, FileError, Grid, Map, Movement, Passable, Query, Rules, Scenario, Terrain, TerrainCost,
     WeightedGrid,
@@ -51,7 +51,7 @@ pub(crate) struct Arguments {
     /// The terrain letters that can be walked on
     #[arg(long, value_name = "CHARS", default_value = ".GS")]
     passable: Passable,
-    /// What crossing a terrain costs, such as S=3,G=0.5; it becomes passable [default: 1]
+    /// What crossing a terrain costs, such as W=3,T=0.5; it becomes passable [default: 1]
     #[arg(long, value_name = "LETTER=COST", value_delimiter = ',', value_parser = terrain_cost)]
     cost: Vec<(Terrain, TerrainCost)>,
     /// If the goal is blocked or cut off, go to the nearest cell that can be reached
@@ -74,18 +74,34 @@ fn terrain_cost(text: &str) -> Result<(Terrain, TerrainCost)> {
     Ok((Terrain::from_letter(letter)?, cost.parse()?))
 }
 
+/// If `flag` has given no cells, adds the one that is marked with this terrain's letter. That cell is then ground.
+fn take_mark(cells: &mut Vec<Cell>, flag: &str, map: &mut Map, mark: Terrain) -> Result<()> {
+    if cells.is_empty() {
+        cells.extend(map.cells().filter(|&cell| map.get(cell) == Some(mark)).take(2));
+        ensure!(
+            cells.len() == 1,
+            "give {flag} X,Y or --scen FILE, or mark one cell of the map with {}",
+            mark.letter()
+        );
+        map.set(cells[0], Terrain::Ground);
+    }
+    Ok(())
+}
+
 impl Arguments {
     pub(crate) fn run(&self, globals: &Globals) -> Result<Verdict> {
-        let map = Map::read(&self.map)?;
+        let mut map = Map::read(&self.map)?;
         tracing::debug!("{}: {} by {} cells", self.map.display(), map.width(), map.height());
-        let mut arena = Arena::new(self.grid(&map));
+        let mut trip = Trip { starts: self.from.clone(), goals: self.to.clone() };
+        if self.scen.is_none() {
+            take_mark(&mut trip.starts, "--from", &mut map, Terrain::Swamp)?;
+            take_mark(&mut trip.goals, "--to", &mut map, Terrain::Grass)?;
+        }
+        let mut arena = Arena::new(self.grid(&map)?);
         arena.settles_for_nearest = self.nearest;
         let entries = match &self.scen {
             Some(file) => self.read_scenario(file, &arena)?,
             None => {
-                let starts = self.or_marked(&self.from, "--from", &map, Terrain::Swamp)?;
-                let trip =
-                    Trip { starts, goals: self.or_marked(&self.to, "--to", &map, Terrain::Grass)? };
                 arena.check(&trip).map_err(|error| FileError::new(&self.map, error))?;
                 vec![Entry { id: 1, problem: Ok(trip) }]
             }
@@ -98,14 +114,15 @@ impl Arguments {
         let first = entries.iter().find_map(|entry| entry.problem.as_ref().ok());
         if let Some(trip) = first {
             let seed = trip.starts[0];
-            arena.landmarks = measure_landmarks(&arena.grid, &seed, self.landmarks, &settings)?;
+            arena.landmarks =
+                measure_landmarks(&arena.grid, &seed, self.landmarks, &settings, globals)?;
             self.pictures.draw(self, &arena, trip, &settings, globals)?;
         }
         let init = || GridSolver::new(&arena, &settings);
         Batch::new(globals, &settings).solve(&entries, init, |solver, trip| solver.solve(trip))
     }
 
-    fn grid(&self, map: &Map) -> WeightedGrid {
+    fn grid(&self, map: &Map) -> Result<WeightedGrid> {
         let movement = match (self.four_connected, self.cut_corners) {
             (true, _) => Movement::Four,
             (false, true) => Movement::EightCuttingCorners,
@@ -116,43 +133,20 @@ impl Arguments {
         let rules = Rules::default().with_movement(movement).with_passable(passable);
         let mut grid = WeightedGrid::new(Grid::new(map, &rules));
         for &(terrain, cost) in &self.cost {
+            let times = self.cost.iter().filter(|(other, _)| *other == terrain).count();
+            ensure!(times == 1, "--cost has {} twice", terrain.letter());
             for cell in map.cells().filter(|&cell| map.get(cell) == Some(terrain)) {
                 grid.set_cost(cell, cost);
             }
         }
-        grid
-    }
-
-    /// The cells that `flag` has `given`, or else the one that is marked with this terrain's letter.
-    fn or_marked(&self, given: &[Cell], flag: &str, map: &Map, mark: Terrain) -> Result<Vec<Cell>> {
-        if !given.is_empty() {
-            return Ok(given.to_vec());
-        }
-        let marked: Vec<Cell> =
-            map.cells().filter(|&cell| map.get(cell) == Some(mark)).take(2).collect();
-        let letter = mark.letter();
-        ensure!(
-            marked.len() == 1,
-            "give {flag} X,Y or --scen FILE, or mark one cell of the map with {letter}"
-        );
-        Ok(marked)
+        Ok(grid)
     }
 
     fn read_scenario(&self, file: &Path, arena: &Arena) -> Result<Vec<Entry<Trip>>> {
         let (text, grid) = (read_text(file, Scenario::MAX_FILE_BYTES)?, arena.grid.grid());
-        let map_name = self.map.file_name().unwrap_or_default();
-        let mut has_warned = false;
+        warn_of_other_map(&text, &self.map);
         let entries = (1..).zip(Scenario::rows(&text)?).map(|(id, (line, query))| {
             let check = |query: Query| {
-                if !map_name.eq_ignore_ascii_case(query.map_name())
-                    && !std::mem::replace(&mut has_warned, true)
-                {
-                    let (theirs, ours) = (search_io::quoted(query.map_name()), self.map.display());
-                    tracing::warn!(
-                        "{}",
-                        line.error(format!("the row is for {theirs}, but the map is {ours}"))
-                    );
-                }
                 query.check(grid).map_err(|error| line.error(error))?;
                 let trip = Trip::between(query.start, query.goal);
                 arena.check(&trip).map_err(|error| line.error(error))?;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use hsearch_pictures::{MAX_PANES, Scene};
+use hsearch_pictures::Scene;
 use hsearch_solvers::grids::{Arena, Trip};
 use hsearch_solvers::{Algorithm, Settings};
 use tracing::subscriber::{NoSubscriber, with_default};
@@ -66,7 +66,6 @@ impl Arguments {
                     }));
                 }
             }
-            ensure!(panes.len() <= MAX_PANES, "a picture shows at most {MAX_PANES} algorithms");
             Scene::record(
                 &grid.map.file_name().unwrap_or_default().to_string_lossy(),
                 arena,
