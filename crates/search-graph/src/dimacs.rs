@@ -28,8 +28,8 @@ impl Graph {
     /// assert_eq!(error.to_string(), "roads.gr:2: there is no node 3: the nodes are 1 to 2");
     /// ```
     pub fn parse(text: &Text) -> Result<Self, FileError> {
-        let mut lines =
-            text.lines().filter(|line| !starts_with(line, "c")).skip_while(Line::is_heading);
+        let is_title = |line: &Line<'_>| line.is_heading() && !starts_with(line, "p");
+        let mut lines = text.lines().filter(|line| !starts_with(line, "c")).skip_while(is_title);
         let header =
             lines.next().ok_or_else(|| text.error("there is no `p sp NODES ARCS` line"))?;
         let (nodes, promised) = parse_header(&header)?;

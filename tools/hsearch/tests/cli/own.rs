@@ -65,7 +65,7 @@ fn a_limit_or_a_refusal_is_a_row_that_says_so() {
             { psvn = "data/river.psvn", starts = "west west west west" },
         ]
         parameters = { heuristic = ["linear-conflict"], horizon = 2 }
-        limits = { expansions = 2e1 }
+        limits = { expansions = 1e2 }
         "#,
     );
     sandbox.records("experiment e.toml --out a", 0);
