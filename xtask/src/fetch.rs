@@ -83,6 +83,9 @@ impl Arguments {
 }
 
 fn download(url: &str) -> Result<Vec<u8>> {
+    // This provider builds far faster than the usual one. Installing fails only if it has been done.
+    #[allow(deprecated, reason = "it has no post-quantum ciphers, which public maps do not need")]
+    let _ = rustls::crypto::ring::default_provider().install_default();
     let config = ureq::Agent::config_builder()
         .timeout_connect(Some(Duration::from_secs(30)))
         .timeout_recv_response(Some(Duration::from_secs(60)))
