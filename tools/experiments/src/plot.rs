@@ -106,6 +106,17 @@ impl Plot {
         self.lines.push((name.to_owned(), shown));
     }
 
+    /// The plot as one or more, in none of which two lines have the same colour.
+    pub(crate) fn split(self) -> Vec<Self> {
+        let part = |lines: &[_]| Self {
+            title: self.title.clone(),
+            x: self.x,
+            y: self.y,
+            lines: lines.to_vec(),
+        };
+        self.lines.chunks(COLOURS.len()).map(part).collect()
+    }
+
     pub(crate) fn to_svg(&self) -> Result<String> {
         let points = self.lines.iter().flat_map(|(_, points)| points);
         let x = self.x.covering(points.clone().map(|point| point.0));

@@ -97,11 +97,8 @@ pub(super) fn write(title: &str, summaries: &[Summary<'_>]) -> Result<(String, S
         text += &format!("\n{}\n{table}", rows[0].input);
         page.section(rows[0].input).table(&table);
         if at < MOST_PLOTTED {
-            page.plots(
-                [solved_by_time(rows)]
-                    .into_iter()
-                    .chain((0..3).filter_map(|parameter| cost_against(parameter, rows))),
-            )?;
+            let costs = (0..3).filter_map(|parameter| cost_against(parameter, rows));
+            page.plots([solved_by_time(rows)].into_iter().chain(costs).flat_map(Plot::split))?;
         }
     }
     Ok((page.finish(), text))
