@@ -132,9 +132,10 @@ fn table(bytes: &[u8]) {
     if let Ok(tables) = Tables::open(&file) {
         let puzzle = Puzzle::new(Board::blank_last(Shape::EIGHT));
         let heuristic: Result<TableHeuristic<'_>, _> = TableHeuristic::new(&tables, &puzzle);
-        heuristic
-            .iter()
-            .for_each(|heuristic| assert!(heuristic.estimate(&"867254301".parse().unwrap()) > 0));
+        // Under a forged header the tables may say anything, but a lookup must still return.
+        std::hint::black_box(
+            heuristic.map(|tables| tables.estimate(&"867254301".parse().unwrap())).ok(),
+        );
     }
     std::fs::remove_file(file).unwrap();
 }
