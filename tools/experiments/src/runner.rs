@@ -144,6 +144,9 @@ impl<D: Design> Ledger<'_, D> {
         let Self { design, tasks, rows, .. } = self;
         // Rewriting first drops a torn last row, so that new rows start on a line of their own.
         file.write(wanted.iter().filter_map(|&at| rows[at].as_ref()))?;
+        if missing.is_empty() {
+            return Ok(());
+        }
         let log = Mutex::new(file.append()?);
         let bar = progress_bar(missing.len() as u64, "{human_pos}/{human_len} runs");
         let run_batch =

@@ -119,6 +119,14 @@ impl Answer {
         }
     }
 
+    /// The limit that ended the run, if one did, as results spell it.
+    pub fn limit_name(&self) -> Option<String> {
+        match self.status {
+            Status::BudgetExhausted(limit) => Some(limit.to_string()),
+            _ => None,
+        }
+    }
+
     /// The status as results spell it.
     pub fn status_name(&self) -> &'static str {
         match self.status {

@@ -174,8 +174,8 @@ impl<'a> GridSolver<'a> {
         spectator: &mut dyn FnMut(Sight),
     ) -> Result<(Answer, Vec<Cell>)> {
         let (grid, (goals, _)) = (&self.arena.grid, self.arena.aim(trip));
-        let problem = grid.problem_between(&trip.starts, &goals)?;
         if let Some(mut agent) = AnyAgent::new(grid, &self.settings, || Dense) {
+            let problem = grid.problem_between(&trip.starts, &goals)?;
             return Ok((watch_agent(&mut agent, &problem, &self.settings, spectator)?, Vec::new()));
         }
         self.search(&trip.starts, &goals, &mut |event: Event<'_, Cell, Length>| {

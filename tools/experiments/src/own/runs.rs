@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use hsearch_solvers::{Algorithm, Settings, TableMaker};
-use search_core::{Budget, Status};
+use hsearch_solvers::{Algorithm, Answer, Settings, TableMaker};
+use search_core::Budget;
 use search_io::cell_text;
 use search_tiles::tables::Tables;
 use serde::{Deserialize, Serialize};
@@ -218,10 +218,7 @@ impl<'a> Design for Plan<'a> {
             weight: of.numbers()[1].1,
             horizon: settings.horizon.map(|horizon| horizon.get()),
             status: answer.map_or("invalid", |answer| answer.status_name()).to_owned(),
-            limit: match answer.map(|answer| answer.status) {
-                Some(Status::BudgetExhausted(limit)) => Some(limit.to_string()),
-                _ => None,
-            },
+            limit: answer.and_then(Answer::limit_name),
             cost: answer.and_then(|answer| answer.cost),
             expanded: stats.expanded,
             generated: stats.generated,

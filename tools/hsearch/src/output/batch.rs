@@ -159,10 +159,7 @@ impl Batch {
             heuristic: self.heuristic.as_deref(),
             trials: answer.and_then(|answer| answer.trials),
             nearest: answer.and_then(|answer| answer.nearest).map(|cell| [cell.x, cell.y]),
-            limit: match answer.map(|answer| answer.status) {
-                Some(Status::BudgetExhausted(limit)) => Some(limit.to_string()),
-                _ => None,
-            },
+            limit: answer.and_then(Answer::limit_name),
             error: result.as_ref().err().map(String::as_str),
             path: path.map(serde_json::from_str).transpose()?,
         })
