@@ -11,6 +11,7 @@ mod interruptions;
 mod own;
 mod pictures;
 mod puzzles;
+mod released;
 mod saved;
 mod shards;
 mod tiles;
