@@ -2,10 +2,12 @@
 
 mod bench;
 mod browser;
+mod compatibility;
 mod fetch;
 mod fuzz;
 mod slurm;
 mod verify;
+mod workspace;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -32,6 +34,8 @@ enum Task {
     FetchBenchmarks(fetch::Arguments),
     /// Check the product against public right answers
     Verify(verify::Arguments),
+    /// Run the release's tests and examples on today's crates
+    Compatibility,
     /// Time the product beside its peers
     Bench(bench::Arguments),
     /// Test the pages in headless Chromium
@@ -58,6 +62,7 @@ fn main() -> ExitCode {
         Task::Slurm(arguments) => arguments.run().map(|()| true),
         Task::Fuzz(arguments) => arguments.run().map(|()| true),
         Task::Verify(arguments) => arguments.run(),
+        Task::Compatibility => compatibility::run(),
         Task::Bench(arguments) => arguments.run().map(|()| true),
     };
     match passed {
