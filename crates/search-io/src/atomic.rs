@@ -1,29 +1,11 @@
 //! Writing a file so that a reader sees all of it or none.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::path::Path;
 
-use crate::{FileError, list_folder};
-
-const SUFFIX: &str = ".partial";
-
-/// The temporary files of the writes that are under way.
-static PARTIALS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn partials() -> MutexGuard<'static, Vec<PathBuf>> {
-    PARTIALS.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// For a program that is about to exit: deletes the temporary files of the writes that are under way.
-/// While the result is held, no write begins or returns.
-#[must_use]
-pub fn abandon_writes() -> impl Sized {
-    let partials = partials();
-    partials.iter().for_each(|partial| drop(fs::remove_file(partial)));
-    partials
-}
+use crate::FileError;
+use crate::partial::Partial;
 
 /// Writes `file` through a temporary file beside it, which is synced and then renamed into place.
 ///
@@ -47,47 +29,20 @@ pub fn write_atomically(
         if !folder.exists() {
             return Err(io::Error::other("its folder does not exist"));
         }
-        // Named after the file, so that what a killed process leaves can be told from other things.
-        let name: String =
-            file.file_name().unwrap_or_default().to_string_lossy().chars().rev().take(50).collect();
-        let prefix = format!(".{}.", name.chars().rev().collect::<String>());
-        remove_leftovers(folder, &prefix);
-        let mut builder = tempfile::Builder::new();
-        // Temporary files are private by default; this one should get what the umask allows.
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let mut listed = partials();
-        let partial = builder.prefix(&prefix).suffix(SUFFIX).tempfile_in(folder)?;
-        let path = partial.path().to_owned();
-        listed.push(path.clone());
-        drop(listed);
-
-        let _ = partial.as_file().try_lock();
-        let _ = existing.map(|found| partial.as_file().set_permissions(found.permissions()));
-        let mut writer = BufWriter::new(partial.as_file());
-        let written = write(&mut writer).and_then(|()| writer.into_inner()?.sync_all());
-        let kept = written.and_then(|()| Ok(partial.persist(file).map(drop)?));
-        partials().retain(|other| *other != path);
-        kept
+        let partial = Partial::create(folder, file.file_name().unwrap_or_default())?;
+        let _ = existing.map(|found| partial.file().set_permissions(found.permissions()));
+        let mut writer = BufWriter::new(partial.file());
+        write(&mut writer)?;
+        writer.into_inner()?.sync_all()?;
+        partial.rename(file)
     };
     attempt().map_err(|error| FileError::new(file, format!("cannot be written: {error}")))
 }
 
-/// A writer locks its temporary file before the first byte, so one with bytes and no lock has none.
-fn remove_leftovers(folder: &Path, prefix: &str) {
-    for path in list_folder(folder).unwrap_or_default() {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let has_bytes = || path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0);
-        let is_unlocked =
-            || File::options().append(true).open(&path).is_ok_and(|file| file.try_lock().is_ok());
-        if name.starts_with(prefix) && name.ends_with(SUFFIX) && has_bytes() && is_unlocked() {
-            let _ = fs::remove_file(&path);
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[cfg(unix)]
@@ -114,6 +69,41 @@ mod tests {
         })
         .unwrap();
         assert_eq!(fs::read(&file).unwrap(), b"outer");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_new_file_has_the_mode_of_any_other() {
+        let folder = tempfile::tempdir().unwrap();
+        let [plain, atomic] = ["plain", "atomic"].map(|name| folder.path().join(name));
+        fs::write(&plain, "new").unwrap();
+        write_atomically(&atomic, |out| out.write_all(b"new")).unwrap();
+        assert_eq!(
+            atomic.metadata().unwrap().permissions(),
+            plain.metadata().unwrap().permissions()
+        );
+    }
+
+    #[test]
+    fn a_write_that_panics_leaves_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("a.txt");
+        assert!(std::panic::catch_unwind(|| write_atomically(&file, |_| panic!())).is_err());
+        assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+    }
+
+    #[test]
+    fn writers_of_one_file_do_not_disturb_each_other() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("a.txt");
+        let write =
+            || (0..20).try_for_each(|_| write_atomically(&file, |out| out.write_all(b"new")));
+        std::thread::scope(|scope| {
+            for writer in [(); 4].map(|()| scope.spawn(write)) {
+                assert_eq!(writer.join().unwrap(), Ok(()));
+            }
+        });
         assert_eq!(folder.path().read_dir().unwrap().count(), 1);
     }
 

@@ -17,13 +17,15 @@ mod atomic;
 mod error;
 mod folder;
 mod line;
+mod partial;
 mod quoting;
 mod text;
 
-pub use atomic::{abandon_writes, write_atomically};
+pub use atomic::write_atomically;
 pub use error::FileError;
 pub use folder::{list_files, list_folder};
 pub use line::{Line, decimal};
+pub use partial::abandon_writes;
 pub use quoting::{cell_text, markup_text, quoted};
 pub use text::{Text, open};
 
