@@ -19,6 +19,7 @@ mod abstraction;
 mod bidirectional;
 mod folder;
 mod games;
+mod message;
 mod own;
 mod page;
 mod palma;
@@ -39,6 +40,7 @@ use hsearch_solvers::Machine;
 use hsearch_solvers::tiles::GoalName;
 use search_core::Budget;
 
+pub use message::error_message;
 pub use own::Definition;
 pub use palma::{PaperSet, paper_sets};
 pub use shard::{Shard, shard_list};

@@ -19,6 +19,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
+use hsearch_experiments::error_message;
 
 use commands::Command;
 use options::Globals;
@@ -65,7 +66,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         Ok(Verdict::Success) => ExitCode::SUCCESS,
         Ok(Verdict::SomeUnsolved) => ExitCode::from(1),
         Err(error) => {
-            tracing::error!("{error:#}");
+            tracing::error!("{}", error_message(&error));
             ExitCode::from(2)
         }
     }

@@ -260,7 +260,7 @@ impl Source {
 
     /// An error about this input.
     pub(super) fn error(&self, cause: impl std::fmt::Display) -> anyhow::Error {
-        anyhow!("{}{cause:#}", self.place)
+        anyhow!("{}{cause}", self.place)
     }
 }
 

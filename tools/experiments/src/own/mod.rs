@@ -17,7 +17,7 @@ use serde_json::json;
 
 use crate::folder::{Folder, Identity};
 use crate::runner::complete;
-use crate::{Finished, Options, Scope};
+use crate::{Finished, Options, Scope, error_message};
 pub use definition::Definition;
 use report::Summary;
 use runs::{Plan, Variant};
@@ -91,8 +91,8 @@ pub(crate) fn run(file: &Path, options: &Options) -> Result<Finished> {
 fn read_inputs(definition: &Definition, seeds: &[u64], options: &Options) -> Result<Vec<Subject>> {
     let mut subjects: Vec<Subject> = Vec::new();
     for source in &definition.sources {
-        for subject in
-            Subject::read(source, seeds, options.problems).map_err(|error| source.error(error))?
+        for subject in Subject::read(source, seeds, options.problems)
+            .map_err(|error| source.error(error_message(&error)))?
         {
             if subjects.iter().any(|other| other.name == subject.name) {
                 bail!(source.error(format!("two are called {}; give one a `name`", subject.name)));

@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use super::definition::Definition;
 use super::subject::{Solve, Subject};
-use crate::derive_seed;
 use crate::runner::{Design, check_size};
+use crate::{derive_seed, error_message};
 
 /// One algorithm with one value of each parameter that it takes, on one input.
 pub(super) struct Variant<'a> {
@@ -224,7 +224,7 @@ impl<'a> Design for Plan<'a> {
             generated: stats.generated,
             episodes: of.algorithm().is_agent().then_some(stats.episodes),
             seconds: answer.map_or(0.0, |answer| answer.time.as_secs_f64()),
-            error: result.as_ref().err().map(|error| cell_text(&format!("{error:#}"))),
+            error: result.as_ref().err().map(|error| cell_text(&error_message(error))),
         })
     }
 }

@@ -8,6 +8,7 @@ mod graph;
 mod grid;
 #[cfg(unix)]
 mod interruptions;
+mod messages;
 mod own;
 mod pictures;
 mod puzzles;

@@ -160,7 +160,7 @@ impl Arguments {
         let work = |engine: &mut Result<Engine<G>>, position: &Result<G::State, String>| match (
             engine, position,
         ) {
-            (Err(error), _) => Err(anyhow::anyhow!("{error:#}")),
+            (Err(error), _) => Err(anyhow::anyhow!(hsearch_experiments::error_message(error))),
             (Ok(_), Err(error)) => Ok(Record::invalid(error)),
             (Ok(engine), Ok(state)) => {
                 engine.forget();
