@@ -1,18 +1,43 @@
 //! Positions and moves as text.
 
-use search_io::quoted;
+use std::error::Error;
+use std::fmt;
+
+use search_io::{ErrorSource, quoted};
 
 use crate::{Game, Player};
 
 /// A position or a move that cannot be read. It names the move or the square at fault.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct PositionError(String);
+///
+/// If another error led to it, that is its [`source`](Error::source), which the message already covers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PositionError {
+    cause: String,
+    source: ErrorSource,
+}
 
 impl PositionError {
     /// An error with this message.
     pub fn new(cause: impl Into<String>) -> Self {
-        Self(cause.into())
+        Self { cause: cause.into(), source: ErrorSource::default() }
+    }
+
+    /// The same error, with the error that led to it. The message does not change.
+    #[must_use]
+    pub fn with_source(self, source: impl Error + Send + Sync + 'static) -> Self {
+        Self { source: ErrorSource::new(source), ..self }
+    }
+}
+
+impl fmt::Display for PositionError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.cause)
+    }
+}
+
+impl Error for PositionError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        self.source.get()
     }
 }
 
@@ -68,7 +93,9 @@ pub trait Notation: Game {
             let chosen = self.read_move(&state, name);
             state = self.play(
                 &state,
-                chosen.map_err(|why| PositionError(format!("move {number}: {why}")))?,
+                chosen.map_err(|why| {
+                    PositionError::new(format!("move {number}: {why}")).with_source(why)
+                })?,
             );
         }
         Ok(state)
@@ -84,14 +111,21 @@ pub(crate) fn find_move<G: Notation + ?Sized>(
     name: &str,
 ) -> Result<G::Move, PositionError> {
     if game.result(state, Player(0)).is_some() {
-        return Err(PositionError(format!("{} comes after the end of the game", quoted(name))));
+        return Err(PositionError::new(format!(
+            "{} comes after the end of the game",
+            quoted(name)
+        )));
     }
     let is_named =
         |&chosen: &G::Move| game.move_name(state, chosen).eq_ignore_ascii_case(name.trim());
     game.moves(state).find(is_named).ok_or_else(|| {
         let mut legal: Vec<String> = game.moves(state).map(|m| game.move_name(state, m)).collect();
         legal.sort();
-        PositionError(format!("{} is not legal; the moves are {}", quoted(name), legal.join(" ")))
+        PositionError::new(format!(
+            "{} is not legal; the moves are {}",
+            quoted(name),
+            legal.join(" ")
+        ))
     })
 }
 
@@ -121,7 +155,7 @@ pub(crate) fn read_marks(marks: &[char], width: u8) -> Result<[u64; 2], Position
             '-' | '.' | '_' => {}
             _ => {
                 let (name, mark) = (square_name(square, width), quoted(&mark.to_string()));
-                return Err(PositionError(format!("square {name} is {mark}, not X, O or -")));
+                return Err(PositionError::new(format!("square {name} is {mark}, not X, O or -")));
             }
         }
     }

@@ -27,7 +27,7 @@ pub fn read_positions<G: Notation>(
 ) -> Result<Vec<Result<G::State, FileError>>, FileError> {
     let read = |line: Line<'_>| {
         let position = line.text().split(" #").next().unwrap_or_default();
-        game.read_line(position).map_err(|error| line.error(error))
+        game.read_line(position).map_err(|error| line.error_from(error))
     };
     // With a number on it, a line is more likely a mistyped position, which must be reported.
     let is_title = |&line: &Line<'_>| {

@@ -46,7 +46,7 @@ impl Graph {
                 format!("the `p` line says {promised} arcs, but the file has {}", arcs.len());
             return Err(header.error(cause));
         }
-        Self::directed(nodes, arcs).map_err(|error| text.error(error))
+        Self::directed(nodes, arcs).map_err(|error| text.error_from(error))
     }
 
     /// Writes a `.gr` file, atomically.
@@ -83,7 +83,7 @@ fn parse_header(line: &Line<'_>) -> Result<(u32, usize), FileError> {
     }
     let nodes: u64 = line.number_in(nodes, "the node count")?;
     let arcs: u64 = line.number_in(arcs, "the arc count")?;
-    Graph::check_size(nodes, arcs).map_err(|error| line.error(error))?;
+    Graph::check_size(nodes, arcs).map_err(|error| line.error_from(error))?;
     Ok((nodes as u32, arcs as usize))
 }
 
@@ -91,7 +91,7 @@ fn parse_arc(line: &Line<'_>, nodes: u32) -> Result<Arc, FileError> {
     let [from, to, weight] = arguments(line, "a", "a FROM TO WEIGHT")?;
     let node = |field| -> Result<Node, FileError> {
         let node = Node(line.number_in(field, "a node")?);
-        checked_id(node, nodes).map_err(|error| line.error(error))?;
+        checked_id(node, nodes).map_err(|error| line.error_from(error))?;
         Ok(node)
     };
     Ok((node(from)?, node(to)?, line.number_in(weight, "a weight")?))

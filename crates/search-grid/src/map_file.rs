@@ -17,7 +17,11 @@ impl Map {
     pub fn read(file: impl AsRef<Path>) -> Result<Self, FileError> {
         let file = file.as_ref();
         let mut source = search_io::open(file, Self::MAX_FILE_BYTES)?;
-        if source.fill_buf().map_err(|error| FileError::new(file, error))?.starts_with(b"\x89PNG") {
+        if source
+            .fill_buf()
+            .map_err(|error| FileError::from_source(file, error))?
+            .starts_with(b"\x89PNG")
+        {
             #[cfg(feature = "png")]
             return Self::read_png(file, source);
             #[cfg(not(feature = "png"))]
@@ -127,7 +131,7 @@ fn parse_header<'t>(
             return Err(line.error(format!("the header gives its {key} twice")));
         }
         if let (Some(width), Some(height)) = (width, height) {
-            Map::check_size(width, height).map_err(|error| line.error(error))?;
+            Map::check_size(width, height).map_err(|error| line.error_from(error))?;
         }
     }
     Err(text.error("not a MovingAI map: there is no `map` line"))
@@ -148,7 +152,7 @@ fn parse_row(line: &Line<'_>, width: u32, terrain: &mut Vec<Terrain>) -> Result<
     let mut cells = 0usize;
     for letter in line.fields().flat_map(str::chars) {
         let kind = Terrain::from_letter(letter)
-            .map_err(|error| line.error(format!("at x = {cells}, {error}")))?;
+            .map_err(|error| line.error(format!("at x = {cells}, {error}")).with_source(error))?;
         if cells < width as usize {
             terrain.push(kind);
         }

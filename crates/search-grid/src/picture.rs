@@ -98,7 +98,7 @@ impl Map {
         let mut widths = rows.clone().map(|(_, marks)| marks.len());
         let width = if has_separators { widths.next() } else { widths.max() }.unwrap_or(0);
         let height = rows.clone().count();
-        Self::check_size(width as u64, height as u64).map_err(|error| text.error(error))?;
+        Self::check_size(width as u64, height as u64).map_err(|error| text.error_from(error))?;
         let mut terrain = Vec::new();
         for (number, marks) in rows {
             let fail = |cause: String| text.error(cause).at_line(number);

@@ -3,7 +3,7 @@
 use std::io::{BufRead, Seek};
 use std::path::Path;
 
-use png::{Decoder, Transformations};
+use png::{Decoder, DecodingError, Transformations};
 use search_io::FileError;
 
 use crate::{Map, Terrain};
@@ -15,7 +15,9 @@ impl Map {
     /// Reads an image, which errors will call `name`. A pixel is a cell: a wall if it is darker than
     /// middle grey on a white background, and otherwise ground.
     pub fn read_png(name: &Path, source: impl BufRead + Seek) -> Result<Self, FileError> {
-        let damaged = |error| FileError::new(name, format!("the image cannot be read: {error}"));
+        let damaged = |error: DecodingError| {
+            FileError::new(name, format!("the image cannot be read: {error}")).with_source(error)
+        };
         let mut decoder = Decoder::new(source);
         decoder.set_transformations(Transformations::normalize_to_color8());
         let (width, height) = decoder.read_header_info().map_err(damaged)?.size();
@@ -27,7 +29,7 @@ impl Map {
             return Err(FileError::new(name, cause));
         }
         let cells = Self::check_size(width.into(), height.into())
-            .map_err(|error| FileError::new(name, error))?;
+            .map_err(|error| FileError::from_source(name, error))?;
         let mut reader = decoder.read_info().map_err(damaged)?;
         let samples = reader.output_color_type().0.samples();
         let mut pixels = vec![0; cells * samples];

@@ -36,7 +36,9 @@ pub fn write_atomically(
         writer.into_inner()?.sync_all()?;
         partial.rename(file)
     };
-    attempt().map_err(|error| FileError::new(file, format!("cannot be written: {error}")))
+    attempt().map_err(|error| {
+        FileError::new(file, format!("cannot be written: {error}")).with_source(error)
+    })
 }
 
 #[cfg(test)]

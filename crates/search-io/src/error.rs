@@ -1,20 +1,55 @@
 //! Errors that say where they are.
 
+use std::error::Error;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::ErrorSource;
+
 /// A file that cannot be read or written. It prints as `file:line: cause`.
+///
+/// If another error led to it, that is its [`source`](Error::source). The cause already says what
+/// the source does, so a message needs no more than this error. Comparisons ignore the source.
+///
+/// ```
+/// use std::error::Error;
+/// use std::io;
+///
+/// let error = search_io::Text::read("no such file", 100).unwrap_err();
+/// let source = error.source().and_then(|source| source.downcast_ref::<io::Error>());
+/// assert_eq!(source.map(io::Error::kind), Some(io::ErrorKind::NotFound));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileError {
     file: PathBuf,
     line: Option<usize>,
     cause: String,
+    source: ErrorSource,
 }
 
 impl FileError {
     /// An error about a whole file.
     pub fn new(file: impl Into<PathBuf>, cause: impl fmt::Display) -> Self {
-        Self { file: file.into(), line: None, cause: cause.to_string() }
+        Self {
+            file: file.into(),
+            line: None,
+            cause: cause.to_string(),
+            source: ErrorSource::default(),
+        }
+    }
+
+    /// An error about a whole file, with `source` as both its cause and its source.
+    pub fn from_source(
+        file: impl Into<PathBuf>,
+        source: impl Error + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(file, &source).with_source(source)
+    }
+
+    /// The same error, with the error that led to it. The message does not change.
+    #[must_use]
+    pub fn with_source(self, source: impl Error + Send + Sync + 'static) -> Self {
+        Self { source: ErrorSource::new(source), ..self }
     }
 
     /// The same error, about one line, counted from 1.
@@ -48,4 +83,29 @@ impl fmt::Display for FileError {
     }
 }
 
-impl std::error::Error for FileError {}
+impl Error for FileError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        self.source.get()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io;
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+
+    use super::*;
+
+    #[test]
+    fn a_source_survives_cloning_and_changes_nothing_else() {
+        fn copy<T: Clone + Eq + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>(value: &T) -> T {
+            value.clone()
+        }
+        let plain = FileError::new("a.map", "lost").at_line(3);
+        let sourced = copy(&FileError::from_source("a.map", io::Error::other("lost")).at_line(3));
+        assert_eq!(sourced, plain);
+        assert_eq!(sourced.to_string(), "a.map:3: lost");
+        assert!(sourced.source().unwrap().is::<io::Error>());
+        assert!(plain.source().is_none());
+    }
+}

@@ -8,7 +8,7 @@ use crate::FileError;
 pub fn list_folder(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
     let listed =
         folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<PathBuf> = listed.map_err(|error| FileError::new(folder, error))?;
+    let mut paths: Vec<PathBuf> = listed.map_err(|error| FileError::from_source(folder, error))?;
     paths.sort();
     Ok(paths)
 }

@@ -19,6 +19,7 @@ mod folder;
 mod line;
 mod partial;
 mod quoting;
+mod source;
 mod text;
 
 pub use atomic::write_atomically;
@@ -27,6 +28,7 @@ pub use folder::{list_files, list_folder};
 pub use line::{Line, decimal};
 pub use partial::abandon_writes;
 pub use quoting::{cell_text, markup_text, quoted};
+pub use source::ErrorSource;
 pub use text::{Text, open};
 
 #[cfg(doctest)]

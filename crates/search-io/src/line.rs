@@ -1,5 +1,6 @@
 //! One line of a text, and the fields on it.
 
+use std::error::Error;
 use std::fmt::Display;
 use std::num::IntErrorKind;
 use std::path::Path;
@@ -56,16 +57,25 @@ impl<'t> Line<'t> {
         FileError::new(self.file, cause).at_line(self.number)
     }
 
+    /// An error about this line, with `source` as both its cause and its source.
+    pub fn error_from(&self, source: impl Error + Send + Sync + 'static) -> FileError {
+        self.error(&source).with_source(source)
+    }
+
     /// Reads `field` as a whole number, zero or more. `name` says what it is, in the error.
     pub fn number_in<N: TryFrom<u64>>(&self, field: &str, name: &str) -> Result<N, FileError> {
         let too_large = || self.error(format!("{name} {} is too large", quoted(field)));
         match field.parse::<u64>() {
             Ok(number) => N::try_from(number).map_err(|_| too_large()),
-            Err(error) if *error.kind() == IntErrorKind::PosOverflow => Err(too_large()),
-            Err(_) => {
+            Err(error) if *error.kind() == IntErrorKind::PosOverflow => {
+                Err(too_large().with_source(error))
+            }
+            Err(error) => {
                 let negative = field.parse::<f64>().is_ok_and(|number| number < 0.0);
                 let rule = if negative { "zero or more" } else { "a whole number" };
-                Err(self.error(format!("{name} must be {rule}, not {}", quoted(field))))
+                Err(self
+                    .error(format!("{name} must be {rule}, not {}", quoted(field)))
+                    .with_source(error))
             }
         }
     }

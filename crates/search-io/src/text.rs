@@ -1,5 +1,6 @@
 //! Turning bytes into lines, however they were saved.
 
+use std::error::Error;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{BufReader, Read};
@@ -35,14 +36,12 @@ impl Text {
         let mut bytes = Vec::new();
         loop {
             let before = bytes.len();
-            if bytes.try_reserve(CHUNK as usize + 1).is_err() {
-                return Err(FileError::new(
-                    name,
-                    format!("there is no memory to read more than {before} bytes"),
-                ));
-            }
+            bytes.try_reserve(CHUNK as usize + 1).map_err(|error| {
+                let cause = format!("there is no memory to read more than {before} bytes");
+                FileError::new(name, cause).with_source(error)
+            })?;
             let read = source.by_ref().take(CHUNK).read_to_end(&mut bytes);
-            if read.map_err(|error| FileError::new(name, error))? == 0 {
+            if read.map_err(|error| FileError::from_source(name, error))? == 0 {
                 return Self::decode(name, bytes);
             }
             if bytes.len() as u64 > max_bytes {
@@ -124,11 +123,16 @@ impl Text {
     pub fn error(&self, cause: impl Display) -> FileError {
         FileError::new(&self.file, cause)
     }
+
+    /// An error about the whole file, with `source` as both its cause and its source.
+    pub fn error_from(&self, source: impl Error + Send + Sync + 'static) -> FileError {
+        FileError::from_source(&self.file, source)
+    }
 }
 
 /// Opens a file for reading, unless it is longer than `max_bytes`.
 pub fn open(file: &Path, max_bytes: u64) -> Result<BufReader<File>, FileError> {
-    let failed = |error| FileError::new(file, error);
+    let failed = |error| FileError::from_source(file, error);
     let source = File::open(file).map_err(failed)?;
     if source.metadata().map_err(failed)?.len() > max_bytes {
         return Err(too_long(file, max_bytes));

@@ -39,6 +39,7 @@ impl DiskSearch {
     ) -> Result<Vec<u64>, FileError> {
         self.levels(space, visit).map_err(|error| {
             FileError::new(&self.folder, format!("the search on disk failed: {error}"))
+                .with_source(error)
         })
     }
 

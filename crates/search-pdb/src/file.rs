@@ -10,7 +10,7 @@
 //! | | for each table: zeros up to a multiple of 64 bytes, then the table |
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
 
@@ -74,7 +74,7 @@ struct Opened {
 impl Header {
     /// Reads a file's header, and checks the file's length but not its tables.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        Ok(open(path.as_ref()).map_err(|cause| FileError::new(path.as_ref(), cause))?.header)
+        Ok(open(path.as_ref())?.header)
     }
 }
 
@@ -84,8 +84,9 @@ impl Database {
     /// While the database is in use, the file may be deleted or replaced but not changed in place.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
         let fail = |cause: String| FileError::new(path.as_ref(), cause);
-        let Opened { file, header, mut header_end, places } = open(path.as_ref()).map_err(fail)?;
-        let map = memory::map(&file).map_err(|error| fail(error.to_string()))?;
+        let Opened { file, header, mut header_end, places } = open(path.as_ref())?;
+        let map =
+            memory::map(&file).map_err(|error| FileError::from_source(path.as_ref(), error))?;
         let mut tables = Vec::new();
         for (TableHeader { encoding, checksum, histogram, .. }, place) in
             header.tables.into_iter().zip(places)
@@ -149,26 +150,26 @@ impl Database {
     }
 }
 
-fn open(path: &Path) -> Result<Opened, String> {
+fn open(path: &Path) -> Result<Opened, FileError> {
+    let failed = |error: io::Error| FileError::from_source(path, error);
+    let refuse = |cause: &str| FileError::new(path, cause);
     // Asked first, because opening a named pipe would wait for a writer.
-    if !path.metadata().map_err(|error| error.to_string())?.is_file() {
-        return Err("not a regular file".to_owned());
+    if !path.metadata().map_err(failed)?.is_file() {
+        return Err(refuse("not a regular file"));
     }
-    let mut file = File::open(path).map_err(|error| error.to_string())?;
-    let length = file.metadata().map_err(|error| error.to_string())?.len();
+    let mut file = File::open(path).map_err(failed)?;
+    let length = file.metadata().map_err(failed)?.len();
     let mut read = |count: usize| {
         let mut bytes = Vec::new();
-        file.by_ref()
-            .take(count as u64)
-            .read_to_end(&mut bytes)
-            .map_err(|error| error.to_string())?;
-        Ok::<_, String>(bytes)
+        file.by_ref().take(count as u64).read_to_end(&mut bytes).map_err(failed)?;
+        Ok::<_, FileError>(bytes)
     };
-    let cut_short = |needed: usize| format!("cut short: it has {length} bytes and needs {needed}");
+    let cut_short =
+        |needed: usize| refuse(&format!("cut short: it has {length} bytes and needs {needed}"));
 
     let preamble = read(PREAMBLE)?;
     if !preamble.iter().zip(MAGIC).all(|(found, expected)| found == expected) {
-        return Err("not an hsearch pattern database".to_owned());
+        return Err(refuse("not an hsearch pattern database"));
     }
     let &[_, _, version, header_bytes, checksum] = preamble.as_chunks().0 else {
         return Err(cut_short(PREAMBLE));
@@ -176,11 +177,11 @@ fn open(path: &Path) -> Result<Opened, String> {
     let [version, header_bytes, checksum] =
         [version, header_bytes, checksum].map(u32::from_le_bytes);
     if version != FORMAT_VERSION {
-        return Err(format!(
+        return Err(refuse(&format!(
             "format version {version}, but this hsearch reads version {FORMAT_VERSION}"
-        ));
+        )));
     }
-    let damaged = || "damaged: the header fails its checksum".to_owned();
+    let damaged = || refuse("damaged: the header fails its checksum");
     let header_bytes =
         Some(header_bytes as usize).filter(|&n| n <= MAX_HEADER_BYTES).ok_or_else(damaged)?;
     let (encoded, header_end) = (read(header_bytes)?, PREAMBLE + header_bytes);
@@ -190,8 +191,10 @@ fn open(path: &Path) -> Result<Opened, String> {
     if crc32fast::hash(&encoded) != checksum {
         return Err(damaged());
     }
-    let (header, _): (Header, _) = bincode::serde::decode_from_slice(&encoded, codec())
-        .map_err(|error| format!("the header cannot be read: {error}"))?;
+    let (header, _): (Header, _) =
+        bincode::serde::decode_from_slice(&encoded, codec()).map_err(|error| {
+            refuse(&format!("the header cannot be read: {error}")).with_source(error)
+        })?;
 
     let (mut places, mut end) = (Vec::new(), header_end);
     for table in &header.tables {
@@ -202,7 +205,7 @@ fn open(path: &Path) -> Result<Opened, String> {
     match length.cmp(&(end as u64)) {
         std::cmp::Ordering::Less => Err(cut_short(end)),
         std::cmp::Ordering::Greater => {
-            Err(format!("damaged: it has {length} bytes and should have {end}"))
+            Err(refuse(&format!("damaged: it has {length} bytes and should have {end}")))
         }
         std::cmp::Ordering::Equal => Ok(Opened { file, header, header_end, places }),
     }

@@ -85,7 +85,8 @@ pub(crate) fn parse(text: &Text) -> Result<Psvn, FileError> {
             goals.push(parser.terms("goal", &mut variables)?);
         } else {
             let (rule, label) = parser.rule(&mut variables)?;
-            Rules::check(&kind_sizes, &parser.kinds, &rule).map_err(|error| line.error(error))?;
+            Rules::check(&kind_sizes, &parser.kinds, &rule)
+                .map_err(|error| line.error_from(error))?;
             labels.push(label.map_or_else(|| format!("rule_{}", rules.len() + 1), str::to_owned));
             rules.push(rule);
         }
@@ -94,8 +95,8 @@ pub(crate) fn parse(text: &Text) -> Result<Psvn, FileError> {
     if goals.is_empty() {
         return Err(parser.at_end("there is no GOAL"));
     }
-    let rules =
-        Rules::new(kind_sizes, parser.kinds, rules, goals).map_err(|error| text.error(error))?;
+    let rules = Rules::new(kind_sizes, parser.kinds, rules, goals)
+        .map_err(|error| text.error_from(error))?;
     Ok(Psvn {
         rules,
         names: parser.domains.into_iter().map(|(_, values)| values).collect(),

@@ -176,7 +176,7 @@ impl Instances {
             *votes.entry(guess).or_default() += 1;
         }
         let guess = votes.into_iter().max_by_key(|&(_, count)| count).map(|(shape, _)| shape);
-        let not_square = || first.error(BoardError::NotSquare(words(first.text()).count()));
+        let not_square = || first.error_from(BoardError::NotSquare(words(first.text()).count()));
         let shape = shape.or(guess).ok_or_else(not_square)?;
 
         // Among lines with ids, a line with just enough numbers has more likely lost one than its id.
@@ -242,7 +242,7 @@ fn read_line(line: &Line<'_>, position: u64, shape: Shape) -> Instance {
         _ => shape.cells(),
     };
     if all.len() <= length {
-        let board = Board::parse(text, Some(shape)).map_err(|error| line.error(error));
+        let board = Board::parse(text, Some(shape)).map_err(|error| line.error_from(error));
         return Instance { id: position, board, notes: Vec::new() };
     }
     let id = whole_number(all[0]).map_or_else(|| line.number_in(all[0], "the id"), Ok);
@@ -255,6 +255,7 @@ fn read_line(line: &Line<'_>, position: u64, shape: Shape) -> Instance {
             "{error} (the line has more than {} numbers, so the first is its id)",
             shape.cells()
         ))
+        .with_source(error)
     });
     let notes = all[1 + length..].iter().map_while(|word| whole_number(word)).collect();
     Instance { id: *id.as_ref().unwrap_or(&position), board: id.and(board), notes }

@@ -62,9 +62,9 @@ impl Notation for Chess {
                 FenParseError::InvalidEnPassant => ("the en passant square", 3),
                 FenParseError::InvalidHalfMoveClock => ("the fifty-move clock", 4),
                 FenParseError::InvalidFullmoveNumber => ("the move number", 5),
-                _ => return PositionError::new("the side that is not to move is in check, or there are too many checks or pieces"),
+                _ => return PositionError::new("the side that is not to move is in check, or there are too many checks or pieces").with_source(error),
             };
-            PositionError::new(format!("{what} cannot be {}", quoted(fields.get(at).unwrap_or(&""))))
+            PositionError::new(format!("{what} cannot be {}", quoted(fields.get(at).unwrap_or(&"")))).with_source(error)
         })
     }
 
