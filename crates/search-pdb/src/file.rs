@@ -17,7 +17,8 @@ use std::path::Path;
 use search_io::{FileError, write_atomically};
 use serde::{Deserialize, Serialize};
 
-use crate::memory::{self, Memory};
+use crate::contents::Reader;
+use crate::memory::Memory;
 use crate::{Database, Description, Encoding, Table};
 
 /// The version of the format that [`Database::save`] writes.
@@ -63,44 +64,59 @@ fn codec() -> impl bincode::config::Config {
     bincode::config::standard().with_limit::<MAX_HEADER_BYTES>()
 }
 
-/// A file whose header and length have been checked.
-struct Opened {
-    file: File,
+/// A file's checked header, and where its parts are.
+struct Outline {
     header: Header,
     header_end: usize,
     places: Vec<Range<usize>>,
+    length: usize,
 }
 
 impl Header {
     /// Reads a file's header, and checks the file's length but not its tables.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        Ok(open(path.as_ref())?.header)
+        Ok(read_outline(path.as_ref(), &open(path.as_ref())?)?.header)
     }
 }
 
 impl Database {
-    /// Maps a file into memory, and checks all of it, at several gigabytes a second.
+    /// Opens a file and checks all of it, at several gigabytes a second.
     ///
-    /// While the database is in use, the file may be deleted or replaced but not changed in place.
+    /// While the database is in use, the file may be deleted, replaced or overwritten. On Linux a file
+    /// of over 4 MiB is mapped into memory under a read lease. If a program then opens it for writing,
+    /// that program waits while a thread of this one copies the tables. Any other file is read into
+    /// memory, as is one that is another user's, is open for writing, or is on a file system without
+    /// leases.
+    ///
+    /// The kernel lets a writer wait only so long, 45 seconds by default. So a mapped file must not be
+    /// overwritten while this process is suspended or has no memory for the copy. Nor does the lease
+    /// protect a forked child that keeps the tables, or hold up a writer on another machine.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        let fail = |cause: String| FileError::new(path.as_ref(), cause);
-        let Opened { file, header, mut header_end, places } = open(path.as_ref())?;
-        let map =
-            memory::map(&file).map_err(|error| FileError::from_source(path.as_ref(), error))?;
+        let path = path.as_ref();
+        let fail = |cause: String| FileError::new(path, cause);
+        let reader = Reader::new(open(path)?);
+        let Outline { header, mut header_end, places, length } = read_outline(path, &reader.file)?;
+        let contents =
+            reader.into_contents(length).map_err(|error| FileError::from_source(path, error))?;
         let mut tables = Vec::new();
         for (TableHeader { encoding, checksum, histogram, .. }, place) in
             header.tables.into_iter().zip(places)
         {
-            let padding = map.get(std::mem::replace(&mut header_end, place.end)..place.start);
+            let padding =
+                contents.bytes().get(std::mem::replace(&mut header_end, place.end)..place.start);
             if padding.is_none_or(|zeros| zeros.iter().any(|&byte| byte != 0))
-                || map.get(place.clone()).map(crc32fast::hash) != Some(checksum)
+                || contents.bytes().get(place.clone()).map(crc32fast::hash) != Some(checksum)
             {
                 return Err(fail(format!(
                     "damaged: table {} fails its checksum",
                     tables.len() + 1
                 )));
             }
-            tables.push(Table { encoding, memory: Memory::Mapped(map.clone(), place), histogram });
+            tables.push(Table {
+                encoding,
+                memory: Memory::File(contents.clone(), place),
+                histogram,
+            });
         }
         Ok(Self::new(header.description, tables))
     }
@@ -150,18 +166,23 @@ impl Database {
     }
 }
 
-fn open(path: &Path) -> Result<Opened, FileError> {
+fn open(path: &Path) -> Result<File, FileError> {
     let failed = |error: io::Error| FileError::from_source(path, error);
-    let refuse = |cause: &str| FileError::new(path, cause);
     // Asked first, because opening a named pipe would wait for a writer.
     if !path.metadata().map_err(failed)?.is_file() {
-        return Err(refuse("not a regular file"));
+        return Err(FileError::new(path, "not a regular file"));
     }
-    let mut file = File::open(path).map_err(failed)?;
+    File::open(path).map_err(failed)
+}
+
+/// Reads and checks the header, and checks the file's length.
+fn read_outline(path: &Path, file: &File) -> Result<Outline, FileError> {
+    let failed = |error: io::Error| FileError::from_source(path, error);
+    let refuse = |cause: &str| FileError::new(path, cause);
     let length = file.metadata().map_err(failed)?.len();
-    let mut read = |count: usize| {
+    let read = |count: usize| {
         let mut bytes = Vec::new();
-        file.by_ref().take(count as u64).read_to_end(&mut bytes).map_err(failed)?;
+        file.take(count as u64).read_to_end(&mut bytes).map_err(failed)?;
         Ok::<_, FileError>(bytes)
     };
     let cut_short =
@@ -207,6 +228,6 @@ fn open(path: &Path) -> Result<Opened, FileError> {
         std::cmp::Ordering::Greater => {
             Err(refuse(&format!("damaged: it has {length} bytes and should have {end}")))
         }
-        std::cmp::Ordering::Equal => Ok(Opened { file, header, header_end, places }),
+        std::cmp::Ordering::Equal => Ok(Outline { header, header_end, places, length: end }),
     }
 }

@@ -4,7 +4,7 @@
 //! For a space that is given by rules, [`RuleTables::choose`] does all that by itself.
 //!
 //! A [`Database`] is some [`Table`]s and a [`Description`] of what they are for. It is saved as one
-//! checksummed file, and mapped into memory when opened. [`Max`] and [`Sum`] combine any heuristics.
+//! checksummed file, which opens quickly however large it is. [`Max`] and [`Sum`] combine any heuristics.
 //!
 //! ```
 //! use search_pdb::{Database, Description, Encoding, Table};
@@ -21,10 +21,13 @@
 mod build;
 mod combine;
 mod compress;
+mod contents;
 mod database;
 mod disk;
 mod file;
 mod instance;
+#[cfg(target_os = "linux")]
+mod lease;
 mod lookup;
 mod memory;
 mod predict;
