@@ -1,5 +1,9 @@
 //! Domain abstraction, projection, and the two together.
 
+use bitvec::bitvec;
+use bitvec::vec::BitVec;
+
+use crate::rules::ValueSet;
 use crate::{PerfectHash, Rule, Rules, Term, Vector};
 
 /// A map from a space to a simpler one, which makes some values alike and forgets some positions.
@@ -8,7 +12,7 @@ pub struct Abstraction {
     kinds: Vec<usize>,
     /// For each kind and value, its class. Classes are numbered in order of their least values.
     classes: Vec<Vec<u8>>,
-    kept: Vec<bool>,
+    kept: BitVec,
 }
 
 /// One part of a split of the costs, under which the parts' abstract distances add up.
@@ -61,14 +65,22 @@ impl Abstraction {
     /// Projection: also forgets these positions, counted from 0.
     #[must_use]
     pub fn forgetting(mut self, positions: &[usize]) -> Self {
-        self.kept.iter_mut().enumerate().for_each(|(at, kept)| *kept &= !positions.contains(&at));
+        let length = self.kept.len();
+        positions.iter().filter(|&&at| at < length).for_each(|&at| self.kept.set(at, false));
         self
     }
 
     /// The abstract value of `value` at position `at`.
     #[inline]
     pub fn of_value(&self, at: usize, value: u8) -> u8 {
-        if self.kept[at] { self.classes[self.kinds[at]][usize::from(value)] } else { 0 }
+        if self.kept[at] { self.of_kept_value(at, value) } else { 0 }
+    }
+
+    /// [`of_value`](Self::of_value) without the test of whether `at` is forgotten. The
+    /// [`PerfectHash`] of the abstract space asks for no position that is.
+    #[inline]
+    pub fn of_kept_value(&self, at: usize, value: u8) -> u8 {
+        self.classes[self.kinds[at]][usize::from(value)]
     }
 
     /// The abstract state. It is as long as the state, with 0 at the forgotten positions.
@@ -98,8 +110,8 @@ impl Abstraction {
         let sizes: Vec<usize> = self
             .kinds
             .iter()
-            .zip(&self.kept)
-            .map(|(&kind, &kept)| if kept { kind_sizes[kind] } else { 1 })
+            .zip(self.kept.iter().by_vals())
+            .map(|(&kind, kept)| if kept { kind_sizes[kind] } else { 1 })
             .collect();
         let terms = |terms: &Vec<Term>| -> Vec<Term> {
             let image = |(at, &term): (usize, &Term)| match term {
@@ -135,12 +147,14 @@ impl Abstraction {
         goals.sort();
         goals.dedup();
         // A class pays only if this part owns all its values.
-        let mut payers = vec![true; 256];
+        let mut payers = !ValueSet::ZERO;
         for (share, classes) in
             share.iter().filter_map(|share| Some((share, self.classes.get(share.kind)?)))
         {
             for (value, &class) in classes.iter().enumerate() {
-                payers[usize::from(class)] &= share.values.contains(&(value as u8));
+                if !share.values.contains(&(value as u8)) {
+                    payers.set(class.into(), false);
+                }
             }
         }
         Rules::assemble(kind_sizes, self.kinds.clone(), sizes, images, goals, payers)
@@ -150,7 +164,8 @@ impl Abstraction {
     pub fn to_numbers(&self) -> Vec<u32> {
         self.kept
             .iter()
-            .map(|&kept| kept.into())
+            .by_vals()
+            .map(u32::from)
             .chain(self.classes.iter().flatten().map(|&class| class.into()))
             .collect()
     }
@@ -158,7 +173,7 @@ impl Abstraction {
     /// The abstraction of `rules` that has these numbers, if there is one.
     pub fn from_numbers(rules: &Rules, numbers: &[u32]) -> Option<Self> {
         let (mut abstraction, mut numbers) = (Self::identity(rules), numbers.iter());
-        for kept in &mut abstraction.kept {
+        for mut kept in &mut abstraction.kept {
             *kept &= *numbers.next()? == 1;
         }
         for class in abstraction.classes.iter_mut().flatten() {
@@ -225,15 +240,15 @@ impl Rules {
     /// The kinds and values that some rule takes from place to place and that no rule names, as
     /// tiles but not the blank. Making those alike loses least.
     pub fn movable_values(&self) -> Vec<(usize, u8)> {
-        let mut is_named = vec![[false; 256]; self.kind_sizes.len()];
-        let mut is_moved = vec![false; self.kind_sizes.len()];
+        let mut is_named = vec![ValueSet::ZERO; self.kind_sizes.len()];
+        let mut is_moved = bitvec![0; self.kind_sizes.len()];
         for rule in &self.rules {
             for (&kind, &term) in
                 self.kinds.iter().cycle().zip(rule.tests.iter().chain(&rule.actions))
             {
                 match term {
-                    Term::Value(value) => is_named[kind][usize::from(value)] = true,
-                    Term::Variable(_) => is_moved[kind] = true,
+                    Term::Value(value) => is_named[kind].set(value.into(), true),
+                    Term::Variable(_) => is_moved.set(kind, true),
                     Term::Any => {}
                 }
             }

@@ -1,5 +1,7 @@
 //! Finding the positions among which values only move about.
 
+use bitvec::bitvec;
+
 use crate::{Rule, Term};
 
 /// Positions that exchange values with one another and with no others.
@@ -25,8 +27,8 @@ pub(crate) fn find_groups(
     kinds: &[usize],
     sizes: &[usize],
 ) -> Vec<Group> {
-    let (mut labels, mut is_loose): (Vec<usize>, _) =
-        ((0..kinds.len()).collect(), vec![false; kinds.len()]);
+    let mut labels: Vec<usize> = (0..kinds.len()).collect();
+    let mut is_loose = bitvec![0; kinds.len()];
     let mut join = |a: usize, b: usize| {
         let (old, new) = (labels[a].max(labels[b]), labels[a].min(labels[b]));
         if old != new {
@@ -44,10 +46,10 @@ pub(crate) fn find_groups(
                 .position(|&from| rule.tests[from] == rule.actions[to] && kinds[from] == kinds[to])
             {
                 Some(at) => join(to, sources.remove(at)),
-                None => is_loose[to] = true,
+                None => is_loose.set(to, true),
             }
         }
-        sources.into_iter().for_each(|lost| is_loose[lost] = true);
+        sources.into_iter().for_each(|lost| is_loose.set(lost, true));
     }
     let group = |label: usize| {
         let positions: Vec<usize> = (0..kinds.len()).filter(|&at| labels[at] == label).collect();

@@ -1,5 +1,6 @@
 //! A state space whose moves are data.
 
+use bitvec::BitArr;
 use search_core::{Domain, Goal, Predecessors, Problem};
 
 use crate::groups::{Group, find_groups};
@@ -42,6 +43,9 @@ impl Move {
 /// When costs are split: the position whose value decides whether a rule's move is paid for.
 pub(crate) type Toll = Option<usize>;
 
+/// Some of a kind's values. Its length is fixed, so that looking up a `u8` needs no bounds check.
+pub(crate) type ValueSet = BitArr!(for 256);
+
 /// A space of [`Vector`]s, given by [`Rule`]s and goals. Each position is of a *kind*, which has
 /// its own values from 0 up; a variable stays within one kind.
 #[derive(Clone, Debug)]
@@ -54,7 +58,7 @@ pub struct Rules {
     pub(crate) goals: Vec<Vec<Term>>,
     pub(crate) tolls: Vec<Toll>,
     /// The values that pay a toll.
-    pub(crate) payers: Vec<bool>,
+    pub(crate) payers: ValueSet,
     pub(crate) groups: Vec<Group>,
     forward: Matcher,
     backward: Matcher,
@@ -91,7 +95,7 @@ impl Rules {
         rules.iter().try_for_each(|rule| check_rule(rule, &kinds, &sizes))?;
         goals.iter().try_for_each(|goal| check_terms([goal], &kinds, &sizes))?;
         let rules: Vec<_> = rules.into_iter().map(|rule| (rule, None)).collect();
-        Ok(Self::assemble(kind_sizes, kinds, sizes, rules, goals, Vec::new()))
+        Ok(Self::assemble(kind_sizes, kinds, sizes, rules, goals, ValueSet::ZERO))
     }
 
     /// Checks one rule for a space of these kinds, as [`new`](Self::new) will.
@@ -107,7 +111,7 @@ impl Rules {
         sizes: Vec<usize>,
         rules: Vec<(Rule, Toll)>,
         goals: Vec<Vec<Term>>,
-        payers: Vec<bool>,
+        payers: ValueSet,
     ) -> Self {
         let (rules, tolls): (Vec<Rule>, Vec<Toll>) =
             rules.into_iter().map(|(rule, toll)| (rule.simplified(), toll)).unzip();

@@ -1,5 +1,7 @@
 //! Compiled rules, abstractions and the perfect hash, against plain code on random spaces.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use search_abstraction::{Abstraction, PerfectHash, Rule, Rules, RulesError, Term, Vector};
@@ -80,4 +82,14 @@ fn a_value_or_a_length_that_does_not_fit_is_refused() {
     let refusal: Option<RulesError> =
         space(Rule::moving(2, &[])).unwrap().problem([0, 2][..].into()).err();
     assert!(refusal.is_some());
+}
+
+#[test]
+fn rules_and_abstractions_can_cross_threads_and_panics() {
+    fn copy<T: Clone + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>(value: &T) -> T {
+        value.clone()
+    }
+    let rules = Rules::new(vec![2], vec![0; 2], vec![], vec![]).unwrap();
+    let abstraction = Abstraction::identity(&copy(&rules)).forgetting(&[1, 99]);
+    assert_eq!(copy(&abstraction).to_numbers(), [1, 0, 0, 1]);
 }

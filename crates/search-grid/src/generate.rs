@@ -13,6 +13,7 @@
 
 use std::ops::Range;
 
+use bitvec::bitvec;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -163,12 +164,12 @@ impl FloorPlan {
     /// The walls that a random depth-first walk through all the rooms breaks, sorted.
     fn spanning_tree(&self, random: &mut ChaCha8Rng) -> Vec<Wall> {
         let position = |room: Cell| room.y as usize * self.columns as usize + room.x as usize;
-        let mut entered = vec![false; self.columns as usize * self.rows as usize];
+        let mut entered = bitvec![0; self.columns as usize * self.rows as usize];
         let mut trail = vec![Cell::new(0, 0)];
         let mut broken = Vec::new();
         let mut ways = [Direction::East, Direction::South, Direction::West, Direction::North];
         while let Some(&room) = trail.last() {
-            entered[position(room)] = true;
+            entered.set(position(room), true);
             ways.shuffle(random);
             let is_new = |next: &Cell| {
                 next.x < self.columns && next.y < self.rows && !entered[position(*next)]

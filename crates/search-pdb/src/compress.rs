@@ -1,5 +1,9 @@
 //! Fitting more into the same memory: compression, and dovetailing.
 
+use bitvec::array::BitArray;
+use bitvec::order::Lsb0;
+use bitvec::view::BitView;
+
 use crate::{Encoding, Table};
 
 impl Table {
@@ -20,17 +24,18 @@ impl Table {
     pub fn compressed_losslessly(&self, group: u32) -> Option<Self> {
         let least = self.compressed_lossily(group)?;
         let excesses = || {
-            self.bytes()
-                .iter()
-                .enumerate()
-                .map(|(at, distance)| distance - least.bytes()[at / group as usize])
+            let groups = self.bytes().chunks(group as usize).zip(least.bytes());
+            groups.flat_map(|(distances, least)| {
+                distances.iter().map(move |distance| distance - least)
+            })
         };
         let bits = (u8::BITS - excesses().max()?.leading_zeros()).next_power_of_two() as usize;
         // The least values go last, so that an entry's bits are found from its index alone.
         let mut bytes = vec![0; (self.bytes().len() * bits).div_ceil(8)];
-        excesses()
-            .enumerate()
-            .for_each(|(at, excess)| bytes[at * bits / 8] |= excess << (at * bits % 8));
+        excesses().enumerate().for_each(|(index, excess)| {
+            let (byte, first) = (bytes[index * bits / 8].view_bits_mut::<Lsb0>(), index * bits % 8);
+            (0..bits).for_each(|bit| byte.set(first + bit, excess.view_bits::<Lsb0>()[bit]));
+        });
         bytes.extend(least.bytes().iter().rev());
         Some(Self::new(
             Encoding::Excesses { group, bits: bits as u8 },
@@ -61,5 +66,50 @@ impl Table {
             if index % 2 == parity { self.distance(index) } else { 0 }
         };
         kept(first, 0).max(kept(second, 1))
+    }
+}
+
+/// The distance at `index` in the `bytes` of an [`Encoding::Excesses`].
+pub(crate) fn decompress(bytes: &[u8], group: u32, bits: u8, index: usize) -> u32 {
+    let excess = match bits {
+        1 => excess::<1>(bytes, index),
+        2 => excess::<2>(bytes, index),
+        4 => excess::<4>(bytes, index),
+        _ => bytes[index].into(),
+    };
+    // A division would take longer than all the rest, and the usual groups need none.
+    let number =
+        if group.is_power_of_two() { index >> group.ilog2() } else { index / group as usize };
+    u32::from(bytes[bytes.len() - 1 - number]) + excess
+}
+
+/// With a constant width this is a few shifts, where `BitField::load_le` would make an indirect call.
+#[inline]
+fn excess<const BITS: usize>(bytes: &[u8], index: usize) -> u32 {
+    let (byte, first) = (BitArray::<u8, Lsb0>::new(bytes[index * BITS / 8]), index * BITS % 8);
+    (0..BITS).map(|bit| u32::from(byte[first + bit]) << bit).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn excesses_of_each_width_are_packed_lowest_first() {
+        let cases: [([u8; 5], u8, &[u8]); 4] = [
+            ([4, 3, 7, 8, 9], 1, &[0b0_1001, 9, 7, 3]),
+            ([5, 3, 7, 10, 9], 2, &[0b11_00_00_10, 0, 9, 7, 3]),
+            ([15, 3, 7, 12, 9], 4, &[0x0C, 0x50, 0, 9, 7, 3]),
+            ([203, 3, 7, 8, 9], 8, &[200, 0, 0, 1, 0, 9, 7, 3]),
+        ];
+        for (distances, bits, bytes) in cases {
+            let table = Table::from_bytes(distances.to_vec()).compressed_losslessly(2).unwrap();
+            assert_eq!(table.encoding(), Encoding::Excesses { group: 2, bits });
+            assert_eq!(table.bytes(), bytes);
+            assert_eq!(
+                [0, 1, 2, 3, 4].map(|index| table.distance(index)),
+                distances.map(u32::from)
+            );
+        }
     }
 }

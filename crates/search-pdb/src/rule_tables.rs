@@ -90,7 +90,9 @@ impl RuleTable {
     /// A state's index, unless it has values that no goal has.
     #[inline]
     pub fn index(&self, state: &[u8]) -> Option<usize> {
-        self.hash.index(|at| self.abstraction.of_value(at, state[at])).map(|index| index as usize)
+        self.hash
+            .index(|at| self.abstraction.of_kept_value(at, state[at]))
+            .map(|index| index as usize)
     }
 
     /// A state's abstract distance, or `u32::MAX` if it can reach no goal.

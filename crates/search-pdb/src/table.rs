@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::compress::decompress;
 use crate::memory::Memory;
 
 /// How a table stores a distance.
@@ -86,11 +87,7 @@ impl Table {
                 (u16::from_le_bytes([bytes[2 * index], bytes[2 * index + 1]]).into(), 0xFFFF)
             }
             Encoding::Least { group } => (bytes[index / group as usize].into(), 0xFF),
-            Encoding::Excesses { group, bits } => {
-                let at = index * usize::from(bits);
-                let excess = u32::from(bytes[at / 8]) >> (at % 8) & ((1 << bits) - 1);
-                (u32::from(bytes[bytes.len() - 1 - index / group as usize]) + excess, 0xFF)
-            }
+            Encoding::Excesses { group, bits } => (decompress(bytes, group, bits, index), 0xFF),
             Encoding::Differences => return 0,
         };
         if distance == none { u32::MAX } else { distance }
