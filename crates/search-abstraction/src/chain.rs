@@ -1,6 +1,7 @@
 //! Abstractions of abstractions.
 
 use std::collections::{BTreeSet, VecDeque};
+use std::fmt;
 use std::hash::Hash;
 
 use search_core::{Domain, Predecessors};
@@ -33,10 +34,16 @@ pub trait Hierarchy {
 }
 
 /// A [`Hierarchy`] of [`Rules`].
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Chain {
     /// For each level: its space, and for each position and each value below, its value.
     levels: Vec<(Rules, Vec<[u8; 256]>)>,
+}
+
+impl fmt::Debug for Chain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Chain").field("levels", &self.levels.len()).finish_non_exhaustive()
+    }
 }
 
 impl Chain {

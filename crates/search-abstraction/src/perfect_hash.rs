@@ -4,10 +4,12 @@
 //! of those values: for each value but the commonest, which of the remaining positions it has. Any
 //! other position is one digit. So the permutation puzzles get no empty entries but for parity.
 
+use std::fmt;
+
 use crate::{Rules, Vector};
 
 /// A one-to-one map from the states that could reach a goal to the numbers from 0.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct PerfectHash {
     arrangements: Vec<Arrangement>,
     /// The other positions, each with its number of values.
@@ -16,6 +18,12 @@ pub struct PerfectHash {
     binomials: Vec<[u64; 65]>,
     length: usize,
     entries: u64,
+}
+
+impl fmt::Debug for PerfectHash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PerfectHash").field("entries", &self.entries).finish_non_exhaustive()
+    }
 }
 
 #[derive(Clone, Debug)]

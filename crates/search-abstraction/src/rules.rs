@@ -1,5 +1,7 @@
 //! A state space whose moves are data.
 
+use std::fmt;
+
 use bitvec::BitArr;
 use search_core::{Domain, Goal, Predecessors, Problem};
 
@@ -48,7 +50,7 @@ pub(crate) type ValueSet = BitArr!(for 256);
 
 /// A space of [`Vector`]s, given by [`Rule`]s and goals. Each position is of a *kind*, which has
 /// its own values from 0 up; a variable stays within one kind.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Rules {
     pub(crate) kind_sizes: Vec<usize>,
     pub(crate) kinds: Vec<usize>,
@@ -65,6 +67,16 @@ pub struct Rules {
     goal_matcher: Matcher,
     is_undirected: bool,
     invariant: Option<fn(&[u8]) -> bool>,
+}
+
+impl fmt::Debug for Rules {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rules")
+            .field("sizes", &self.sizes)
+            .field("rules", &self.rules.len())
+            .field("goals", &self.goals.len())
+            .finish_non_exhaustive()
+    }
 }
 
 /// The goals of a [`Rules`].

@@ -1,7 +1,7 @@
 //! Turning bytes into lines, however they were saved.
 
 use std::error::Error;
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
@@ -13,10 +13,19 @@ use crate::{FileError, Line};
 /// It takes UTF-8 and UTF-16, with or without a byte-order mark, and lines that end in LF, CRLF or
 /// CR. Bytes that are neither become U+FFFD: harmless in a comment, and an error wherever a reader
 /// expects something.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Text {
     file: PathBuf,
     contents: String,
+}
+
+impl fmt::Debug for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Text")
+            .field("file", &self.file)
+            .field("bytes", &self.contents.len())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Text {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::contents::Contents;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) enum Memory {
     Heap(Arc<Vec<u8>>),
     File(Arc<Contents>, Range<usize>),

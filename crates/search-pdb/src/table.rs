@@ -44,11 +44,21 @@ impl fmt::Display for Encoding {
 }
 
 /// Distances by index. What an index means is up to whoever built the table. Clones share memory.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Table {
     pub(crate) encoding: Encoding,
     pub(crate) memory: Memory,
     pub(crate) histogram: Vec<u64>,
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Table")
+            .field("encoding", &self.encoding)
+            .field("bytes", &self.bytes().len())
+            .field("mean", &self.mean())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Table {

@@ -47,3 +47,9 @@ fn every_flipped_bit_and_every_cut_is_refused() {
     assert_eq!(refusal(b"type octile\nheight 1\nwidth 1\n"), "not an hsearch pattern database");
     assert!(refusal(&[&whole[..8], &[9], &whole[9..]].concat()).starts_with("format version 9"));
 }
+
+#[test]
+fn debug_summarises_a_table() {
+    let table = Table::new(Encoding::Bytes, vec![2; 1000], vec![0, 0, 1000]);
+    assert_eq!(format!("{table:?}"), "Table { encoding: Bytes, bytes: 1000, mean: 2.0, .. }");
+}

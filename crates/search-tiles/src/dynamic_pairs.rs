@@ -6,18 +6,25 @@
 //! the pairs that need more than their Manhattan distances.
 
 use std::collections::VecDeque;
+use std::fmt;
 
 use search_core::Heuristic;
 
 use crate::{Board, Direction, Manhattan, Puzzle};
 
 /// Manhattan distance, and the best choice of pairs for the board.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct DynamicPairs {
     manhattan: Manhattan,
     cells: usize,
     /// Each pair of tiles, and by their cells and the blank's, the moves beyond Manhattan distance.
     excesses: Vec<([u8; 2], Vec<u8>)>,
+}
+
+impl fmt::Debug for DynamicPairs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DynamicPairs").field("pairs", &self.excesses.len()).finish_non_exhaustive()
+    }
 }
 
 impl DynamicPairs {

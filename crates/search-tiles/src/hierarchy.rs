@@ -1,15 +1,26 @@
 //! Ever more tiles made alike, on packed boards.
 
+use std::fmt;
+
 use search_abstraction::Hierarchy;
 
 use crate::{PackedBoard, PackedPuzzle, Tile};
 
 /// A [`Hierarchy`] for a [`PackedPuzzle`], which is each level's space too.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct TileHierarchy<'p> {
     puzzle: &'p PackedPuzzle,
     /// For each level: the image of each pair of tiles, and the goal.
     levels: Vec<([u8; 256], PackedBoard)>,
+}
+
+impl fmt::Debug for TileHierarchy<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TileHierarchy")
+            .field("shape", &self.puzzle.shape())
+            .field("levels", &self.levels.len())
+            .finish_non_exhaustive()
+    }
 }
 
 impl<'p> TileHierarchy<'p> {

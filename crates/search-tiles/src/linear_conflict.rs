@@ -4,12 +4,14 @@
 //! longest run of them that is already in order must step out and back, two moves each that
 //! Manhattan distance does not count. Columns are alike.
 
+use std::fmt;
+
 use search_core::Heuristic;
 
 use crate::{Board, Manhattan, Puzzle, Slide};
 
 /// Manhattan distance and linear conflicts. A move looks again at one line at most.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct LinearConflict {
     manhattan: Manhattan,
     /// The rows, then the columns.
@@ -20,7 +22,13 @@ pub struct LinearConflict {
     crossings: [[u8; 2]; 256],
 }
 
-#[derive(Clone, Debug)]
+impl fmt::Debug for LinearConflict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LinearConflict").finish_non_exhaustive()
+    }
+}
+
+#[derive(Clone)]
 struct Line {
     cells: Vec<u8>,
     /// For each tile whose home is on this line, a bit for its place along it. Zero for the rest.

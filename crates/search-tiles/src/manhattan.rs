@@ -1,6 +1,8 @@
 //! Manhattan distance: each tile's steps from home, as if no other tile were in its way.
 //! It is admissible and consistent.
 
+use std::fmt;
+
 use search_core::Heuristic;
 
 use crate::board::SPAN;
@@ -10,12 +12,18 @@ use crate::{Board, Direction, Puzzle, Slide};
 const TILES: usize = 256 + 16;
 
 /// The Manhattan distance to a puzzle's goal. A move updates it with one lookup.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Manhattan {
     /// By cell and then tile. The blank's entries are zeros.
     steps: Box<[[u8; SPAN]; SPAN]>,
     /// What a move adds, by the blank's cell, the tile that takes its place, and its direction.
     changes: Box<[[[i8; 4]; TILES]; SPAN]>,
+}
+
+impl fmt::Debug for Manhattan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Manhattan").finish_non_exhaustive()
+    }
 }
 
 impl Manhattan {

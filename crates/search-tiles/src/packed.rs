@@ -1,5 +1,7 @@
 //! Boards of up to 16 cells in one word, for searches that store millions of them.
 
+use std::fmt;
+
 use search_core::{Distance, Domain, Heuristic, Metric, Predecessors, Problem, Target};
 
 use crate::{Board, Direction, Puzzle, Shape};
@@ -189,8 +191,14 @@ impl Metric for PackedPuzzle {
 }
 
 /// Manhattan distance on packed boards, two cells at a time. It is consistent.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct PackedManhattan(Box<[[u8; 256]; 8]>);
+
+impl fmt::Debug for PackedManhattan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PackedManhattan").finish_non_exhaustive()
+    }
+}
 
 impl Heuristic<PackedPuzzle> for PackedManhattan {
     type Memo = u32;

@@ -66,13 +66,19 @@ impl Slide {
 pub type TileProblem<'p> = Problem<'p, Puzzle, Target<Board>>;
 
 /// The boards of one shape, and the goal that heuristics aim at. Every move costs 1.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Puzzle {
     goal: Board,
     /// For each cell, a bit for each direction that the blank can take from there.
     directions: [u8; 256],
     /// For each direction, what it adds to the blank's cell.
     steps: [u8; 4],
+}
+
+impl fmt::Debug for Puzzle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Puzzle").field("goal", &self.goal).finish_non_exhaustive()
+    }
 }
 
 impl Puzzle {

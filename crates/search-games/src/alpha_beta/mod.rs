@@ -10,6 +10,8 @@ mod quiescence;
 mod refinements;
 mod table;
 
+use std::fmt;
+
 use crate::decision::{Iteration, depths};
 use crate::limits::Watch;
 use crate::minimax::at_first_sight;
@@ -50,6 +52,19 @@ pub struct AlphaBeta<G: Game> {
     lines: Vec<Vec<G::Move>>,
     /// What is left to follow of the previous iteration's line, last move first.
     previous: Vec<G::Move>,
+}
+
+impl<G: Game> fmt::Debug for AlphaBeta<G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AlphaBeta").field("refinements", &self.refinements).finish_non_exhaustive()
+    }
+}
+
+/// A clone has what the table has learned. Nothing else lasts from one search to the next.
+impl<G: Game + Clone> Clone for AlphaBeta<G> {
+    fn clone(&self) -> Self {
+        Self::around(self.table.clone(), self.game.clone(), self.refinements)
+    }
 }
 
 impl<G: Game> AlphaBeta<G> {

@@ -58,6 +58,16 @@ pub(super) struct Table {
     oldest: u16,
 }
 
+impl Clone for Table {
+    /// The derived one would not ask for huge pages.
+    fn clone(&self) -> Self {
+        let mut buckets = Vec::with_capacity(self.buckets.len());
+        prefer_huge_pages(&buckets);
+        buckets.extend_from_slice(&self.buckets);
+        Self { buckets, ..*self }
+    }
+}
+
 impl Table {
     pub(super) fn new(bytes: usize) -> Result<Self, TableTooLarge> {
         let (count, mut buckets) = (bytes / size_of::<Bucket>(), Vec::new());

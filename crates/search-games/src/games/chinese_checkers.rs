@@ -1,5 +1,6 @@
 //! Chinese Checkers, on the star of 121 holes.
 
+use std::fmt;
 use std::iter;
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
@@ -22,12 +23,18 @@ const FAR: Score = 160;
 /// nobody. After 150 rounds the player who has come furthest wins.
 ///
 /// A hole is named by its row, `A` to `Q` from the top, and its place in the row; a move as `C1-E5`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct ChineseCheckers {
     players: u8,
     /// Each player's own point of the star, clockwise from the top.
     homes: &'static [usize],
     star: &'static Star,
+}
+
+impl fmt::Debug for ChineseCheckers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ChineseCheckers").field("players", &self.players).finish_non_exhaustive()
+    }
 }
 
 /// A move of [`ChineseCheckers`], between holes that are numbered row by row. A pass stays put.
@@ -62,7 +69,6 @@ impl ChineseCheckersBoard {
 }
 
 /// The board's geometry. A hole has three coordinates that add up to zero; the second is its row.
-#[derive(Debug)]
 struct Star {
     holes: Vec<[i8; 3]>,
     neighbours: Vec<u128>,

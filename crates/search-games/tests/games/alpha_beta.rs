@@ -203,3 +203,13 @@ fn forgetting_gives_the_counts_of_a_new_search_however_often_it_is_done() {
         assert_eq!(search.choose(&ConnectFour.start(), &Limits::depth(3)), first);
     }
 }
+
+#[test]
+fn a_clone_searches_as_its_original_does() {
+    let (start, limits) = (ConnectFour.start(), Limits::depth(6));
+    let mut original = AlphaBeta::new(ConnectFour);
+    let first = original.choose(&start, &limits);
+    let second = original.clone().choose(&start, &limits);
+    assert!(second.nodes < first.nodes);
+    assert_eq!(second, original.choose(&start, &limits));
+}

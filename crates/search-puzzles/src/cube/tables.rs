@@ -1,6 +1,7 @@
 //! The cube's pattern databases, after Korf, "Finding optimal solutions to Rubik's cube using pattern
 //! databases" (1997): one for the corners, and one for each half of the edges.
 
+use std::fmt;
 use std::path::Path;
 
 use search_core::Heuristic;
@@ -36,10 +37,16 @@ fn arrangements(count: u8, chosen: usize) -> Vec<[u8; 8]> {
 }
 
 /// The corners alone: 88,179,840 states, as the corners' places and the twists at seven places.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct CornerSpace {
     places: Vec<[u16; TURNS]>,
     twists: Vec<[u16; TURNS]>,
+}
+
+impl fmt::Debug for CornerSpace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CornerSpace").field("entries", &self.entries()).finish_non_exhaustive()
+    }
 }
 
 impl Default for CornerSpace {
@@ -103,11 +110,20 @@ impl AbstractSpace for CornerSpace {
 }
 
 /// Some of the edges alone, as their places and then a bit for each one's flip.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct EdgeSpace {
     edges: Vec<usize>,
     /// For each arrangement and turn, the index of where it takes unflipped edges.
     turned: Vec<[u32; TURNS]>,
+}
+
+impl fmt::Debug for EdgeSpace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("EdgeSpace")
+            .field("edges", &self.edges)
+            .field("entries", &self.entries())
+            .finish_non_exhaustive()
+    }
 }
 
 #[inline(always)]

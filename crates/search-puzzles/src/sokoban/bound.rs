@@ -5,6 +5,7 @@
 //! of boxes need beyond that to get past each other. A pair that can never be stored ends the branch.
 
 use std::collections::{BTreeSet, VecDeque};
+use std::fmt;
 
 use search_core::Heuristic;
 use smallvec::{SmallVec, smallvec};
@@ -18,13 +19,19 @@ const MOST_SQUARES: usize = 400;
 const NEVER: i64 = 1 << 30;
 
 /// The heuristic for one [`Level`].
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct PushBound<'l> {
     level: &'l Level,
     /// For each square, the pushes to its nearest goal, and its number among the live squares.
     squares: Vec<(u16, usize)>,
     /// For two live squares, the fewest pushes that store two boxes from there. Empty if left out.
     pairs: Vec<Vec<u16>>,
+}
+
+impl fmt::Debug for PushBound<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PushBound").field("level", &self.level).finish_non_exhaustive()
+    }
 }
 
 impl<'l> PushBound<'l> {

@@ -17,6 +17,8 @@ mod bound;
 mod floor;
 mod xsb;
 
+use std::fmt;
+
 use search_core::{Domain, Goal, Problem};
 pub use search_io::{FileError, Text};
 use smallvec::SmallVec;
@@ -41,7 +43,7 @@ impl Position {
 }
 
 /// A level, as a domain.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Level {
     floor: Area,
     /// The floor from which a lone box can reach a goal.
@@ -51,6 +53,15 @@ pub struct Level {
     pushes: Vec<Vec<u16>>,
     start: Position,
     player: Square,
+}
+
+impl fmt::Debug for Level {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Level")
+            .field("start", &self.start)
+            .field("goals", &self.goals)
+            .finish_non_exhaustive()
+    }
 }
 
 /// The goal of a [`Level`]: every box on a goal square.

@@ -8,6 +8,8 @@
 mod matching;
 mod regression;
 
+use std::fmt;
+
 use search_core::Heuristic;
 
 use crate::{Board, Manhattan, Puzzle, Shape, Slide};
@@ -27,12 +29,18 @@ pub use regression::{ConflictRule, derive_conflicts};
 /// assert_eq!(Conflicts::regressed(&puzzle).estimate(&board), 10);
 /// # Ok::<(), search_tiles::BoardError>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Conflicts {
     manhattan: Manhattan,
     /// The rules, compiled. For a tile and its cell: each other cell that has to be looked at, and
     /// the tiles that would conflict from there.
     checks: Vec<Vec<(u8, Set)>>,
+}
+
+impl fmt::Debug for Conflicts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Conflicts").finish_non_exhaustive()
+    }
 }
 
 impl Conflicts {

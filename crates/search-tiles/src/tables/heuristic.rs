@@ -1,5 +1,7 @@
 //! Looking boards up in the tables.
 
+use std::fmt;
+
 use search_core::Heuristic;
 use search_store::prefetch;
 
@@ -24,6 +26,15 @@ pub struct TableHeuristic<'t, const PATTERNS: usize = 4> {
     /// How many of the views count.
     view_count: usize,
     patterns: usize,
+}
+
+impl<const PATTERNS: usize> fmt::Debug for TableHeuristic<'_, PATTERNS> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TableHeuristic")
+            .field("patterns", &self.patterns)
+            .field("views", &self.view_count)
+            .finish_non_exhaustive()
+    }
 }
 
 #[derive(Clone)]

@@ -43,7 +43,6 @@ impl Record<'_> {
     }
 }
 
-#[derive(Debug)]
 pub(super) struct Layout {
     pub(super) frame: Frame,
     pub(super) orders: Orders,

@@ -30,6 +30,7 @@ mod orders;
 mod partition;
 mod symmetry;
 
+use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -83,12 +84,21 @@ pub struct Estimate {
 }
 
 /// The tables of a [`Partition`]. Patterns that are mirror images of one another share one.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Tables {
     partition: Partition,
     database: Database,
     /// For each table, the pattern that it was built for, and its index.
     sources: Vec<(Pattern, Arc<Layout>)>,
+}
+
+impl fmt::Debug for Tables {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tables")
+            .field("partition", &self.partition)
+            .field("database", &self.database)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Tables {

@@ -31,7 +31,6 @@ struct Rotation {
 }
 
 /// Shifts and ranks orders with small tables, which stay in cache where a table of all orders would not.
-#[derive(Debug)]
 pub(super) struct Orders {
     pub(super) count: usize,
     tiles: usize,
