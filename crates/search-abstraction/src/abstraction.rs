@@ -71,6 +71,10 @@ impl Abstraction {
     }
 
     /// The abstract value of `value` at position `at`.
+    ///
+    /// # Panics
+    ///
+    /// If there is no position `at`, or it is kept and `value` is out of its range.
     #[inline]
     pub fn of_value(&self, at: usize, value: u8) -> u8 {
         if self.kept[at] { self.of_kept_value(at, value) } else { 0 }
@@ -78,12 +82,20 @@ impl Abstraction {
 
     /// [`of_value`](Self::of_value) without the test of whether `at` is forgotten. The
     /// [`PerfectHash`] of the abstract space asks for no position that is.
+    ///
+    /// # Panics
+    ///
+    /// If there is no position `at`, or `value` is out of its range.
     #[inline]
     pub fn of_kept_value(&self, at: usize, value: u8) -> u8 {
         self.classes[self.kinds[at]][usize::from(value)]
     }
 
     /// The abstract state. It is as long as the state, with 0 at the forgotten positions.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `state` is not a state of the space.
     #[inline]
     pub fn of_state(&self, state: &[u8]) -> Vector {
         let mut image = Vector::from(state);
@@ -92,11 +104,19 @@ impl Abstraction {
     }
 
     /// The abstract space, in which every move of `rules` has an image that costs no more.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if the abstraction was made for other rules.
     pub fn of_rules(&self, rules: &Rules) -> Rules {
         self.derive(rules, None)
     }
 
     /// The abstract space in which only one share of the costs is paid.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if the abstraction was made for other rules.
     pub fn of_share(&self, rules: &Rules, share: &Share) -> Rules {
         self.derive(rules, Some(share))
     }
@@ -224,6 +244,10 @@ impl Abstraction {
     }
 
     /// The entries that a table of the abstract space would have, if one could be built.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if the abstraction was made for other rules.
     pub fn entries(&self, rules: &Rules) -> Option<u64> {
         let space = self.of_rules(rules);
         let hash = PerfectHash::new(&space)?;

@@ -21,15 +21,31 @@ pub trait Hierarchy {
     fn levels(&self) -> usize;
 
     /// The space at `level`.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `level` is not below [`levels`](Self::levels).
     fn space(&self, level: usize) -> &Self::Space;
 
     /// The image at `level` of a state of the level below, or for level 0 of the base.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `level` is not below [`levels`](Self::levels).
     fn raise(&self, level: usize, state: &State<Self>) -> State<Self>;
 
     /// Whether a state of `level` is a goal.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `level` is not below [`levels`](Self::levels).
     fn is_goal(&self, level: usize, state: &State<Self>) -> bool;
 
     /// The goals at `level`.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `level` is not below [`levels`](Self::levels).
     fn goals(&self, level: usize) -> impl Iterator<Item = State<Self>>;
 }
 
@@ -48,6 +64,10 @@ impl fmt::Debug for Chain {
 
 impl Chain {
     /// The chain of these abstractions of `rules`, or `None` unless each is as coarse as the last.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if an abstraction was made for other rules.
     pub fn new(rules: &Rules, abstractions: &[Abstraction]) -> Option<Self> {
         let (mut below, mut levels) = (&Abstraction::identity(rules), Vec::new());
         for abstraction in abstractions {
@@ -72,6 +92,10 @@ impl Chain {
     /// A chain made for one start. The values that are nearest home are merged first, since they say
     /// least. Level 0 has the size of the space to the power 0.725, which on
     /// the 15-puzzle makes seven tiles alike; the top has under a thousand states.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `start` is not a state of `rules`.
     pub fn for_start(rules: &Rules, start: &Vector) -> Self {
         let values = rules.movable_values();
         let difficulty = |kind: usize, value: u8| {

@@ -25,6 +25,10 @@ pub struct Rule {
 
 impl Rule {
     /// The rule of cost 1 that always applies, and takes the value at each `from` to its `to`.
+    ///
+    /// # Panics
+    ///
+    /// If a move is from or to a position that is not below `positions`.
     pub fn moving(positions: usize, moves: &[(usize, usize)]) -> Self {
         let mut rule = Self {
             tests: vec![Term::Any; positions],
@@ -39,6 +43,10 @@ impl Rule {
     }
 
     /// The same rule, for when `position` holds `value`.
+    ///
+    /// # Panics
+    ///
+    /// If the rule has no such position.
     #[must_use]
     pub fn when(mut self, position: usize, value: u8) -> Self {
         if let variable @ Term::Variable(_) = self.tests[position] {

@@ -92,6 +92,11 @@ impl Rules {
     pub const MAX_CHOICES: u64 = 1 << 20;
 
     /// A space in which kind `k` has `kind_sizes[k]` values, and position `p` is of kind `kinds[p]`.
+    ///
+    /// # Errors
+    ///
+    /// If a size, a cost or the moves of one rule are over the limits, or a rule or a goal does not
+    /// fit the positions and their kinds.
     pub fn new(
         kind_sizes: Vec<usize>,
         kinds: Vec<usize>,
@@ -111,6 +116,11 @@ impl Rules {
     }
 
     /// Checks one rule for a space of these kinds, as [`new`](Self::new) will.
+    ///
+    /// # Errors
+    ///
+    /// If the rule does not fit the positions and their kinds, or its cost or its moves are over
+    /// the limits.
     pub fn check(kind_sizes: &[usize], kinds: &[usize], rule: &Rule) -> Result<(), RulesError> {
         let sizes: Option<Vec<usize>> =
             kinds.iter().map(|&kind| kind_sizes.get(kind).copied()).collect();
@@ -179,6 +189,10 @@ impl Rules {
     }
 
     /// Whether `state` matches a goal.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `state` is not a state of the space.
     #[inline]
     pub fn is_goal(&self, state: &[u8]) -> bool {
         self.goal_matcher.matches_any(state)
@@ -216,13 +230,21 @@ impl Rules {
         self.rules.iter().all(|rule| rule.cost == 1) && !self.has_free_moves()
     }
 
-    /// The problem of reaching a goal from `start`, if that is a state of this space.
+    /// The problem of reaching a goal from `start`.
+    ///
+    /// # Errors
+    ///
+    /// If `start` has the wrong length, or a value that is out of range.
     pub fn problem(&self, start: Vector) -> Result<Problem<'_, Self, Goals<'_>>, RulesError> {
         check_terms([&start.iter().copied().map(Term::Value).collect()], &self.kinds, &self.sizes)?;
         Ok(Problem::new(self, start, Goals(self)))
     }
 
     /// Calls `visit` with each state that has a move to `state`, and the move's cost.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `state` is not a state of the space.
     #[inline]
     pub fn for_each_predecessor(&self, state: &Vector, mut visit: impl FnMut(&[u8], u32)) {
         self.backward.for_each_result(state, &mut state.clone(), |back, parent| {

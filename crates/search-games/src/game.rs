@@ -20,6 +20,10 @@ impl Player {
     }
 
     /// The next of `players` seats, and after the last the first.
+    ///
+    /// # Panics
+    ///
+    /// With overflow checks on, for seat 255, which no game has.
     #[inline]
     #[must_use]
     pub fn next(self, players: u8) -> Self {
@@ -62,10 +66,18 @@ pub trait Game {
     fn moves(&self, state: &Self::State) -> impl Iterator<Item = Self::Move>;
 
     /// The position after one of the state's [`moves`](Self::moves).
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `chosen` is not one of the state's moves.
     fn play(&self, state: &Self::State, chosen: Self::Move) -> Self::State;
 
     /// How a finished game went for `player`: above zero for a win, and below for a loss. A larger
     /// win is better than a smaller, and any win than any estimate. `None` while the game goes on.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `player` has no seat at the game.
     fn result(&self, state: &Self::State, player: Player) -> Option<Score>;
 
     /// How many play.
@@ -76,6 +88,10 @@ pub trait Game {
     /// An estimate of how well `player` stands in an unfinished game.
     ///
     /// A draw is worth 0, or with [`bounds`](Self::bounds) an equal share of their sum.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `player` has no seat at the game.
     fn evaluate(&self, _state: &Self::State, _player: Player) -> Score {
         0
     }
@@ -87,6 +103,10 @@ pub trait Game {
     }
 
     /// How promising a move is for the mover. Moves are tried from the highest down.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `chosen` is not one of the state's moves.
     #[inline]
     fn priority(&self, state: &Self::State, chosen: Self::Move) -> i32 {
         let (mover, child) = (self.turn(state), self.play(state, chosen));

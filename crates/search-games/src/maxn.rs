@@ -84,6 +84,14 @@ impl<G: Game> Maxn<G> {
 
     /// The best move within `limits`, and each player's score. Every estimate that the search takes
     /// is checked against the bounds.
+    ///
+    /// # Errors
+    ///
+    /// If an estimate breaks the game's [`Bounds`].
+    ///
+    /// # Panics
+    ///
+    /// If the game gives the turn to a seat that is not below its [`players`](Game::players).
     pub fn choose(
         &self,
         state: &G::State,

@@ -47,33 +47,57 @@ pub trait Notation: Game {
     fn start(&self) -> Self::State;
 
     /// The name of one of the state's moves.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `chosen` is not one of the state's moves.
     fn move_name(&self, state: &Self::State, chosen: Self::Move) -> String;
 
     /// The board as lines of text, for a terminal.
     fn draw(&self, state: &Self::State) -> String;
 
     /// What a player is called.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `player` has no seat at the game.
     fn player_name(&self, player: Player) -> String {
         format!("player {}", player.index() + 1)
     }
 
     /// Reads a position. The default takes the moves that lead to it, as [`replay`](Self::replay).
+    ///
+    /// # Errors
+    ///
+    /// If the text is not a position of the game.
     fn read_position(&self, text: &str) -> Result<Self::State, PositionError> {
         self.replay(words(text))
     }
 
     /// Reads a position from a line of a file, which may have more on it.
+    ///
+    /// # Errors
+    ///
+    /// If the line does not have a position of the game.
     fn read_line(&self, line: &str) -> Result<Self::State, PositionError> {
         self.read_position(line)
     }
 
     /// The legal move that has this name, in either case.
+    ///
+    /// # Errors
+    ///
+    /// If the game is over, or no legal move has this name.
     fn read_move(&self, state: &Self::State, name: &str) -> Result<Self::Move, PositionError> {
         find_move(self, state, name)
     }
 
     /// The position that the named moves lead to from the start. A pass that is the only move may be
     /// left out.
+    ///
+    /// # Errors
+    ///
+    /// If a move is not legal where it is made.
     fn replay<'t>(
         &self,
         names: impl Iterator<Item = &'t str>,

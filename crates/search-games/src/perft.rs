@@ -34,6 +34,10 @@ impl Perft {
 /// assert_eq!(perft(&TicTacToe, &TicTacToe.start(), 9, &Budget::UNLIMITED)?.leaves(), 255_168);
 /// # Ok::<(), search_core::Limit>(())
 /// ```
+///
+/// # Errors
+///
+/// If the budget runs out.
 pub fn perft<G: Game>(
     game: &G,
     state: &G::State,
@@ -75,6 +79,10 @@ impl<G: Game> Count<'_, G> {
 
 /// Counts the different positions that exactly `depth` moves lead to. It holds the positions of two
 /// depths at once, within the budget's memory. `normalise` takes from a state what is not to count.
+///
+/// # Errors
+///
+/// If the budget runs out.
 pub fn count_positions<G: Game<State: Eq + Hash>>(
     game: &G,
     state: &G::State,

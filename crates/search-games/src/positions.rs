@@ -9,7 +9,7 @@ pub const MAX_POSITIONS_BYTES: u64 = 64 << 20;
 const MAX_POSITIONS: usize = 1_000_000;
 
 /// Each line's position, or what is wrong with it. Titles and headings above the first are skipped,
-/// as is a comment after ` #`. It fails as a whole if no line is a position, or there are over a million.
+/// as is a comment after ` #`.
 ///
 /// ```
 /// use search_games::games::ConnectFour;
@@ -21,6 +21,10 @@ const MAX_POSITIONS: usize = 1_000_000;
 /// assert_eq!(positions[1].as_ref().unwrap_err().to_string(), "tests.txt:3: move 7: column 4 is full");
 /// # Ok::<(), search_io::FileError>(())
 /// ```
+///
+/// # Errors
+///
+/// If no line is a position, or there are over a million.
 pub fn read_positions<G: Notation>(
     game: &G,
     text: &Text,

@@ -11,6 +11,10 @@ use crate::partial::Partial;
 ///
 /// If `write` or the disk fails, whatever was at `file` stays as it was. Whatever bytes a killed process
 /// has left of an earlier attempt are removed.
+///
+/// # Errors
+///
+/// If `write` fails, or the file cannot be created, written or renamed.
 pub fn write_atomically(
     file: impl AsRef<Path>,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -5,6 +5,10 @@ use std::path::{Path, PathBuf};
 use crate::FileError;
 
 /// What is in a folder, in order of name, so that results do not depend on the file system.
+///
+/// # Errors
+///
+/// If the folder cannot be read.
 pub fn list_folder(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
     let listed =
         folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
@@ -14,6 +18,10 @@ pub fn list_folder(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
 }
 
 /// The files in a folder that have this extension, in order. Hidden ones are left out.
+///
+/// # Errors
+///
+/// If the folder cannot be read.
 pub fn list_files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>, FileError> {
     let mut files = list_folder(folder)?;
     files.retain(|file| {

@@ -63,6 +63,10 @@ impl<'t> Line<'t> {
     }
 
     /// Reads `field` as a whole number, zero or more. `name` says what it is, in the error.
+    ///
+    /// # Errors
+    ///
+    /// If `field` is not such a number, or is too large for `N`.
     pub fn number_in<N: TryFrom<u64>>(&self, field: &str, name: &str) -> Result<N, FileError> {
         let too_large = || self.error(format!("{name} {} is too large", quoted(field)));
         match field.parse::<u64>() {

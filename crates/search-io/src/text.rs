@@ -30,11 +30,19 @@ impl fmt::Debug for Text {
 
 impl Text {
     /// Reads a file of at most `max_bytes`. A longer one is refused before it is read.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is too long for `max_bytes` or for memory, or is not text.
     pub fn read(file: impl AsRef<Path>, max_bytes: u64) -> Result<Self, FileError> {
         Self::from_reader(&file, open(file.as_ref(), max_bytes)?, max_bytes)
     }
 
     /// Reads at most `max_bytes` from a stream, which errors will call `name`.
+    ///
+    /// # Errors
+    ///
+    /// If the stream fails, is too long for `max_bytes` or for memory, or is not text.
     pub fn from_reader(
         name: impl AsRef<Path>,
         mut source: impl Read,
@@ -64,6 +72,10 @@ impl Text {
     }
 
     /// Decodes bytes, which errors will call `name`.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are a compressed file, or the text has a zero character.
     pub fn decode(name: impl Into<PathBuf>, bytes: Vec<u8>) -> Result<Self, FileError> {
         let file = name.into();
         let contents = match bytes[..] {
@@ -139,7 +151,11 @@ impl Text {
     }
 }
 
-/// Opens a file for reading, unless it is longer than `max_bytes`.
+/// Opens a file of at most `max_bytes` for reading.
+///
+/// # Errors
+///
+/// If the file cannot be opened, or is too long.
 pub fn open(file: &Path, max_bytes: u64) -> Result<BufReader<File>, FileError> {
     let failed = |error| FileError::from_source(file, error);
     let source = File::open(file).map_err(failed)?;

@@ -60,6 +60,10 @@ impl Table {
 
     /// The estimate of a [`dovetail`](Self::dovetail) for a state, from its index in each of the two
     /// tables. It is admissible, and not consistent.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if an index is past the last entry.
     #[inline]
     pub fn dovetailed(&self, [first, second]: [usize; 2]) -> u32 {
         let kept = |index: usize, parity: usize| {

@@ -32,6 +32,10 @@ impl DiskSearch {
 
     /// Calls `visit` with each state that can reach a goal, and the fewest moves that it takes, level
     /// by level. Returns the size of each level. Moves may be one-way; their costs are ignored.
+    ///
+    /// # Errors
+    ///
+    /// If the folder's files cannot be created, written or read, or one would pass the file limit.
     pub fn run(
         &self,
         space: &impl AbstractSpace,

@@ -74,6 +74,11 @@ struct Outline {
 
 impl Header {
     /// Reads a file's header, and checks the file's length but not its tables.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is not a pattern database of this format, or has a damaged
+    /// header or the wrong length.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
         Ok(read_outline(path.as_ref(), &open(path.as_ref())?)?.header)
     }
@@ -91,6 +96,11 @@ impl Database {
     /// The kernel lets a writer wait only so long, 45 seconds by default. So a mapped file must not be
     /// overwritten while this process is suspended or has no memory for the copy. Nor does the lease
     /// protect a forked child that keeps the tables, or hold up a writer on another machine.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is not a pattern database of this format, is damaged, or does
+    /// not fit in memory.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
         let path = path.as_ref();
         let fail = |cause: String| FileError::new(path, cause);
@@ -122,6 +132,10 @@ impl Database {
     }
 
     /// [`open`](Self::open), for a file whose tables must be for `puzzle`.
+    ///
+    /// # Errors
+    ///
+    /// If [`open`](Self::open) fails, or the tables are for another puzzle.
     pub fn open_for(path: impl AsRef<Path>, puzzle: &str) -> Result<Self, FileError> {
         let database = Self::open(&path)?;
         if database.description().puzzle == puzzle {
@@ -136,6 +150,10 @@ impl Database {
     }
 
     /// Writes the file, atomically.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written, or its header would be over 16 MiB.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
         let describe = |table: &Table| TableHeader {
             encoding: table.encoding,

@@ -16,6 +16,7 @@ pub fn predict_expansions(
     bound: usize,
 ) -> f64 {
     let states = histogram.iter().sum::<u64>().max(1) as f64;
-    let share = |most: usize| histogram.iter().take(most + 1).sum::<u64>() as f64 / states;
+    let share =
+        |most: usize| histogram.iter().take(most.saturating_add(1)).sum::<u64>() as f64 / states;
     tree.into_iter().zip((0..=bound).rev()).map(|(nodes, most)| nodes * share(most)).sum()
 }

@@ -68,6 +68,10 @@ pub struct RuleTable {
 impl RuleTable {
     /// The table of `abstraction`, for all the costs or for one `share`; `None` if it would have
     /// more than `most_entries`.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if the abstraction was made for other rules.
     pub fn build(
         rules: &Rules,
         abstraction: Abstraction,
@@ -88,6 +92,10 @@ impl RuleTable {
     }
 
     /// A state's index, unless it has values that no goal has.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `state` is not a state of the space.
     #[inline]
     pub fn index(&self, state: &[u8]) -> Option<usize> {
         self.hash
@@ -96,6 +104,10 @@ impl RuleTable {
     }
 
     /// A state's abstract distance, or `u32::MAX` if it can reach no goal.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `state` is not a state of the space.
     #[inline]
     pub fn distance(&self, state: &[u8]) -> u32 {
         self.index(state).map_or(u32::MAX, |index| self.table.distance(index))
@@ -208,6 +220,10 @@ impl RuleTables {
     }
 
     /// The estimate for a state. It may stop at any value that is over `enough`.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `state` is not a state of the space.
     #[inline]
     pub fn distance(&self, state: &[u8], enough: u32) -> u32 {
         let mut best = 0;
@@ -246,6 +262,10 @@ impl RuleTables {
     }
 
     /// Writes the tables of `rules` to one file. Each pattern is its sum's number and its abstraction.
+    ///
+    /// # Errors
+    ///
+    /// If [`Database::save`] fails.
     pub fn save(&self, rules: &Rules, file: impl AsRef<Path>) -> Result<(), FileError> {
         let pattern = |(number, sum): (u32, &Vec<RuleTable>)| -> Vec<Vec<u32>> {
             sum.iter()
@@ -262,6 +282,10 @@ impl RuleTables {
     }
 
     /// Opens a file that [`save`](Self::save) wrote for the same rules.
+    ///
+    /// # Errors
+    ///
+    /// If [`Database::open`] fails, or the tables are not for these rules.
     pub fn open(rules: &Rules, file: impl AsRef<Path>) -> Result<Self, FileError> {
         let database = Database::open_for(&file, &Self::puzzle_name(rules))?;
         let mut sums: Vec<Vec<RuleTable>> = Vec::new();

@@ -88,6 +88,10 @@ impl Table {
 
     /// The distance at `index`, or `u32::MAX` if no goal can be reached from there. A table of
     /// [`Encoding::Differences`] has no distances to give by itself, and gives 0.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `index` is past the last entry, or the encoding has a `group` of 0.
     #[inline]
     pub fn distance(&self, index: usize) -> u32 {
         let bytes = self.bytes();

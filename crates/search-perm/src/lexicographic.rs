@@ -16,11 +16,19 @@ pub struct Lexicographic(Arrangements);
 
 impl Lexicographic {
     /// Ranks the permutations of `items` items, of which there may be up to 34.
+    ///
+    /// # Errors
+    ///
+    /// If there are over 34 items.
     pub fn new(items: usize) -> Result<Self, RankError> {
         Self::partial(items, items)
     }
 
     /// Ranks the ways to arrange `chosen` of `items` items.
+    ///
+    /// # Errors
+    ///
+    /// If there are over 256 items or fewer than `chosen`, or the ranks do not fit in 128 bits.
     pub fn partial(items: usize, chosen: usize) -> Result<Self, RankError> {
         Arrangements::new(items, chosen).map(Self)
     }

@@ -13,6 +13,10 @@ pub struct MyrvoldRuskey(Arrangements);
 
 impl MyrvoldRuskey {
     /// Ranks the permutations of `items` items, of which there may be up to 34.
+    ///
+    /// # Errors
+    ///
+    /// If there are over 34 items.
     pub fn new(items: usize) -> Result<Self, RankError> {
         Self::partial(items, items)
     }
@@ -27,6 +31,10 @@ impl MyrvoldRuskey {
     /// assert_eq!(six_tiles_on_sixteen_cells.count(), 5_765_760);
     /// # Ok::<(), search_perm::RankError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there are over 256 items or fewer than `chosen`, or the ranks do not fit in 128 bits.
     pub fn partial(items: usize, chosen: usize) -> Result<Self, RankError> {
         Arrangements::new(items, chosen).map(Self)
     }

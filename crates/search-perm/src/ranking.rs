@@ -7,7 +7,11 @@ use std::fmt;
 pub struct Rank(pub u128);
 
 impl Rank {
-    /// The rank as a smaller integer, if it fits.
+    /// The rank as a smaller integer.
+    ///
+    /// # Errors
+    ///
+    /// If it does not fit in `N`.
     pub fn narrow<N: TryFrom<u128>>(self) -> Result<N, RankError> {
         N::try_from(self.0).map_err(|_| RankError::Overflow { bits: 8 * size_of::<N>() as u32 })
     }
@@ -62,9 +66,17 @@ pub trait Ranking {
     fn count(&self) -> u128;
 
     /// The arrangement's rank.
+    ///
+    /// # Errors
+    ///
+    /// If the arrangement has the wrong length, or an item is repeated or out of range.
     fn rank(&self, arrangement: &[u8]) -> Result<Rank, RankError>;
 
     /// The arrangement that has `rank`.
+    ///
+    /// # Errors
+    ///
+    /// If `rank` is not below [`count`](Self::count).
     fn unrank(&self, rank: Rank) -> Result<Vec<u8>, RankError>;
 }
 

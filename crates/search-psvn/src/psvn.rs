@@ -34,11 +34,19 @@ impl Psvn {
     pub const MAX_FILE_BYTES: u64 = 1 << 24;
 
     /// Reads a file.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is too long, or does not [`parse`](Self::parse).
     pub fn read(file: impl AsRef<Path>) -> Result<Self, FileError> {
         Self::parse(&Text::read(file, Self::MAX_FILE_BYTES)?)
     }
 
     /// Parses a file's text.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not PSVN, has no goal, or describes a space that is over the limits.
     pub fn parse(text: &Text) -> Result<Self, FileError> {
         crate::parser::parse(text)
     }
@@ -54,6 +62,10 @@ impl Psvn {
     }
 
     /// The state that has these values, which are separated by white space or commas, or are a JSON list.
+    ///
+    /// # Errors
+    ///
+    /// If there are too many or too few values, or one is not in its position's domain.
     pub fn state(&self, text: &str) -> Result<Vector, StateError> {
         // A value's own name may have a bracket in it.
         self.state_between(text, ",").or_else(|_| self.state_between(text, ",;[]\""))
@@ -89,6 +101,10 @@ impl Psvn {
     }
 
     /// The names of a state's values.
+    ///
+    /// # Panics
+    ///
+    /// If a value is out of its position's range.
     pub fn names(&self, state: &[u8]) -> Vec<&str> {
         state
             .iter()
@@ -98,6 +114,10 @@ impl Psvn {
     }
 
     /// The labels of the cheapest rules that lead along a path.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if the path has a vector that is not a state of the space.
     pub fn labels(&self, path: &[Vector]) -> Vec<&str> {
         let label = |pair: &[Vector]| {
             let cost = |action| {

@@ -26,6 +26,10 @@ pub struct Towers(u64);
 
 impl Towers {
     /// The peg that a disc is on. Both count from 0, discs from the smallest.
+    ///
+    /// # Panics
+    ///
+    /// With overflow checks on, if `disc` is 32 or more.
     #[inline]
     pub fn peg(self, disc: usize) -> u8 {
         (self.0 >> (2 * disc) & 3) as u8
@@ -41,6 +45,10 @@ pub struct Hanoi {
 
 impl Hanoi {
     /// Accepts 3 or 4 pegs and 1 to 31 discs.
+    ///
+    /// # Errors
+    ///
+    /// If either number is outside its range.
     pub fn new(pegs: usize, discs: usize) -> Result<Self, PuzzleError> {
         check_range("the number of pegs", pegs, 3..=4)?;
         check_range("the number of discs", discs, 1..=31).map(|()| Self { pegs, discs })
@@ -57,6 +65,10 @@ impl Hanoi {
     }
 
     /// The problem that starts with the discs, from the smallest, on these pegs.
+    ///
+    /// # Errors
+    ///
+    /// Unless there is one peg for each disc, and the puzzle has each of those pegs.
     pub fn problem(&self, pegs: &[u8]) -> Result<Problem<'_, Self, Target<Towers>>, PuzzleError> {
         check_range("the number of discs", pegs.len(), self.discs..=self.discs)?;
         pegs.iter().try_for_each(|&peg| check_range("a peg", peg.into(), 0..=self.pegs - 1))?;
@@ -65,6 +77,10 @@ impl Hanoi {
     }
 
     /// The puzzle as rules, on vectors with a 1 or a 0 for each disc and then each peg.
+    #[allow(
+        clippy::missing_panics_doc,
+        reason = "the sizes are checked to be within the limits of rules"
+    )]
     pub fn rules(&self) -> Rules {
         // Rules cannot say "no smaller disc is here", so each position is one disc on one peg.
         let (pegs, positions) = (self.pegs, self.pegs * self.discs);
@@ -185,6 +201,10 @@ mod tables {
 
     impl<'t> HanoiTable<'t> {
         /// The heuristic for `hanoi`, from the table of `table_discs` discs on as many pegs.
+        ///
+        /// # Panics
+        ///
+        /// A later estimate may panic if `table` was built for fewer than `table_discs` discs.
         pub fn new(hanoi: &Hanoi, table: &'t Table, table_discs: usize) -> Self {
             Self {
                 table,

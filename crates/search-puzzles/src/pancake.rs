@@ -12,6 +12,10 @@ pub struct Pancakes;
 
 impl Pancakes {
     /// The problem of sorting `stack`, which has each of 0, 1, 2 and so on once, up to 255 in all.
+    ///
+    /// # Errors
+    ///
+    /// If the stack is empty, has over 255 pancakes, or lacks a size.
     pub fn problem(&self, stack: &[u8]) -> Result<Problem<'_, Self, Target<Vector>>, PuzzleError> {
         check_range("the number of pancakes", stack.len(), 1..=255)?;
         let goal: Vector = (0..stack.len() as u8).collect();
@@ -24,6 +28,14 @@ impl Pancakes {
     }
 
     /// The puzzle with `count` pancakes, as rules.
+    ///
+    /// # Errors
+    ///
+    /// If `count` is 0 or over 255.
+    #[allow(
+        clippy::missing_panics_doc,
+        reason = "the sizes are checked to be within the limits of rules"
+    )]
     pub fn rules(count: usize) -> Result<Rules, PuzzleError> {
         check_range("the number of pancakes", count, 1..=255)?;
         let flip = |top: usize| {

@@ -7,6 +7,14 @@ use crate::error::check_range;
 
 /// TopSpin: `tokens` tokens on a ring, of which any `turned` neighbours can be reversed. Turning the
 /// ring is free, so each rotation of 0, 1, 2 and so on is a goal.
+///
+/// # Errors
+///
+/// Unless `tokens` is from 2 to 64, and `turned` from 2 to `tokens`.
+#[allow(
+    clippy::missing_panics_doc,
+    reason = "the sizes are checked to be within the limits of rules"
+)]
 pub fn top_spin(tokens: usize, turned: usize) -> Result<Rules, PuzzleError> {
     check_range("the number of tokens", tokens, 2..=64)?;
     check_range("the size of the turnstile", turned, 2..=tokens)?;
@@ -42,6 +50,14 @@ pub fn top_spin(tokens: usize, turned: usize) -> Result<Rules, PuzzleError> {
 
 /// The arrow puzzle: `count` arrows point up (1) or down (0), and a move flips two neighbours. The
 /// goal is all up.
+///
+/// # Errors
+///
+/// If `count` is 0 or over 256.
+#[allow(
+    clippy::missing_panics_doc,
+    reason = "the sizes are checked to be within the limits of rules"
+)]
 pub fn arrows(count: usize) -> Result<Rules, PuzzleError> {
     check_range("the number of arrows", count, 1..=256)?;
     let flip = |(at, both): (usize, u8)| {

@@ -73,6 +73,10 @@ pub(crate) const SPAN: usize = 128;
 
 impl Board {
     /// A board from its tiles, row by row, with 0 for the blank.
+    ///
+    /// # Errors
+    ///
+    /// Unless `tiles` has each of the shape's tiles, and the blank, once.
     pub fn new(shape: Shape, tiles: &[impl Copy + Into<u64>]) -> Result<Self, BoardError> {
         let is_absent = |&tile: &u8| tiles.iter().all(|&other| other.into() != u64::from(tile));
         let missing = || (0..shape.cells() as u8).find(is_absent).map(Tile);

@@ -28,6 +28,7 @@ impl fmt::Debug for Manhattan {
 
 impl Manhattan {
     /// The heuristic for `puzzle`.
+    #[allow(clippy::missing_panics_doc, reason = "the vector is made with the array's length")]
     pub fn new(puzzle: &Puzzle) -> Self {
         let (shape, mut steps) = (puzzle.shape(), Box::new([[0; SPAN]; SPAN]));
         let mut changes: Box<[_; SPAN]> =

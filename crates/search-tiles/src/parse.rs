@@ -43,6 +43,10 @@ impl Board {
     /// `[[1,2,3],[4,5,6],[7,0,8]]`, `123456708`, or a line for each row.
     ///
     /// Without a `shape` the rows decide it, and a board with no rows must be square.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not a board, or not one of `shape`.
     pub fn parse(text: &str, shape: Option<Shape>) -> Result<Self, BoardError> {
         let split = |ends: &'static str| -> Vec<&str> {
             text.split(|c| ends.contains(c))
@@ -149,7 +153,9 @@ impl Instances {
 
     /// Reads the boards. Without a `shape`, it is the one that most lines fit.
     ///
-    /// It fails as a whole only if no line is a board.
+    /// # Errors
+    ///
+    /// If no line is a board, or there are over [`MAX_BOARDS`](Self::MAX_BOARDS).
     pub fn parse(text: &Text, shape: Option<Shape>) -> Result<Self, FileError> {
         // A title or the columns' names may stand above the boards.
         let is_heading = |line: &Line<'_>| {

@@ -136,8 +136,12 @@ impl Puzzle {
         Slide { tile: board.tile_at(from), from, to: board.blank }
     }
 
-    /// The problem of solving `board`, if it has the puzzle's shape. A search checks its parity
-    /// first, and answers an unsolvable one at once.
+    /// The problem of solving `board`. A search checks its parity first, and answers an unsolvable
+    /// one at once.
+    ///
+    /// # Errors
+    ///
+    /// If `board` does not have the puzzle's shape.
     pub fn problem(&self, board: Board) -> Result<TileProblem<'_>, BoardError> {
         if self.contains(&board) {
             Ok(Problem::new(self, board, Target(self.goal)))

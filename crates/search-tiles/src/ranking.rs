@@ -5,29 +5,49 @@ use search_perm::{Lexicographic, MyrvoldRuskey, Rank, RankError, Ranking};
 use crate::{Board, Puzzle, Shape, Tile};
 
 impl Board {
-    /// The Myrvold–Ruskey rank of the tiles, row by row. It fails on boards of over 34 cells.
+    /// The Myrvold–Ruskey rank of the tiles, row by row.
+    ///
+    /// # Errors
+    ///
+    /// If the board has over 34 cells.
     pub fn rank(&self) -> Result<Rank, RankError> {
         MyrvoldRuskey::new(self.shape().cells())?.rank(self.tiles())
     }
 
     /// The board that has this [`rank`](Self::rank).
+    ///
+    /// # Errors
+    ///
+    /// If the shape has over 34 cells, or no board has `rank`.
     pub fn unrank(shape: Shape, rank: Rank) -> Result<Self, RankError> {
         let tiles = MyrvoldRuskey::new(shape.cells())?.unrank(rank)?;
         Ok(Self::from_fn(shape, |cell| tiles[cell]))
     }
 
-    /// The rank of the tiles in dictionary order. It fails on boards of over 34 cells.
+    /// The rank of the tiles in dictionary order.
+    ///
+    /// # Errors
+    ///
+    /// If the board has over 34 cells.
     pub fn lexicographic_rank(&self) -> Result<Rank, RankError> {
         Lexicographic::new(self.shape().cells())?.rank(self.tiles())
     }
 
     /// The board that has this [`lexicographic_rank`](Self::lexicographic_rank).
+    ///
+    /// # Errors
+    ///
+    /// If the shape has over 34 cells, or no board has `rank`.
     pub fn lexicographic_unrank(shape: Shape, rank: Rank) -> Result<Self, RankError> {
         let tiles = Lexicographic::new(shape.cells())?.unrank(rank)?;
         Ok(Self::from_fn(shape, |cell| tiles[cell]))
     }
 
     /// The partial Myrvold–Ruskey rank of where the `pattern`'s tiles are, whatever the others do.
+    ///
+    /// # Errors
+    ///
+    /// If a tile is repeated or not on the board, or the ranks do not fit in 128 bits.
     pub fn pattern_rank(&self, pattern: &[Tile]) -> Result<Rank, RankError> {
         let cells = &self.cells_of_tiles()[..self.shape().cells()];
         let cell_of =
@@ -59,7 +79,11 @@ pub struct ReachableRanking {
 }
 
 impl ReachableRanking {
-    /// The ranking for `puzzle`. It fails on boards of over 34 cells.
+    /// The ranking for `puzzle`.
+    ///
+    /// # Errors
+    ///
+    /// If the ranks do not fit in 128 bits, as on a board of over 34 cells.
     pub fn new(puzzle: &Puzzle) -> Result<Self, RankError> {
         let cells = puzzle.shape().cells();
         // On a board one cell thick, the blank's place alone decides.
@@ -78,6 +102,10 @@ impl ReachableRanking {
     }
 
     /// The rank of a board that can reach the goal.
+    ///
+    /// # Errors
+    ///
+    /// If the board cannot reach the goal.
     pub fn rank(&self, board: &Board) -> Result<Rank, RankError> {
         if board.can_reach(&self.goal) {
             board.pattern_rank(&self.pattern)
@@ -87,6 +115,10 @@ impl ReachableRanking {
     }
 
     /// The board that has `rank`.
+    ///
+    /// # Errors
+    ///
+    /// If `rank` is not below [`count`](Self::count).
     pub fn unrank(&self, rank: Rank) -> Result<Board, RankError> {
         let mut tiles = vec![None; self.goal.shape().cells()];
         for (cell, &Tile(tile)) in self.places.unrank(rank)?.into_iter().zip(&self.pattern) {

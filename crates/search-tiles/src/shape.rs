@@ -30,6 +30,10 @@ impl Shape {
     pub const NINETY_NINE: Self = Self { width: 10, height: 10 };
 
     /// Accepts sides from 1 to 10 that leave room for a tile and the blank.
+    ///
+    /// # Errors
+    ///
+    /// If a side is over 10, or there are fewer than two cells.
     pub fn new(width: usize, height: usize) -> Result<Self, BoardError> {
         if width <= Self::MAX_SIDE && height <= Self::MAX_SIDE && width * height >= 2 {
             Ok(Self { width: width as u8, height: height as u8 })

@@ -75,6 +75,10 @@ impl<G: Game> AlphaBeta<G> {
     }
 
     /// A search with these refinements.
+    ///
+    /// # Errors
+    ///
+    /// If there is no memory for the transposition table.
     pub fn with(game: G, refinements: Refinements) -> Result<Self, TableTooLarge> {
         Ok(Self::around(Table::new(refinements.table_bytes())?, game, refinements))
     }

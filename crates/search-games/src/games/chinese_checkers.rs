@@ -143,6 +143,10 @@ impl Star {
 
 impl ChineseCheckers {
     /// The game for 2 to 6 players.
+    ///
+    /// # Errors
+    ///
+    /// If `players` is not from 2 to 6.
     pub fn new(players: u8) -> Result<Self, PlayerCountError> {
         let homes: &[usize] = match check_players(players)? {
             2 => &[0, 3],

@@ -64,6 +64,10 @@ impl Dice {
 
 impl RandomTree {
     /// A tree for 2 to 6 players, with `branching` moves everywhere.
+    ///
+    /// # Errors
+    ///
+    /// If `players` is not from 2 to 6.
     pub fn new(
         players: u8,
         branching: NonZeroU8,

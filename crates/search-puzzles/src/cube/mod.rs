@@ -38,6 +38,10 @@ impl Turn {
     }
 
     /// Reads turns in the standard notation, with or without spaces. `U-` and `U3` mean `U'`.
+    ///
+    /// # Errors
+    ///
+    /// If a word is not made of turns.
     pub fn parse_all(text: &str) -> Result<Vec<Self>, PuzzleError> {
         let mut turns: Vec<Self> = Vec::new();
         for word in text.split(|c: char| c.is_whitespace() || c == ',') {

@@ -215,6 +215,10 @@ impl CubeTables {
     }
 
     /// Opens a file that their [`database`](Self::database) was saved to.
+    ///
+    /// # Errors
+    ///
+    /// If [`Database::open`] fails, or the tables are not the cube's.
     pub fn open(file: impl AsRef<Path>) -> Result<Self, FileError> {
         let database = Database::open_for(&file, Self::PUZZLE)?;
         if !database

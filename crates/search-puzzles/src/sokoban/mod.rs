@@ -93,6 +93,10 @@ impl Level {
     }
 
     /// A path from the level's start in LURD notation: a letter a step, in capitals for a push.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if the positions are another level's.
     pub fn steps(&self, path: &[Position]) -> String {
         let (mut steps, mut player) = (String::new(), self.player);
         for pair in path.windows(2) {

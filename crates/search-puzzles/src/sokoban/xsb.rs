@@ -21,11 +21,19 @@ impl Level {
     pub const MAX_BOXES: usize = 256;
 
     /// Reads a file's levels. See [`parse_all`](Self::parse_all).
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read or is too long, or `parse_all` fails.
     pub fn read_all(file: impl AsRef<Path>) -> Result<Vec<Result<Self, FileError>>, FileError> {
         Self::parse_all(&Text::read(file, Self::MAX_FILE_BYTES)?)
     }
 
-    /// Each level of a text, or why it is not one. It fails as a whole only if there is none at all.
+    /// Each level of a text, or why it is not one.
+    ///
+    /// # Errors
+    ///
+    /// If there is no level, or there are over [`MAX_LEVELS`](Self::MAX_LEVELS).
     pub fn parse_all(text: &Text) -> Result<Vec<Result<Self, FileError>>, FileError> {
         // A row with a wrong symbol in it is still a row, to be reported. A comment has words.
         let is_row = |line: &Line<'_>| {

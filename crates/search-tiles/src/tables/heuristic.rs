@@ -94,7 +94,12 @@ struct Part<const PATTERNS: usize> {
 }
 
 impl<'t, const PATTERNS: usize> TableHeuristic<'t, PATTERNS> {
-    /// The heuristic for `puzzle`, if the tables fit its shape and its goal.
+    /// The heuristic for `puzzle`.
+    ///
+    /// # Errors
+    ///
+    /// If the tables are for another shape or another place of the blank, or have more than
+    /// `PATTERNS` patterns.
     pub fn new(tables: &'t Tables, puzzle: &Puzzle) -> Result<Self, TableError> {
         let (partition, goal) = (tables.partition(), puzzle.goal());
         if partition.shape() != puzzle.shape() {
@@ -135,6 +140,10 @@ impl<'t, const PATTERNS: usize> TableHeuristic<'t, PATTERNS> {
     }
 
     /// For a board that can reach the goal, each pattern's tiles and their distance from home.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if the board does not have the tables' shape.
     pub fn breakdown(&self, board: &Board) -> Vec<(Vec<crate::Tile>, u32)> {
         let cells = board.cells_of_tiles();
         let describe = |lookup: &Lookup<'_>| {

@@ -102,8 +102,12 @@ impl fmt::Debug for Tables {
 }
 
 impl Tables {
-    /// Builds the tables, on rayon's current thread pool. If that would take more than
-    /// `memory_limit` bytes it fails at once. `progress` hears of entries as they are filled.
+    /// Builds the tables, on rayon's current thread pool. `progress` hears of entries as they are
+    /// filled.
+    ///
+    /// # Errors
+    ///
+    /// At once, if building would take more than `memory_limit` bytes.
     pub fn build(
         partition: &Partition,
         memory_limit: Option<u64>,
@@ -133,6 +137,10 @@ impl Tables {
     }
 
     /// Opens a file that [`save`](Self::save) wrote, and checks all of it.
+    ///
+    /// # Errors
+    ///
+    /// If [`Database::open`] fails, or the tables are not those of a partition of sliding tiles.
     pub fn open(file: impl AsRef<Path>) -> Result<Self, FileError> {
         let database = Database::open(&file)?;
         let refuse = |cause: String| FileError::new(file.as_ref(), cause);
@@ -157,6 +165,10 @@ impl Tables {
     }
 
     /// Writes the tables to one file, atomically.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written.
     pub fn save(&self, file: impl AsRef<Path>) -> Result<(), FileError> {
         self.database.save(file)
     }

@@ -65,6 +65,11 @@ impl Partition {
     pub const MAX_PATTERN: usize = 8;
 
     /// A partition from lists of tiles, which must have each tile of `goal` once.
+    ///
+    /// # Errors
+    ///
+    /// If the board is one cell thick or has over 36 cells, a pattern is empty or has over 8 tiles,
+    /// or a tile is missing, repeated or unknown.
     pub fn new(patterns: &[Vec<Tile>], goal: &Board) -> Result<Self, TableError> {
         let (shape, cells) = (goal.shape(), goal.cells_of_tiles());
         check_sizes(shape, &patterns.iter().map(Vec::len).collect::<Vec<_>>())?;
@@ -84,6 +89,11 @@ impl Partition {
 
     /// A partition into patterns of these sizes: the customary one for 4-4, 5-5-5, 6-6-3, 7-8 and
     /// 6-6-6-6, and otherwise blocks of neighbouring tiles.
+    ///
+    /// # Errors
+    ///
+    /// If the board is one cell thick or has over 36 cells, a size is 0 or over 8, or the sizes do
+    /// not add up to the number of tiles.
     pub fn with_sizes(sizes: &[usize], goal: &Board) -> Result<Self, TableError> {
         let (shape, blank) = (goal.shape(), standard_turn(goal).of_cell(goal.blank()));
         check_sizes(shape, sizes)?;
@@ -111,6 +121,11 @@ impl Partition {
     }
 
     /// Reads sizes, as in `6-6-3`, or the tiles of each pattern, as in `1,2,3/4,5,6,7,8`.
+    ///
+    /// # Errors
+    ///
+    /// If the text has neither form, or [`new`](Self::new) or [`with_sizes`](Self::with_sizes)
+    /// fails.
     pub fn parse(text: &str, goal: &Board) -> Result<Self, TableError> {
         let bad = |_| TableError::NotAPartition(text.to_owned());
         if text.contains([',', '/']) {
@@ -129,6 +144,10 @@ impl Partition {
 
     /// Patterns of up to six tiles: strong tables that take a second or two to build, on boards of
     /// up to 25 cells.
+    ///
+    /// # Errors
+    ///
+    /// If the board is one cell thick or has over 36 cells.
     pub fn quick(goal: &Board) -> Result<Self, TableError> {
         let tiles = goal.shape().cells() - 1;
         let largest = if tiles <= 8 { 4 } else { 6 };

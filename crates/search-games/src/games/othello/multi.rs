@@ -27,6 +27,10 @@ pub struct MultiOthelloBoard {
 
 impl MultiOthello {
     /// The game for 2 to 6 players.
+    ///
+    /// # Errors
+    ///
+    /// If `players` is not from 2 to 6.
     pub fn new(players: u8) -> Result<Self, PlayerCountError> {
         Ok(Self { players: check_players(players)? })
     }
