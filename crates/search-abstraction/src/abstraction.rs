@@ -20,6 +20,7 @@ pub struct Abstraction {
 /// A move is paid for by the part that owns the first value that it takes from one position to
 /// another. Moves that take no value of this kind are paid for by the part that `takes_the_rest`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Share {
     /// The kind whose values are shared out.
     pub kind: usize,

@@ -2,6 +2,8 @@
 
 /// What a rule or a goal says of one position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 pub enum Term {
     /// In a test, anything; in an action, unchanged.
     Any,
@@ -14,6 +16,7 @@ pub enum Term {
 
 /// A family of moves. The actions read the state as it was before any of them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Rule {
     /// A term for each position.
     pub tests: Vec<Term>,

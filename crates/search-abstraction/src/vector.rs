@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 /// Values by position. Up to 32 are held without allocating.
 #[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Vector(SmallVec<[u8; 32]>);
 
 impl Clone for Vector {

@@ -10,6 +10,7 @@ pub type Score = i32;
 
 /// A seat at the game, counted from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Player(pub u8);
 
 impl Player {
@@ -38,6 +39,7 @@ impl Player {
 
 /// What the players' [estimates](Game::evaluate) of one position always obey.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Bounds {
     /// Together they come to at most this.
     pub sum: Score,

@@ -15,6 +15,8 @@ use crate::{Bounds, Decision, Ending, Game, Limits, Player, Score};
 /// Which of a position's moves [`Maxn`] may skip.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 pub enum Pruning {
     /// None.
     Off,

@@ -10,6 +10,7 @@ use crate::{Game, Player};
 /// The leaves of a game's tree, cut off at some depth.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Perft {
     /// The sequences of exactly that many moves. Chess programs count these.
     pub full_depth: u64,

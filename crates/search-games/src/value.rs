@@ -4,6 +4,8 @@ use crate::{Game, Player, Score};
 
 /// What a search found a position to be worth to the player whose turn it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 pub enum Value {
     /// A [`Game::evaluate`] of a later position.
     Estimate(Score),

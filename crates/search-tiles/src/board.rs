@@ -9,6 +9,7 @@ use crate::Shape;
 
 /// A tile's number, from 1. Zero is the blank.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Tile(pub u8);
 
 impl Tile {
@@ -61,6 +62,11 @@ fn absence(missing: Option<Tile>) -> String {
 ///
 /// It parses from the forms that people type (see [`Board::parse`]), and prints as `1 2/3 0`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(into = "crate::serialized::Arrangement", try_from = "crate::serialized::Arrangement")
+)]
 pub struct Board {
     pub(crate) blank: u8,
     shape: Shape,

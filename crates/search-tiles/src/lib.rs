@@ -27,6 +27,8 @@ mod puzzle;
 mod random;
 mod ranking;
 mod rules;
+#[cfg(feature = "serde")]
+mod serialized;
 mod shape;
 mod subgoals;
 #[cfg(feature = "tables")]

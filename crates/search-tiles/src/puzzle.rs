@@ -9,6 +9,8 @@ use crate::{Board, BoardError, Shape, Tile};
 /// Where the blank moves. The tile moves the other way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[allow(missing_docs, reason = "the four directions")]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 pub enum Direction {
     Up,
     Left,

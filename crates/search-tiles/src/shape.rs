@@ -9,6 +9,11 @@ use crate::{BoardError, Direction};
 ///
 /// It parses from `WxH`, or from a square puzzle's usual name: `8`, `15`, `24` and so on to `99`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(into = "crate::serialized::Sides", try_from = "crate::serialized::Sides")
+)]
 pub struct Shape {
     width: u8,
     height: u8,

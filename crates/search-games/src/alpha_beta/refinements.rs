@@ -3,6 +3,8 @@
 /// One addition to plain alpha-beta. Only [`Quiescence`](Self::Quiescence) changes a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 pub enum Refinement {
     /// Search to depth 1, 2, 3 and on, so that a good move is ready whenever time runs out.
     Deepening,

@@ -39,10 +39,19 @@ impl fmt::Debug for ChineseCheckers {
 
 /// A move of [`ChineseCheckers`], between holes that are numbered row by row. A pass stays put.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Hop {
     /// Where the piece was.
+    #[cfg_attr(
+        feature = "serde",
+        serde(deserialize_with = "super::serialized::below::<_, HOLES>")
+    )]
     pub from: u8,
     /// Where it comes to rest.
+    #[cfg_attr(
+        feature = "serde",
+        serde(deserialize_with = "super::serialized::below::<_, HOLES>")
+    )]
     pub to: u8,
 }
 

@@ -7,6 +7,8 @@ mod chinese_checkers;
 mod connect_four;
 mod othello;
 mod random_tree;
+#[cfg(feature = "serde")]
+mod serialized;
 mod tic_tac_toe;
 
 use crate::{Player, Score};

@@ -12,6 +12,8 @@ const RANGE: Score = 480_000_000;
 /// The order in which a [`RandomTree`] lists each position's moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 pub enum MoveOrder {
     /// The best first, so that every cut that is possible is made.
     Best,

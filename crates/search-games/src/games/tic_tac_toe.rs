@@ -16,7 +16,12 @@ pub struct TicTacToe;
 
 /// A position of [`TicTacToe`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct TicTacToeBoard([u16; 2]);
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(into = "super::serialized::Marks", try_from = "super::serialized::Marks")
+)]
+pub struct TicTacToeBoard(pub(super) [u16; 2]);
 
 fn has_line(marks: u16) -> bool {
     LINES.iter().any(|&line| line & !marks == 0)

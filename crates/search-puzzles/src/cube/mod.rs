@@ -12,6 +12,8 @@
 //! ```
 
 mod geometry;
+#[cfg(feature = "serde")]
+mod serialized;
 #[cfg(feature = "tables")]
 mod tables;
 
@@ -29,6 +31,11 @@ const TURNS: usize = 18;
 
 /// A quarter, half or three-quarter turn of one face. It prints as `U`, `U2` or `U'`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(into = "serialized::TurnName", try_from = "serialized::TurnName")
+)]
 pub struct Turn(u8);
 
 impl Turn {
@@ -75,6 +82,8 @@ impl fmt::Display for Turn {
 
 /// Where each cubie is and how it lies. Only turns make one, so every cube can be solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(into = "serialized::Cubies", try_from = "serialized::Cubies"))]
 pub struct Cube {
     /// For each corner, three times its place, plus its twist.
     corners: [u8; 8],

@@ -12,6 +12,11 @@ pub(super) const STEPS: [(i16, char); 4] = [(-64, 'u'), (-1, 'l'), (1, 'r'), (64
 
 /// A square of a level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(into = "super::serialized::Coordinates", try_from = "super::serialized::Coordinates")
+)]
 pub struct Square(u16);
 
 impl Square {

@@ -15,6 +15,8 @@
 
 mod bound;
 mod floor;
+#[cfg(feature = "serde")]
+mod serialized;
 mod xsb;
 
 use std::fmt;

@@ -12,6 +12,7 @@ use crate::{Direction, Puzzle, Shape, Tile};
 /// Two tiles that conflict when they stand on two cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ConflictRule {
     /// How many moves were taken back from a direct conflict.
     pub depth: u32,

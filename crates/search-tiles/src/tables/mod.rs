@@ -28,6 +28,8 @@ mod heuristic;
 mod layout;
 mod orders;
 mod partition;
+#[cfg(feature = "serde")]
+mod serialized;
 mod symmetry;
 
 use std::fmt;

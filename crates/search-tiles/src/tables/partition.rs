@@ -52,6 +52,11 @@ impl Pattern {
 /// It is kept by home cells, turned so that the blank's is as early as can be. So one partition,
 /// and one set of tables, serves every goal that has the blank in a like place: both usual ones.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(into = "super::serialized::Patterns", try_from = "super::serialized::Patterns")
+)]
 pub struct Partition {
     shape: Shape,
     pub(super) blank: usize,

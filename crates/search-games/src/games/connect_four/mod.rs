@@ -1,6 +1,8 @@
 //! Connect Four, on seven columns of six.
 
 mod lines;
+#[cfg(feature = "serde")]
+mod serialized;
 mod zugzwang;
 
 use std::ops::RangeInclusive;
@@ -22,10 +24,19 @@ pub struct ConnectFour;
 
 /// A column of [`ConnectFour`], from 0 on the left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Column(pub u8);
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Column(
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "super::serialized::below::<_, 7>"))]
+    pub u8,
+);
 
 /// A position of [`ConnectFour`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(into = "super::serialized::Marks", try_from = "super::serialized::Marks")
+)]
 pub struct ConnectFourBoard {
     /// The mover's stones.
     mine: u64,

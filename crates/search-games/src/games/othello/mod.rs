@@ -22,7 +22,11 @@ pub struct Othello;
 
 /// A move of [`Othello`] or [`MultiOthello`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct OthelloMove(u8);
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct OthelloMove(
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "super::serialized::below::<_, 65>"))]
+    u8,
+);
 
 impl OthelloMove {
     /// The move of a player who has no other.
@@ -52,6 +56,11 @@ impl OthelloMove {
 
 /// A position of [`Othello`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(into = "super::serialized::Marks", try_from = "super::serialized::Marks")
+)]
 pub struct OthelloBoard {
     /// The mover's discs.
     mine: u64,

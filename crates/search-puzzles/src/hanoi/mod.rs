@@ -14,6 +14,9 @@
 //! # Ok::<(), search_puzzles::PuzzleError>(())
 //! ```
 
+#[cfg(feature = "serde")]
+mod serialized;
+
 use search_abstraction::{Rule, Rules, Term};
 use search_core::{Domain, Predecessors, Problem, Target};
 
@@ -22,6 +25,8 @@ use crate::error::check_range;
 
 /// Each disc's peg, in two bits, the smallest disc lowest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(into = "serialized::Pegs", try_from = "serialized::Pegs"))]
 pub struct Towers(u64);
 
 impl Towers {
@@ -38,6 +43,8 @@ impl Towers {
 
 /// The puzzle. The goal is every disc on the last peg.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(into = "serialized::Size", try_from = "serialized::Size"))]
 pub struct Hanoi {
     pegs: usize,
     discs: usize,
