@@ -1,7 +1,7 @@
 //! Limits on a search.
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How much one call to a search may spend. The default has no limits.
 ///
@@ -13,9 +13,10 @@ use std::time::{Duration, Instant};
 /// assert_eq!(frame.expansions, Some(5_000));
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Budget {
-    /// The most states to expand.
+    /// The most states to expand, those of a heuristic's own searches included.
     pub expansions: Option<u64>,
     /// The longest to run.
     pub time: Option<Duration>,
@@ -46,8 +47,9 @@ impl Budget {
     }
 }
 
-/// The part of a [`Budget`] that ran out.
+/// What ended a search before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Limit {
     /// [`Budget::expansions`].
@@ -56,6 +58,21 @@ pub enum Limit {
     Time,
     /// [`Budget::memory`].
     Memory,
+    /// A [`StopSignal`](crate::StopSignal) was given.
+    Stopped,
+    /// No path was found within the problem's [ceiling](crate::Problem::up_to), and dearer ones were not tried.
+    Ceiling,
+    /// No path was found whose cost the cost type can hold, and dearer ones were not tried.
+    CostRange,
+    /// A closure gave a negative or NaN cost.
+    InvalidCost,
+}
+
+impl Limit {
+    /// Whether it is about costs, so that no larger budget would help.
+    pub fn is_final(self) -> bool {
+        matches!(self, Self::Ceiling | Self::CostRange | Self::InvalidCost)
+    }
 }
 
 impl fmt::Display for Limit {
@@ -64,60 +81,12 @@ impl fmt::Display for Limit {
             Self::Expansions => "expansion limit",
             Self::Time => "time limit",
             Self::Memory => "memory limit",
+            Self::Stopped => "stop signal",
+            Self::Ceiling => "cost ceiling",
+            Self::CostRange => "cost out of range",
+            Self::InvalidCost => "negative or NaN cost",
         })
     }
 }
 
-/// A [`Budget`] being spent, for those who write algorithms.
-///
-/// A check is one comparison; time and memory are looked at every few dozen expansions, and the
-/// clock is never read unless the budget has a time.
-#[derive(Clone, Debug)]
-pub struct Meter {
-    next_look: u64,
-    last_expansion: u64,
-    deadline: Option<Instant>,
-    memory: Option<usize>,
-}
-
-impl Meter {
-    const INTERVAL: u64 = 64;
-
-    /// Starts spending, for a search that has already expanded `expanded` states.
-    pub fn start(budget: &Budget, expanded: u64) -> Self {
-        Self {
-            next_look: expanded,
-            last_expansion: expanded.saturating_add(budget.expansions.unwrap_or(u64::MAX)),
-            deadline: budget.time.and_then(|time| Instant::now().checked_add(time)),
-            memory: budget.memory,
-        }
-    }
-
-    /// Whether a search that has expanded `expanded` states and holds `bytes` may go on.
-    #[inline]
-    pub fn check(&mut self, expanded: u64, bytes: impl FnOnce() -> usize) -> Result<(), Limit> {
-        if expanded < self.next_look { Ok(()) } else { self.look(expanded, bytes) }
-    }
-
-    /// How many expansions may follow a check that passed, before the next is due. At least one.
-    pub fn allowance(&self, expanded: u64) -> u64 {
-        self.next_look.saturating_sub(expanded).max(1)
-    }
-
-    #[cold]
-    fn look(&mut self, expanded: u64, bytes: impl FnOnce() -> usize) -> Result<(), Limit> {
-        if expanded >= self.last_expansion {
-            return Err(Limit::Expansions);
-        }
-        if self.memory.is_some_and(|memory| bytes() > memory) {
-            return Err(Limit::Memory);
-        }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            return Err(Limit::Time);
-        }
-        let watched = self.memory.is_some() || self.deadline.is_some();
-        let interval = if watched { Self::INTERVAL } else { u64::MAX };
-        self.next_look = expanded.saturating_add(interval).min(self.last_expansion);
-        Ok(())
-    }
-}
+impl std::error::Error for Limit {}

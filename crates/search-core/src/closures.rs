@@ -1,15 +1,37 @@
 //! Adaptors: domains, goals and heuristics from closures, and a domain run backwards.
 
 use std::marker::PhantomData;
-use std::mem;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::{fmt, mem};
 
-use crate::{Cost, Domain, Goal, Heuristic, Predecessors};
+use crate::{Cost, Domain, Goal, Heuristic, Predecessors, revision_of};
 
 /// A domain made from a closure that lists a state's successors, each with its cost.
+///
+/// It cannot see into the closure. If the moves change while a search or an agent is under way, say so
+/// with [`report_change`](Self::report_change) or [`at_revision`](Self::at_revision).
 pub struct Successors<S, F> {
     successors: F,
     undirected: bool,
+    has_uniform_costs: bool,
+    revision: AtomicU64,
     state: PhantomData<fn(&S)>,
+}
+
+impl<S, F: Clone> Clone for Successors<S, F> {
+    fn clone(&self) -> Self {
+        let revision = self.revision.load(Relaxed).into();
+        Self { successors: self.successors.clone(), revision, ..*self }
+    }
+}
+
+impl<S, F> fmt::Debug for Successors<S, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Successors")
+            .field("undirected", &self.undirected)
+            .field("revision", &self.revision)
+            .finish_non_exhaustive()
+    }
 }
 
 impl<S, F> Successors<S, F> {
@@ -18,13 +40,39 @@ impl<S, F> Successors<S, F> {
     where
         F: Fn(&S) -> I,
     {
-        Self { successors, undirected: false, state: PhantomData }
+        Self {
+            successors,
+            undirected: false,
+            has_uniform_costs: false,
+            revision: 0.into(),
+            state: PhantomData,
+        }
     }
 
     /// Promises what real-time agents need: every move has an opposite of the same positive cost.
     #[must_use]
     pub fn undirected(self) -> Self {
         Self { undirected: true, ..self }
+    }
+
+    /// Promises what a bidirectional search by levels needs: every move has the same positive cost.
+    #[must_use]
+    pub fn with_uniform_costs(self) -> Self {
+        Self { has_uniform_costs: true, ..self }
+    }
+
+    /// Sets the [`revision`](Domain::revision), for a domain that is made anew each frame. Use the world's
+    /// own count of changes, or [`revision_of`] its contents.
+    #[must_use]
+    pub fn at_revision(self, revision: u64) -> Self {
+        Self { revision: revision.into(), ..self }
+    }
+
+    /// Says that the closure now gives other moves, so that searches and agents drop what is stale.
+    pub fn report_change(&self) {
+        // One count for all domains, so that two clones that have both changed differ.
+        static CHANGES: AtomicU64 = AtomicU64::new(0);
+        self.revision.store(revision_of(("change", CHANGES.fetch_add(1, Relaxed))), Relaxed);
     }
 }
 
@@ -53,6 +101,17 @@ where
     fn is_undirected(&self) -> bool {
         self.undirected
     }
+    fn has_uniform_costs(&self) -> bool {
+        self.has_uniform_costs
+    }
+    #[inline]
+    fn revision(&self) -> u64 {
+        self.revision.load(Relaxed)
+    }
+    #[inline]
+    fn owned_successors(&self, state: &S) -> impl Iterator<Item = (S, C)> {
+        self.actions(state)
+    }
     #[inline]
     fn for_each_successor(&self, state: &S, mut visit: impl FnMut(&S, C)) {
         for (child, cost) in self.actions(state) {
@@ -67,6 +126,7 @@ pub struct Estimate<F>(pub F);
 
 impl<D: Domain, F: Fn(&D::State) -> D::Cost> Heuristic<D> for Estimate<F> {
     type Memo = D::Cost;
+    const MAKES_THE_MOVE: bool = true;
 
     #[inline]
     fn init(&self, state: &D::State) -> D::Cost {
@@ -92,6 +152,14 @@ impl<D: Domain, F: Fn(&D::State) -> bool> Goal<D> for When<F> {
 /// A domain with every move turned round.
 #[derive(Debug)]
 pub struct Reversed<'d, D>(pub &'d D);
+
+impl<D> Clone for Reversed<'_, D> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<D> Copy for Reversed<'_, D> {}
 
 impl<'r, D: Predecessors> Domain for Reversed<'r, D> {
     type State = D::State;
@@ -120,8 +188,15 @@ impl<'r, D: Predecessors> Domain for Reversed<'r, D> {
     fn has_free_moves(&self) -> bool {
         self.0.has_free_moves()
     }
+    fn has_uniform_costs(&self) -> bool {
+        self.0.has_uniform_costs()
+    }
     fn revision(&self) -> u64 {
         self.0.revision()
+    }
+    #[inline]
+    fn owned_successors(&self, state: &D::State) -> impl Iterator<Item = Self::Action> {
+        self.actions(state)
     }
     fn contains(&self, state: &D::State) -> bool {
         self.0.contains(state)

@@ -4,7 +4,14 @@ use std::fmt;
 
 /// A non-negative, totally ordered amount: `u32`, `u64`, `usize` or [`Real`].
 ///
-/// Sums stop at [`Cost::MAX`] instead of wrapping, so choose a type that holds your dearest path.
+/// Sums stop at [`Cost::MAX`] instead of wrapping. A search whose answer would cost that much ends with
+/// [`Limit::CostRange`](crate::Limit::CostRange).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the cost of a `Domain`",
+    label = "the costs here are of type `{Self}`",
+    note = "use `u32`, `u64`, `usize` or `Real`; a bare literal is an `i32`, so write `1u32`",
+    note = "the one-call searches, such as `astar`, take any integer or float"
+)]
 pub trait Cost: Copy + Ord + fmt::Debug + Send + Sync + 'static {
     /// The cost of standing still.
     const ZERO: Self;
@@ -79,10 +86,20 @@ integer_cost!(u32, u64, usize);
 /// ```
 // Non-negative floats order as their bits do, so the derived comparisons are the right ones.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(into = "f64", try_from = "f64")
+)]
 pub struct Real(u64);
 
 impl Real {
     /// Accepts zero, any positive number and infinity.
+    ///
+    /// # Errors
+    ///
+    /// If `value` is negative or NaN.
+    #[inline]
     pub fn new(value: f64) -> Result<Self, InvalidNumber> {
         if value >= 0.0 {
             // `abs` turns -0.0, whose sign bit would sort it last, into 0.0.
@@ -143,6 +160,11 @@ impl fmt::Display for Real {
 ///
 /// It is held in fixed point, so that weighting an integer cost stays in integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(into = "f64", try_from = "f64")
+)]
 pub struct Weight(u64);
 
 impl Weight {
@@ -154,6 +176,10 @@ impl Weight {
     pub const EIGHT: Self = Self(8 << Self::FRACTION_BITS);
 
     /// Accepts a number from 1 to 10,000.
+    ///
+    /// # Errors
+    ///
+    /// If `value` is outside that range, or NaN.
     pub fn new(value: f64) -> Result<Self, InvalidNumber> {
         if (1.0..=10_000.0).contains(&value) {
             Ok(Self((value * Self::ONE.0 as f64) as u64))
@@ -168,6 +194,25 @@ impl Weight {
         self.0 as f64 / Self::ONE.0 as f64
     }
 }
+
+macro_rules! float_conversions {
+    ($($checked:ty),*) => {$(
+        impl TryFrom<f64> for $checked {
+            type Error = InvalidNumber;
+
+            fn try_from(value: f64) -> Result<Self, InvalidNumber> {
+                Self::new(value)
+            }
+        }
+
+        impl From<$checked> for f64 {
+            fn from(value: $checked) -> Self {
+                value.to_f64()
+            }
+        }
+    )*};
+}
+float_conversions!(Real, Weight);
 
 /// A number that cannot be a [`Real`] or a [`Weight`].
 #[derive(Clone, Copy, Debug, PartialEq)]

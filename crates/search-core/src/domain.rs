@@ -6,6 +6,10 @@ use crate::Cost;
 ///
 /// Moves are made and taken back in place, so a depth-first search never copies a state.
 /// [`Successors`](crate::Successors) makes a domain from one closure.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a state space",
+    note = "implement `Domain`, or wrap a closure that returns `(state, cost)` pairs in `Successors::new`"
+)]
 pub trait Domain {
     /// A position in the space.
     type State: Clone;
@@ -40,7 +44,14 @@ pub trait Domain {
         false
     }
 
-    /// A number that changes whenever the moves do, so that an agent can tell that its plan is stale.
+    /// Whether every move is known to cost the same, and more than nothing.
+    fn has_uniform_costs(&self) -> bool {
+        false
+    }
+
+    /// A number that identifies the world: two values of this type whose moves differ, or one value
+    /// before and after a change, must differ in it. That is how a paused search, an agent or a route
+    /// can tell that what it knows is stale. [`revision_of`](crate::revision_of) makes one.
     #[inline(always)]
     fn revision(&self) -> u64 {
         0
@@ -54,6 +65,19 @@ pub trait Domain {
     /// A quick test, such as components or parity: `false` only if there is certainly no path.
     fn may_reach(&self, _from: &Self::State, _to: &Self::State) -> bool {
         true
+    }
+
+    /// Each state one move from `state`, and that move's cost, for a search that stores them.
+    #[inline]
+    fn owned_successors(
+        &self,
+        state: &Self::State,
+    ) -> impl Iterator<Item = (Self::State, Self::Cost)> {
+        self.actions(state).map(move |action| {
+            let mut child = state.clone();
+            let (cost, _) = self.apply(&mut child, action);
+            (child, cost)
+        })
     }
 
     /// Calls `visit` with each state one move from `state`, and that move's cost.
@@ -74,6 +98,7 @@ pub trait Domain {
 
 /// A state's number within one domain or one search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct StateId(pub u32);
 
 impl StateId {
@@ -89,6 +114,7 @@ impl StateId {
 
 /// A move, between numbered states.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Edge<C> {
     /// Where the move ends.
     pub to: StateId,
@@ -97,6 +123,10 @@ pub struct Edge<C> {
 }
 
 /// A domain that numbers its states from zero, so that searches use arrays instead of hashing.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` does not number its states",
+    note = "make the search with `hashed` in place of `dense`"
+)]
 pub trait Indexed: Domain {
     /// One more than the largest id, and at most [`StateId::LIMIT`]. Some ids may be unused.
     fn id_count(&self) -> usize;

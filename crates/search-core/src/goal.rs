@@ -4,6 +4,10 @@ use crate::Domain;
 
 /// The states that end a search: a [`Target`], [`AnyOf`] several, or [`When`](crate::When) a
 /// closure says so.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a goal in `{D}`",
+    note = "write `Target(state)`, `AnyOf(states)` or `When(|state| ..)`"
+)]
 pub trait Goal<D: Domain> {
     /// Whether `state` is a goal.
     fn is_met(&self, state: &D::State) -> bool;
@@ -11,6 +15,17 @@ pub trait Goal<D: Domain> {
     /// A quick test: `false` only if no goal can be reached from `start`.
     fn may_be_reached(&self, _domain: &D, _start: &D::State) -> bool {
         true
+    }
+
+    /// Every state that meets the goal, if they can be listed.
+    fn as_list(&self) -> Option<&[D::State]> {
+        None
+    }
+
+    /// Whether [`as_list`](Self::as_list) gives exactly `states`. A paused search asks this, to tell
+    /// whether it is resumed with the same goal.
+    fn has_list(&self, _states: &[D::State]) -> bool {
+        false
     }
 }
 
@@ -23,10 +38,19 @@ impl<D: Domain, G: Goal<D>> Goal<D> for &G {
     fn may_be_reached(&self, domain: &D, start: &D::State) -> bool {
         G::may_be_reached(self, domain, start)
     }
+
+    fn as_list(&self) -> Option<&[D::State]> {
+        G::as_list(self)
+    }
+
+    fn has_list(&self, states: &[D::State]) -> bool {
+        G::has_list(self, states)
+    }
 }
 
 /// One goal state.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Target<S>(pub S);
 
 impl<D: Domain<State: PartialEq>> Goal<D> for Target<D::State> {
@@ -38,10 +62,19 @@ impl<D: Domain<State: PartialEq>> Goal<D> for Target<D::State> {
     fn may_be_reached(&self, domain: &D, start: &D::State) -> bool {
         domain.contains(&self.0) && domain.may_reach(start, &self.0)
     }
+
+    fn as_list(&self) -> Option<&[D::State]> {
+        Some(std::slice::from_ref(&self.0))
+    }
+
+    fn has_list(&self, states: &[D::State]) -> bool {
+        states == std::slice::from_ref(&self.0)
+    }
 }
 
 /// A few goal states, of which any will do. They are tested in turn.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct AnyOf<S>(pub Vec<S>);
 
 impl<D: Domain<State: PartialEq>> Goal<D> for AnyOf<D::State> {
@@ -52,5 +85,13 @@ impl<D: Domain<State: PartialEq>> Goal<D> for AnyOf<D::State> {
 
     fn may_be_reached(&self, domain: &D, start: &D::State) -> bool {
         self.0.iter().any(|goal| domain.contains(goal) && domain.may_reach(start, goal))
+    }
+
+    fn as_list(&self) -> Option<&[D::State]> {
+        Some(&self.0)
+    }
+
+    fn has_list(&self, states: &[D::State]) -> bool {
+        states == self.0
     }
 }

@@ -1,12 +1,18 @@
 //! Estimates of the cost that remains.
 
-use crate::{Cost, Distance, Domain};
+use std::fmt;
+
+use crate::{Cost, Distance, Domain, Meter};
 
 /// An estimate of the cost from a state to the goal.
 ///
 /// A depth-first search carries a [`Memo`](Self::Memo) down its stack and updates it move by move,
 /// which is far cheaper than starting afresh. [`Estimate`](crate::Estimate) makes a heuristic
 /// from one closure.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a heuristic for `{D}`",
+    note = "wrap a closure in `Estimate`; it must take a reference to a state and return the domain's type of cost"
+)]
 pub trait Heuristic<D: Domain> {
     /// What is remembered about a state: a running sum, say, or a table index for each pattern.
     type Memo: Copy + Send + Sync;
@@ -14,6 +20,10 @@ pub trait Heuristic<D: Domain> {
     /// Whether [`update`](Self::update) mostly waits for memory, as a lookup in a large table does.
     /// A search then calls `foresee` for all of a node's children before it uses any, so the waits overlap.
     const WAITS_FOR_MEMORY: bool = false;
+
+    /// Whether [`foresee`](Self::foresee) is known to be the default, which makes the move. A combination
+    /// of such heuristics makes each move once for all of them.
+    const MAKES_THE_MOVE: bool = false;
 
     /// The memo of a state, from nothing.
     fn init(&self, state: &D::State) -> Self::Memo;
@@ -60,11 +70,25 @@ pub trait Heuristic<D: Domain> {
     fn estimate(&self, state: &D::State) -> D::Cost {
         self.value(&self.init(state))
     }
+
+    /// Called when a search begins. A heuristic that runs searches of its own keeps a
+    /// [share](Meter::share) of `meter` and spends from it. Once that has run out, it must answer at
+    /// once with any admissible estimate, such as zero.
+    #[inline(always)]
+    fn begin_query(&self, _meter: &mut Meter) {}
+
+    /// Called when that search returns. Such a heuristic [ends](Meter::end) its share, drops it, and
+    /// returns the states that it has expanded meanwhile.
+    #[inline(always)]
+    fn end_query(&self) -> u64 {
+        0
+    }
 }
 
 impl<D: Domain, H: Heuristic<D>> Heuristic<D> for &H {
     type Memo = H::Memo;
     const WAITS_FOR_MEMORY: bool = H::WAITS_FOR_MEMORY;
+    const MAKES_THE_MOVE: bool = H::MAKES_THE_MOVE;
 
     #[inline(always)]
     fn init(&self, state: &D::State) -> Self::Memo {
@@ -100,6 +124,14 @@ impl<D: Domain, H: Heuristic<D>> Heuristic<D> for &H {
     fn estimate(&self, state: &D::State) -> D::Cost {
         H::estimate(self, state)
     }
+    #[inline(always)]
+    fn begin_query(&self, meter: &mut Meter) {
+        H::begin_query(self, meter);
+    }
+    #[inline(always)]
+    fn end_query(&self) -> u64 {
+        H::end_query(self)
+    }
 }
 
 /// The estimate that is always zero.
@@ -108,6 +140,7 @@ pub struct Blind;
 
 impl<D: Domain> Heuristic<D> for Blind {
     type Memo = ();
+    const MAKES_THE_MOVE: bool = true;
 
     #[inline]
     fn init(&self, _state: &D::State) {}
@@ -123,6 +156,18 @@ pub struct Toward<'d, D: Domain> {
     goal: D::State,
 }
 
+impl<D: Domain> Clone for Toward<'_, D> {
+    fn clone(&self) -> Self {
+        Self { domain: self.domain, goal: self.goal.clone() }
+    }
+}
+
+impl<D: Domain<State: fmt::Debug>> fmt::Debug for Toward<'_, D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Toward").field(&self.goal).finish()
+    }
+}
+
 impl<'d, D: Distance> Toward<'d, D> {
     /// Estimates the distance to `goal`.
     pub fn new(domain: &'d D, goal: D::State) -> Self {
@@ -132,6 +177,7 @@ impl<'d, D: Distance> Toward<'d, D> {
 
 impl<D: Distance> Heuristic<D> for Toward<'_, D> {
     type Memo = D::Cost;
+    const MAKES_THE_MOVE: bool = true;
 
     #[inline]
     fn init(&self, state: &D::State) -> D::Cost {
@@ -149,6 +195,18 @@ pub struct TowardAny<'d, D: Domain> {
     goals: Vec<D::State>,
 }
 
+impl<D: Domain> Clone for TowardAny<'_, D> {
+    fn clone(&self) -> Self {
+        Self { domain: self.domain, goals: self.goals.clone() }
+    }
+}
+
+impl<D: Domain<State: fmt::Debug>> fmt::Debug for TowardAny<'_, D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("TowardAny").field(&self.goals).finish()
+    }
+}
+
 impl<'d, D: Distance> TowardAny<'d, D> {
     /// Estimates the distance to the nearest of `goals`.
     pub fn new(domain: &'d D, goals: Vec<D::State>) -> Self {
@@ -158,6 +216,7 @@ impl<'d, D: Distance> TowardAny<'d, D> {
 
 impl<D: Distance> Heuristic<D> for TowardAny<'_, D> {
     type Memo = D::Cost;
+    const MAKES_THE_MOVE: bool = true;
 
     #[inline]
     fn init(&self, state: &D::State) -> D::Cost {

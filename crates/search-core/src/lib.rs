@@ -1,7 +1,7 @@
 //! The contract between search algorithms and the state spaces that they search.
 //!
 //! A [`Domain`] says which moves there are. A [`Problem`] adds a start, a [`Goal`] and a
-//! [`Heuristic`]. A search takes a problem and a [`Budget`], and returns an [`Outcome`].
+//! [`Heuristic`]. A [`Search`] takes a problem and a [`Budget`], and returns an [`Outcome`].
 //! [`Indexed`], [`Labelled`], [`Predecessors`] and [`Distance`] are what a domain may offer beyond its moves.
 //!
 //! This crate has no algorithms; `search-classic` and `search-realtime` do.
@@ -19,26 +19,46 @@
 //! ```
 
 mod budget;
+mod clock;
 mod closures;
 mod cost;
 mod domain;
 mod goal;
 mod heuristic;
 mod labels;
+mod meter;
+mod number;
 mod observer;
+mod one_call;
 mod outcome;
 mod problem;
+mod revision;
+mod search;
 
-pub use budget::{Budget, Limit, Meter};
+pub use budget::{Budget, Limit};
+pub use clock::set_clock;
 pub use closures::{Estimate, Reversed, Successors, When};
 pub use cost::{Cost, InvalidNumber, Real, Weight};
 pub use domain::{Distance, Domain, Edge, Indexed, Metric, Predecessors, StateId};
 pub use goal::{AnyOf, Goal, Target};
 pub use heuristic::{Blind, Heuristic, Toward, TowardAny};
 pub use labels::{Labelled, Labels};
+pub use meter::{Meter, Spent, StopSignal};
+pub use number::Number;
 pub use observer::{Event, Observer};
+pub use one_call::{Closures, Within, up_to, within};
 pub use outcome::{Outcome, Path, Stats, Status};
 pub use problem::Problem;
+pub use revision::revision_of;
+pub use search::{Need, Search};
+
+/// The names that most programs use. Each crate's own prelude includes them.
+pub mod prelude {
+    pub use crate::{
+        AnyOf, Budget, Cost, Domain, Estimate, Limit, Meter, Outcome, Problem, Real, Search,
+        Status, StopSignal, Successors, Target, Weight, When, up_to, within,
+    };
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

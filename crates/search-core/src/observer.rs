@@ -16,6 +16,14 @@ pub enum Event<'a, S, C> {
     Bridged(&'a S, &'a S, C),
 }
 
+impl<S, C: Copy> Clone for Event<'_, S, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<S, C: Copy> Copy for Event<'_, S, C> {}
+
 /// Hears a search's [`Event`]s. Any closure that takes an event is an observer, and `()` is none.
 pub trait Observer<S, C> {
     /// Whether events are wanted. If not, the code that would report them is compiled out.

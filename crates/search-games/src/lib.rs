@@ -50,12 +50,13 @@ mod value;
 pub use alpha_beta::{AlphaBeta, Paranoid, Refinement, Refinements, TableTooLarge};
 pub use decision::{Decision, Ending};
 pub use game::{Bounds, Game, Player, Score};
-pub use limits::{Limits, StopSignal};
+pub use limits::Limits;
 pub use maxn::{BrokenBound, Maxn, Pruning};
 pub use minimax::minimax;
 pub use notation::{Notation, PositionError};
 pub use perft::{Perft, count_positions, perft};
 pub use positions::{MAX_POSITIONS_BYTES, read_positions};
+pub use search_core::StopSignal;
 pub use search_io::{FileError, Text};
 pub use value::Value;
 // So that this crate is the only one that a program must name.

@@ -1,28 +1,10 @@
 //! When a search must answer.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use search_core::{Budget, Meter};
+use search_core::{Budget, Limit, Meter, StopSignal};
 
 use crate::Ending;
-
-/// Stops searches from another thread. Its clones are the same signal.
-#[derive(Clone, Debug, Default)]
-pub struct StopSignal(Arc<AtomicBool>);
-
-impl StopSignal {
-    /// Has every search that was given this signal answer now.
-    pub fn stop(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether [`stop`](Self::stop) has been called.
-    pub fn is_stopped(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
 
 /// How far and how long to search. The default has no limit but [`MAX_DEPTH`](Self::MAX_DEPTH).
 ///
@@ -94,37 +76,23 @@ pub(crate) struct Watch {
     pub(crate) leaves: u64,
     /// How often a value has rested on an estimate. If an iteration adds none, its value is exact.
     pub(crate) guesses: u64,
-    next_look: u64,
     meter: Meter,
-    stop: Option<StopSignal>,
 }
 
 impl Watch {
-    /// Few enough positions that even a slow game overshoots a deadline by microseconds.
-    const INTERVAL: u64 = 64;
-
     pub(crate) fn start(limits: &Limits) -> Self {
-        let (meter, stop) = (Meter::start(&limits.budget, 0), limits.stop.clone());
-        Self { nodes: 0, leaves: 0, guesses: 0, next_look: 0, meter, stop }
+        let meter = limits.stop.iter().cloned().fold(Meter::new(&limits.budget), Meter::with_stop);
+        Self { nodes: 0, leaves: 0, guesses: 0, meter }
     }
 
     /// Counts one more position, if the limits allow it.
     #[inline(always)]
     pub(crate) fn visit(&mut self) -> Result<(), Ending> {
-        if self.nodes >= self.next_look {
-            self.look()?;
-        }
+        self.meter.check(self.nodes, || 0).map_err(|limit| match limit {
+            Limit::Stopped => Ending::Stopped,
+            _ => Ending::BudgetExhausted(limit),
+        })?;
         self.nodes += 1;
-        Ok(())
-    }
-
-    #[cold]
-    fn look(&mut self) -> Result<(), Ending> {
-        if self.stop.as_ref().is_some_and(StopSignal::is_stopped) {
-            return Err(Ending::Stopped);
-        }
-        self.meter.check(self.nodes, || 0).map_err(Ending::BudgetExhausted)?;
-        self.next_look = self.nodes + self.meter.allowance(self.nodes).min(Self::INTERVAL);
         Ok(())
     }
 }
