@@ -1,9 +1,12 @@
 //! Numbering states by hashing them.
 
+use std::borrow::Cow;
+use std::fmt;
 use std::hash::Hash;
 use std::ops::Range;
 
-use search_core::{Cost, Domain, Edge, StateId};
+use derive_where::derive_where;
+use search_core::{Cost, Domain, Edge, Limit, Meter, StateId};
 
 use crate::Registry;
 use crate::interner::{Interner, Tag};
@@ -15,6 +18,7 @@ use crate::interner::{Interner, Tag};
 /// # Panics
 ///
 /// When a query meets more than [`StateId::LIMIT`] states, which takes well over 64 GiB.
+#[derive_where(Clone)]
 pub struct Hashed<D: Domain> {
     states: Interner<D::State>,
     /// States that are about to be numbered. Their lookups wait for memory together.
@@ -24,6 +28,15 @@ pub struct Hashed<D: Domain> {
     latest: Range<usize>,
     /// If edges are remembered: each state's part of `edges`, empty until it is expanded.
     remembered: Option<Vec<Range<usize>>>,
+    /// How many of a state's successors are listed before the limits are looked at. It doubles each time
+    /// that they end an expansion, so that a search in short slices still gets past any state.
+    patience: usize,
+}
+
+impl<D: Domain> fmt::Debug for Hashed<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Hashed").field("states", &self.states.by_id.len()).finish_non_exhaustive()
+    }
 }
 
 impl<D: Domain> Default for Hashed<D> {
@@ -34,6 +47,7 @@ impl<D: Domain> Default for Hashed<D> {
             edges: Vec::new(),
             latest: 0..0,
             remembered: None,
+            patience: Meter::SUCCESSORS,
         }
     }
 }
@@ -44,6 +58,11 @@ impl<D: Domain> Hashed<D> {
     pub fn remembering_edges() -> Self {
         Self { remembered: Some(Vec::new()), ..Self::default() }
     }
+
+    /// The states that it has numbered, without the domain's type.
+    pub fn into_states(self) -> Interner<D::State> {
+        self.states
+    }
 }
 
 impl<D: Domain<State: Eq + Hash>> Hashed<D> {
@@ -52,6 +71,50 @@ impl<D: Domain<State: Eq + Hash>> Hashed<D> {
     pub fn expect(&self, state: &D::State) {
         self.states.tag(state);
     }
+
+    #[inline(always)]
+    fn list_children(
+        &mut self,
+        domain: &D,
+        id: StateId,
+        mut check: impl FnMut(usize) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
+        let Self { states, children, .. } = self;
+        let mut next_check = self.patience;
+        for (child, cost) in domain.owned_successors(&states.by_id[id.index()]) {
+            let tag = states.tag(&child);
+            children.push((child, cost, tag));
+            if children.len() == next_check {
+                next_check += Meter::SUCCESSORS;
+                check(states.bytes() + size_of_val(&children[..]))?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn number_children(
+        &mut self,
+        id: StateId,
+        mut check: impl FnMut(usize) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
+        let Self { states, children, edges, .. } = self;
+        if states.is_large() {
+            children.iter().for_each(|&(_, _, tag)| states.expect(tag));
+        }
+        let (mut next_check, listed_bytes) = (self.patience, size_of_val(&children[..]));
+        for (at, (child, cost, tag)) in children.drain(..).enumerate() {
+            let to = states.intern(Cow::Owned(child), tag);
+            if to != id && cost != D::Cost::MAX {
+                edges.push(Edge { to, cost });
+            }
+            if at == next_check {
+                next_check += Meter::SUCCESSORS;
+                check(states.bytes() + size_of_val(&edges[..]) + listed_bytes)?;
+            }
+        }
+        Ok(())
+    }
 }
 
 impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
@@ -59,6 +122,7 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
 
     fn reset(&mut self) {
         self.states.clear();
+        self.patience = Meter::SUCCESSORS;
         Registry::<D>::forget_edges(self);
     }
 
@@ -79,7 +143,7 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
 
     #[inline]
     fn register(&mut self, _domain: &D, state: &D::State) -> StateId {
-        self.states.intern(state, self.states.tag(state))
+        self.states.intern(Cow::Borrowed(state), self.states.tag(state))
     }
 
     #[inline]
@@ -89,34 +153,41 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
 
     #[inline]
     fn expand(&mut self, domain: &D, id: StateId) {
+        // Nothing can fail but the check.
+        let _ = self.expand_within(domain, id, |_| Ok(()));
+    }
+
+    #[inline]
+    fn expand_within(
+        &mut self,
+        domain: &D,
+        id: StateId,
+        mut check: impl FnMut(usize) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
         if let Some(remembered) = &mut self.remembered {
             remembered.resize(self.states.by_id.len(), 0..0);
             self.latest = remembered[id.index()].clone();
             if !self.latest.is_empty() {
-                return;
+                return Ok(());
             }
         } else {
             self.edges.clear();
         }
         let first = self.edges.len();
-        let Self { states, children, edges, .. } = self;
-        domain.for_each_successor(&states.by_id[id.index()], |child, cost| {
-            children.push((child.clone(), cost, states.tag(child)))
-        });
-        if states.is_large() {
-            children.iter().for_each(|&(_, _, tag)| states.expect(tag));
+        if let Err(limit) = self
+            .list_children(domain, id, &mut check)
+            .and_then(|()| self.number_children(id, check))
+        {
+            self.children = Vec::new();
+            self.edges.truncate(first);
+            self.patience = self.patience.saturating_mul(2);
+            return Err(limit);
         }
-        for (child, cost, tag) in &*children {
-            let to = states.intern(child, *tag);
-            if to != id && *cost != D::Cost::MAX {
-                edges.push(Edge { to, cost: *cost });
-            }
-        }
-        children.clear();
         self.latest = first..self.edges.len();
         if let Some(remembered) = &mut self.remembered {
             remembered[id.index()] = self.latest.clone();
         }
+        Ok(())
     }
 
     #[inline]

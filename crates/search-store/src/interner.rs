@@ -4,6 +4,8 @@
 //! the id. A new value then costs one miss, which can be asked for early, and growing reads no values.
 //! A small table is slow because collisions cannot be predicted, so slots are compared four at a time.
 
+use std::borrow::Cow;
+use std::fmt;
 use std::hash::Hash;
 
 use ahash::RandomState;
@@ -35,26 +37,48 @@ impl Group {
     }
 }
 
-const FEWEST_GROUPS: usize = 4;
+const FEWEST_GROUPS: usize = 32;
+/// The values that there is room for at first, so that a short search need not grow its lists.
+pub(crate) const FIRST_CAPACITY: usize = 2 * FEWEST_GROUPS;
 /// From this many groups on, lookups are likely to miss the cache.
 const MANY_GROUPS: usize = 1 << 18;
 
-/// Each value once, in a list, and an open-addressed table of their places in it.
-pub(crate) struct Interner<S> {
+/// States and their ids, as [`Hashed::into_states`](crate::Hashed::into_states) leaves them: each state
+/// once in a list, and an open-addressed table of their places in it.
+#[derive(Clone)]
+pub struct Interner<S> {
     pub(crate) by_id: Vec<S>,
     /// A power of two of them, at most three quarters full.
     groups: Vec<Group>,
     hasher: RandomState,
 }
 
+impl<S> fmt::Debug for Interner<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Interner").field("states", &self.by_id.len()).finish_non_exhaustive()
+    }
+}
+
 impl<S> Interner<S> {
+    /// The states, in order of id.
+    pub fn states(&self) -> &[S] {
+        &self.by_id
+    }
+
     pub(crate) fn new() -> Self {
         let hasher = RandomState::with_seeds(1, 2, 3, 4);
-        Self { by_id: Vec::new(), groups: vec![Group::EMPTY; FEWEST_GROUPS], hasher }
+        Self {
+            by_id: Vec::with_capacity(FIRST_CAPACITY),
+            groups: vec![Group::EMPTY; FEWEST_GROUPS],
+            hasher,
+        }
     }
 
     /// Forgets the values, in time that goes with their number.
     pub(crate) fn clear(&mut self) {
+        if self.by_id.is_empty() {
+            return;
+        }
         self.groups.truncate((self.by_id.len() / 2).next_power_of_two().max(FEWEST_GROUPS));
         self.groups.fill(Group::EMPTY);
         self.by_id.clear();
@@ -137,17 +161,18 @@ impl<S: Clone + Eq + Hash> Interner<S> {
         }
     }
 
+    /// The id of a state, if it has one.
     #[inline]
-    pub(crate) fn find(&self, value: &S) -> Option<StateId> {
+    pub fn find(&self, value: &S) -> Option<StateId> {
         self.probe(self.tag(value), |id| self.by_id[id.index()] == *value).ok()
     }
 
     #[inline(always)]
-    pub(crate) fn intern(&mut self, value: &S, tag: Tag) -> StateId {
+    pub(crate) fn intern(&mut self, value: Cow<'_, S>, tag: Tag) -> StateId {
         self.probe(tag, |id| self.by_id[id.index()] == *value).unwrap_or_else(|at| {
             let id = StateId(self.by_id.len() as u32);
             self.fill(at, tag, id);
-            push_large(&mut self.by_id, value.clone());
+            push_large(&mut self.by_id, value.into_owned());
             let most_a_group = if self.is_large() { 3 } else { 2 };
             if self.by_id.len() > most_a_group * self.groups.len()
                 || self.by_id.len() == StateId::LIMIT

@@ -1,9 +1,9 @@
-//! The parts that search algorithms share: node stores, open lists and move pruning.
+//! The parts that search algorithms share: the best-first loop, node stores, open lists and move pruning.
 //!
 //! A [`Registry`] numbers the states of a search, by the domain's own index ([`Dense`]) or by
 //! hashing ([`Hashed`]). [`Nodes`] keeps a record for each number. [`OpenList`] and the plainer
 //! [`Heap`] are priority queues of [`Key`]s. A [`Pruning`] keeps a depth-first search from
-//! going round in circles.
+//! going round in circles. [`BestFirst`] puts these together into the loop of A\* and its relatives.
 //!
 //! ```
 //! use search_store::{Key, OpenList};
@@ -17,6 +17,7 @@
 //! ```
 
 mod automaton;
+mod best_first;
 mod hashed;
 mod heap;
 mod interner;
@@ -31,8 +32,10 @@ mod sift;
 mod stacks;
 
 pub use automaton::{Automaton, Trail};
+pub use best_first::{BestFirst, EveryMove, Expansion, Node, Priority};
 pub use hashed::Hashed;
 pub use heap::Heap;
+pub use interner::Interner;
 pub use key::Key;
 pub use nodes::Nodes;
 pub use open::OpenList;

@@ -1,8 +1,9 @@
 //! A record for each state of a search.
 
+use std::fmt;
 use std::ops::{Index, IndexMut};
 
-use search_core::{Domain, Edge, StateId};
+use search_core::{Domain, Edge, Limit, Meter, StateId};
 
 use crate::{Registry, prefer_huge_pages};
 
@@ -10,10 +11,17 @@ use crate::{Registry, prefer_huge_pages};
 ///
 /// With a dense registry, records outlive a query. An algorithm stamps them with the query that
 /// wrote them, and so has nothing to clear.
+#[derive(Clone)]
 pub struct Nodes<R, N> {
     registry: R,
     records: Vec<N>,
     blank: N,
+}
+
+impl<R, N> fmt::Debug for Nodes<R, N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Nodes").field("records", &self.records.len()).finish_non_exhaustive()
+    }
 }
 
 impl<R, N: Copy> Nodes<R, N> {
@@ -78,6 +86,31 @@ impl<R, N: Copy> Nodes<R, N> {
             self.cover(self.registry.id_count(domain));
         }
         (self.registry.edges(domain, id), &self.registry, &mut self.records)
+    }
+
+    /// The edges from `id`, which may include loops, unless `meter` runs out while they are listed.
+    /// `other_bytes` is what the search holds besides these nodes.
+    ///
+    /// # Errors
+    ///
+    /// The limit that was reached.
+    #[inline(always)]
+    pub fn edges_within<'a, D: Domain>(
+        &'a mut self,
+        domain: &'a D,
+        id: StateId,
+        meter: &mut Meter,
+        other_bytes: usize,
+    ) -> Result<impl ExactSizeIterator<Item = Edge<D::Cost>> + Clone + use<'a, D, R, N>, Limit>
+    where
+        R: Registry<D>,
+    {
+        let held = size_of_val(&self.records[..]) + other_bytes;
+        self.registry.expand_within(domain, id, |bytes| meter.check_now(|| bytes + held))?;
+        if R::GROWS {
+            self.cover(self.registry.id_count(domain));
+        }
+        Ok(self.registry.edges(domain, id))
     }
 
     /// The registry and the records, as [`expand`](Self::expand) gives them.

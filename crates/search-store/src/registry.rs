@@ -1,6 +1,6 @@
 //! Numbering the states of a search.
 
-use search_core::{Domain, Edge, Indexed, StateId};
+use search_core::{Domain, Edge, Indexed, Limit, StateId};
 
 /// Gives states ids, so that an algorithm is written once, over ids, for every kind of domain.
 pub trait Registry<D: Domain> {
@@ -27,6 +27,23 @@ pub trait Registry<D: Domain> {
 
     /// Registers the successors of `id`.
     fn expand(&mut self, domain: &D, id: StateId);
+
+    /// [`expand`](Self::expand), for a state that may have very many successors. While it lists them it
+    /// tells `check` of its bytes now and then, and gives up if that fails.
+    ///
+    /// # Errors
+    ///
+    /// What `check` returned. The state's [`edges`](Self::edges) must then not be asked for.
+    #[inline(always)]
+    fn expand_within(
+        &mut self,
+        domain: &D,
+        id: StateId,
+        _check: impl FnMut(usize) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
+        self.expand(domain, id);
+        Ok(())
+    }
 
     /// The edges from `id`, which must be the state expanded last. See [`Indexed::edges`].
     fn edges(

@@ -1,0 +1,340 @@
+//! The best-first loop: take the open node with the least priority, stop if it is a goal, and expand it.
+//!
+//! A\*, weighted A\*, Dijkstra's algorithm, greedy search, jump point search, landmarks and distances to
+//! all states are this loop, with their own [`Priority`] and [`Expansion`]. It asks the heuristic about
+//! each state once, and can be paused and resumed.
+
+mod moves;
+mod open;
+mod question;
+mod tree;
+
+use std::fmt;
+
+use derive_where::derive_where;
+use search_core::{
+    Cost, Domain, Event, Goal, Heuristic, Meter, Observer, Outcome, Problem, StateId, Stats,
+    Status, Weight,
+};
+
+use crate::{Key, Registry};
+pub use moves::{EveryMove, Expansion};
+use open::Open;
+use question::Question;
+pub use tree::Node;
+use tree::Tree;
+
+/// The order in which a [`BestFirst`] search expands its nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Priority {
+    /// By g + w·h, the larger g first among equals. A closed state is reopened when a cheaper path to it
+    /// turns up.
+    Weighted(Weight),
+    /// By h alone. No state is reopened.
+    Greedy,
+}
+
+impl Priority {
+    #[inline(always)]
+    fn key<C: Cost>(self, id: StateId, g: C, h: C) -> Key {
+        match self {
+            Self::Weighted(Weight::ONE) => Key::new(g.plus(h), g, id.0),
+            Self::Weighted(weight) => Key::new(g.plus(h.times(weight)), g, id.0),
+            Self::Greedy => Key::new(h, C::ZERO, id.0),
+        }
+    }
+}
+
+/// The nodes and the open list.
+#[derive(Clone)]
+struct Frontier<C> {
+    tree: Tree<C>,
+    open: Open,
+    priority: Priority,
+}
+
+impl<C: Cost> Frontier<C> {
+    #[inline(always)]
+    fn offer(
+        &mut self,
+        is_hashed: bool,
+        id: StateId,
+        g: C,
+        parent: StateId,
+        estimate: impl FnOnce() -> C,
+    ) -> bool {
+        let Self { tree, open, priority } = self;
+        if !tree.improves(is_hashed, id, g)
+            || (*priority == Priority::Greedy
+                && tree.has(is_hashed, id)
+                && tree.is_closed(is_hashed, id))
+        {
+            return false;
+        }
+        let h = tree.open(is_hashed, id, g, parent, estimate);
+        // The largest estimate marks a dead end.
+        if h != C::MAX {
+            open.push(is_hashed, priority.key(id, g, h));
+        }
+        true
+    }
+
+    fn bytes(&self) -> usize {
+        self.tree.bytes() + self.open.bytes()
+    }
+}
+
+/// A best-first search and its memory, for those who write algorithms. `search_classic::AStar` is one.
+///
+/// ```
+/// use search_core::{Budget, Meter, Problem, Successors, Target};
+/// use search_store::{BestFirst, EveryMove, Hashed};
+///
+/// let line = Successors::new(|&n: &i32| [(n - 1, 1u32), (n + 1, 1)]);
+/// let (problem, mut meter) = (Problem::new(&line, 0, Target(3)), Meter::new(&Budget::UNLIMITED));
+/// let mut search = BestFirst::new(&line, Hashed::default());
+/// assert_eq!(search.resume(&problem, &mut EveryMove, &mut meter, &mut ()).cost(), Some(3));
+/// ```
+#[derive_where(Clone; R)]
+pub struct BestFirst<D: Domain, R> {
+    registry: R,
+    frontier: Frontier<D::Cost>,
+    /// Whether the nodes belong to `question`. If not, the next call begins a query.
+    is_under_way: bool,
+    question: Question<D::State>,
+    /// The h and the id of the goal, or else of the expanded state with the least h.
+    nearest: Option<(D::Cost, StateId)>,
+    /// The least [cutoff](Problem::cutoff) at which a node has been dropped.
+    dropped_at: Option<D::Cost>,
+    stats: Stats,
+}
+
+impl<D: Domain, R> fmt::Debug for BestFirst<D, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BestFirst")
+            .field("priority", &self.frontier.priority)
+            .field("stats", &self.stats)
+            .finish_non_exhaustive()
+    }
+}
+
+impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
+    /// An A\* search that numbers states with `registry`. A dense one allocates its records now.
+    pub fn new(domain: &D, registry: R) -> Self {
+        let priority = Priority::Weighted(Weight::ONE);
+        let mut frontier = Frontier { tree: Tree::new(), open: Open::default(), priority };
+        frontier.tree.cover(R::GROWS, registry.id_count(domain));
+        Self {
+            registry,
+            frontier,
+            is_under_way: false,
+            question: Question::new(),
+            nearest: None,
+            dropped_at: None,
+            stats: Stats::default(),
+        }
+    }
+
+    /// Changes the order of expansion, and ends the current query.
+    pub fn set_priority(&mut self, priority: Priority) {
+        self.frontier.priority = priority;
+        self.forget();
+    }
+
+    /// Ends the current query, so that the next call of [`resume`](Self::resume) begins one.
+    pub fn forget(&mut self) {
+        (self.is_under_way, self.stats) = (false, Stats::default());
+    }
+
+    /// Searches until there is an answer or `meter` runs out, carrying on from the last call.
+    ///
+    /// It begins again if the domain's [revision](Domain::revision), the starts or the goal are not
+    /// those of that call. A goal that cannot [list](Goal::as_list) its states cannot be compared, so
+    /// then an answer that took several calls is first checked against every node.
+    pub fn resume<G: Goal<D>>(
+        &mut self,
+        problem: &Problem<'_, D, G, impl Heuristic<D>>,
+        expansion: &mut impl Expansion<D, R, G>,
+        meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Outcome<D::State, D::Cost> {
+        let domain = problem.domain();
+        if self.is_under_way {
+            if domain.revision() != self.question.revision
+                || self.dropped_at.is_some_and(|cutoff| cutoff < problem.cutoff())
+            {
+                self.is_under_way = false;
+            } else if !self.question.is_asked_by(problem, &self.registry) {
+                self.forget();
+            }
+        }
+        let mut is_in_doubt = self.is_under_way && !self.question.lists_goals;
+        let outcome = problem.metered(meter, self.stats.expanded, |meter| {
+            let status = loop {
+                if !self.is_under_way {
+                    self.begin(problem, expansion);
+                }
+                let status = self.run(problem, expansion, meter, observer);
+                if status.is_paused() || !std::mem::take(&mut is_in_doubt) || self.suits(problem) {
+                    break status;
+                }
+                self.is_under_way = false;
+            };
+            let path = self.nearest.map(|(_, end)| expansion.path(self, domain, end));
+            Outcome::new(status, path.unwrap_or_default(), self.stats)
+        });
+        self.stats = outcome.stats;
+        outcome
+    }
+
+    /// Opens the state `id` as a child of `parent`, if `g` is its least cost yet, and says whether it
+    /// did. Only a new state is given to `estimate`.
+    ///
+    /// # Panics
+    ///
+    /// If the registry has not given out `id`.
+    #[inline(always)]
+    pub fn offer(
+        &mut self,
+        id: StateId,
+        g: D::Cost,
+        parent: StateId,
+        estimate: impl FnOnce() -> D::Cost,
+    ) -> bool {
+        self.stats.generated += 1;
+        self.frontier.offer(R::GROWS, id, g, parent, estimate)
+    }
+
+    /// The node of a state, if the current query has met it.
+    #[inline]
+    pub fn node(&self, id: StateId) -> Option<Node<D::Cost>> {
+        self.frontier.tree.has(R::GROWS, id).then(|| self.frontier.tree.get(R::GROWS, id))
+    }
+
+    /// The nodes of all the states that the current query has met, in order of id.
+    pub fn nodes(&self) -> impl Iterator<Item = Node<D::Cost>> {
+        (0..self.frontier.tree.id_count() as u32).filter_map(|id| self.node(StateId(id)))
+    }
+
+    /// The node of `id`, its parent's, and so on back to a start's.
+    pub fn ancestors(&self, id: StateId) -> impl Iterator<Item = Node<D::Cost>> {
+        let parent = |node: &Node<D::Cost>| {
+            (node.parent != node.id).then(|| self.frontier.tree.get(R::GROWS, node.parent))
+        };
+        std::iter::successors(self.node(id), parent)
+    }
+
+    /// The registry, for turning ids back into states.
+    pub fn registry(&self) -> &R {
+        &self.registry
+    }
+
+    /// The registry, without the rest of the search.
+    pub fn into_registry(self) -> R {
+        self.registry
+    }
+
+    /// The bytes that the search's tables have in use.
+    pub fn bytes(&self) -> usize {
+        self.registry.bytes() + self.frontier.bytes()
+    }
+
+    fn begin<G: Goal<D>>(
+        &mut self,
+        problem: &Problem<'_, D, G, impl Heuristic<D>>,
+        expansion: &impl Expansion<D, R, G>,
+    ) {
+        let domain = problem.domain();
+        self.registry.reset();
+        self.frontier.tree.clear();
+        self.frontier.open.clear(R::GROWS);
+        (self.nearest, self.dropped_at) = (None, None);
+        for start in problem.starts().filter(|start| domain.contains(start)) {
+            let id = self.registry.register(domain, start);
+            self.frontier.tree.cover(R::GROWS, self.registry.id_count(domain));
+            if !problem.goal().may_be_reached(domain, start) || self.frontier.tree.has(R::GROWS, id)
+            {
+                continue;
+            }
+            let h = problem.estimate(start);
+            if !R::GROWS {
+                let weight = match self.frontier.priority {
+                    Priority::Weighted(weight) => weight,
+                    Priority::Greedy => Weight::ONE,
+                };
+                let span = expansion.span(self, domain, id);
+                self.frontier.open.fit(h.times(weight), span.times(weight));
+            }
+            self.frontier.offer(R::GROWS, id, Cost::ZERO, id, || h);
+        }
+        self.question.record(problem, &self.registry);
+        self.is_under_way = true;
+    }
+
+    #[inline]
+    fn run<G: Goal<D>, O: Observer<D::State, D::Cost>>(
+        &mut self,
+        problem: &Problem<'_, D, G, impl Heuristic<D>>,
+        expansion: &mut impl Expansion<D, R, G>,
+        meter: &mut Meter,
+        observer: &mut O,
+    ) -> Status {
+        let (domain, cutoff) = (problem.domain(), problem.cutoff());
+        while let Some(key) = self.frontier.open.pop(R::GROWS) {
+            let id = StateId(key.item());
+            if self.frontier.tree.is_closed(R::GROWS, id) {
+                // Left behind when a cheaper path to this state was found.
+                continue;
+            }
+            let node = self.frontier.tree.get(R::GROWS, id);
+            if node.g.plus(node.h) >= cutoff {
+                self.dropped_at = Some(cutoff);
+                continue;
+            }
+            let is_goal = self.registry.with_state(domain, id, |state| problem.is_goal(state));
+            if is_goal || self.nearest.is_none_or(|(least, _)| node.h < least) {
+                self.nearest = Some((node.h, id));
+            }
+            let status = if is_goal {
+                Status::Solved
+            } else if let Err(limit) =
+                meter.check(self.stats.expanded, || self.bytes() + expansion.bytes())
+            {
+                Status::BudgetExhausted(limit)
+            } else {
+                if O::ACTIVE {
+                    self.registry
+                        .with_state(domain, id, |state| observer.observe(Event::Expanded(state)));
+                }
+                self.frontier.tree.set_closed(R::GROWS, id, true);
+                let Err(limit) = expansion.expand(self, problem, node, meter, observer) else {
+                    self.stats.expanded += 1;
+                    continue;
+                };
+                self.frontier.tree.set_closed(R::GROWS, id, false);
+                Status::BudgetExhausted(limit)
+            };
+            self.frontier.open.push(R::GROWS, key);
+            return status;
+        }
+        self.dropped_at
+            .map_or(Status::Unreachable, |_| Status::BudgetExhausted(problem.cutoff_limit()))
+    }
+
+    /// Whether the nodes are right for `problem`: each of its starts has been tried, no closed node is a
+    /// goal, and its heuristic allows the estimates of the open ones.
+    #[cold]
+    fn suits(&self, problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>) -> bool {
+        let domain = problem.domain();
+        let has_node =
+            |start| self.registry.find(domain, start).and_then(|id| self.node(id)).is_some();
+        problem.viable_starts().all(has_node)
+            && self.nodes().all(|node| {
+                self.registry.with_state(domain, node.id, |state| match node.is_closed {
+                    true => !problem.is_goal(state),
+                    false => node.h <= problem.estimate(state),
+                })
+            })
+    }
+}

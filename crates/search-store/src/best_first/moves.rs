@@ -1,0 +1,138 @@
+//! Expansions for the best-first loop, and the usual one: each of the domain's moves.
+
+use search_core::{
+    Cost, Domain, Edge, Event, Goal, Heuristic, Limit, Meter, Observer, Path, Problem, StateId,
+    Weight,
+};
+
+use super::{BestFirst, Node, Priority};
+use crate::{Registry, Sifted, sift};
+
+/// How a [`BestFirst`] search finds a node's children, in a problem with the goal `G`.
+pub trait Expansion<D: Domain, R: Registry<D>, G: Goal<D>> {
+    /// [Offers](BestFirst::offer) the children of `node` to `search`.
+    ///
+    /// # Errors
+    ///
+    /// A limit that ends the search. The node then stays open, to be expanded again on resuming.
+    fn expand<O: Observer<D::State, D::Cost>>(
+        &mut self,
+        search: &mut BestFirst<D, R>,
+        problem: &Problem<'_, D, G, impl Heuristic<D>>,
+        node: Node<D::Cost>,
+        meter: &mut Meter,
+        observer: &mut O,
+    ) -> Result<(), Limit>;
+
+    /// The bytes that it holds itself, which count against a memory limit.
+    fn bytes(&self) -> usize {
+        0
+    }
+
+    /// About the most by which g + h rises from a node to its child, near `start`. It decides only the
+    /// speed of a dense search.
+    fn span(&self, search: &mut BestFirst<D, R>, domain: &D, start: StateId) -> D::Cost {
+        search.registry.expand(domain, start);
+        let costs = search
+            .registry
+            .edges(domain, start)
+            .filter(|edge| edge.to != start)
+            .map(|edge| edge.cost);
+        // A move raises f by at most twice its cost, if it can be undone and h is consistent.
+        let dearest = costs.fold(D::Cost::ZERO, Ord::max);
+        dearest.plus(dearest).plus(dearest)
+    }
+
+    /// The path that the parents lead along, from a start to `end`.
+    fn path(
+        &self,
+        search: &mut BestFirst<D, R>,
+        domain: &D,
+        end: StateId,
+    ) -> Path<D::State, D::Cost> {
+        let mut states = Vec::with_capacity(search.ancestors(end).count());
+        let state = |node: Node<D::Cost>| search.registry.with_state(domain, node.id, Clone::clone);
+        states.extend(search.ancestors(end).map(state));
+        states.reverse();
+        Path { states, cost: search.cost_through_parents(domain, end) }
+    }
+}
+
+/// The expansion that follows each of the domain's moves, or where the domain says which are worth
+/// following ([`Indexed::onward`](search_core::Indexed::onward)) and the search is optimal, those.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct EveryMove;
+
+impl<D: Domain, R: Registry<D>, G: Goal<D>> Expansion<D, R, G> for EveryMove {
+    #[inline(always)]
+    fn expand<O: Observer<D::State, D::Cost>>(
+        &mut self,
+        search: &mut BestFirst<D, R>,
+        problem: &Problem<'_, D, G, impl Heuristic<D>>,
+        node: Node<D::Cost>,
+        meter: &mut Meter,
+        observer: &mut O,
+    ) -> Result<(), Limit> {
+        let (BestFirst { registry, frontier, stats, .. }, domain) = (search, problem.domain());
+        registry
+            .expand_within(domain, node.id, |bytes| meter.check_now(|| bytes + frontier.bytes()))?;
+        if R::GROWS {
+            frontier.tree.cover(true, registry.id_count(domain));
+        }
+        let (registry, edges) = (&*registry, registry.edges(domain, node.id));
+        if O::ACTIVE {
+            for Edge { to, .. } in edges.clone().filter(|edge| edge.to != node.id) {
+                registry.with_state(domain, to, |state| observer.observe(Event::Generated(state)));
+            }
+        }
+        let is_long = edges.len() > Meter::SUCCESSORS;
+        // With any other priority, states are closed too early for their parents to say which moves matter.
+        let is_optimal = frontier.priority == Priority::Weighted(Weight::ONE);
+        let onward = registry.onward(domain, node.id, node.parent).filter(|_| is_optimal);
+        let edges = match onward {
+            Some(onward) => Sifted::chosen(edges, onward),
+            None => {
+                stats.generated += registry.degree(domain, node.id) as u64;
+                sift(edges, |edge| {
+                    frontier.tree.improves(R::GROWS, edge.to, node.g.plus(edge.cost))
+                })
+            }
+        };
+        let mut opened = 0usize;
+        for Edge { to, cost } in edges {
+            stats.generated += u64::from(onward.is_some());
+            let estimate = || registry.with_state(domain, to, |state| problem.estimate(state));
+            if cost != Cost::MAX
+                && frontier.offer(R::GROWS, to, node.g.plus(cost), node.id, estimate)
+            {
+                opened += 1;
+                if is_long && opened.is_multiple_of(Meter::SUCCESSORS) {
+                    meter.check_now(|| registry.bytes() + frontier.bytes())?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
+    /// The cost of the path through the parents of `end`. After a reopening it can be less than the g
+    /// that `end` was last given.
+    fn cost_through_parents(&mut self, domain: &D, end: StateId) -> D::Cost {
+        let Self { registry, frontier, .. } = self;
+        let mut node = frontier.tree.get(R::GROWS, end);
+        let mut cost = node.g;
+        while frontier.tree.has_reopened && node.parent != node.id {
+            let parent = frontier.tree.get(R::GROWS, node.parent);
+            // A closed parent has told all its children of its g, unless the domain prunes moves.
+            if !parent.is_closed || !R::GROWS {
+                registry.expand(domain, parent.id);
+                let moves = registry.edges(domain, parent.id).filter(|edge| edge.to == node.id);
+                let through_parent = moves.map(|edge| parent.g.plus(edge.cost)).min();
+                cost = cost.minus(node.g.minus(through_parent.unwrap_or(node.g)));
+            }
+            node = parent;
+        }
+        cost
+    }
+}
