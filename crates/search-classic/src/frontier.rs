@@ -8,7 +8,8 @@
 use std::hash::Hash;
 
 use search_core::{
-    Budget, Cost, Domain, Goal, Heuristic, Meter, Outcome, Path, Problem, StateId, Stats, Status,
+    Budget, Cost, Domain, Goal, Heuristic, Meter, Need, Outcome, Path, Problem, Search, StateId,
+    Stats, Status,
 };
 use search_store::{Hashed, Registry};
 
@@ -26,27 +27,46 @@ pub fn frontier_search<D: Domain<State: Eq + Hash>>(
     problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
     budget: &Budget,
 ) -> Option<Outcome<D::State, D::Cost>> {
-    let (domain, start) =
-        (Some(problem.domain()).filter(|domain| domain.is_undirected())?, problem.start());
-    let mut search = Search { domain, meter: Meter::start(budget, 0), stats: Stats::default() };
-    let mut solve = || {
-        problem.may_be_solved_from(start).then_some(()).ok_or(Status::Unreachable)?;
-        let (goal, _, moves) = search.sweep(start, usize::MAX, &|state| problem.is_goal(state))?;
-        let mut path = Path { states: vec![start.clone()], cost: D::Cost::ZERO };
-        search.extend(&mut path, goal, moves).map(|()| path)
-    };
-    let (status, path) =
-        solve().map_or_else(|status| (status, Path::default()), |path| (Status::Solved, path));
-    Some(Outcome::new(status, path, search.stats))
+    let from_first_start = problem.by_ref().starting_at(problem.start().clone());
+    FrontierSearch.try_search(&from_first_start, budget).ok()
 }
 
-struct Search<'d, D> {
-    domain: &'d D,
-    meter: Meter,
+/// [`frontier_search`] as a [`Search`]. It needs an undirected domain and one start.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FrontierSearch;
+
+impl<D: Domain<State: Eq + Hash>, G: Goal<D>, H: Heuristic<D>> Search<D, G, H> for FrontierSearch {
+    fn search_metered(
+        &mut self,
+        problem: &Problem<'_, D, G, H>,
+        meter: &mut Meter,
+    ) -> Result<Outcome<D::State, D::Cost>, Need> {
+        Need::Undirected.check(problem)?;
+        Need::OneStart.check(problem)?;
+        Ok(problem.metered(meter, 0, |meter| {
+            let start = problem.start();
+            let mut search = Sweeps { domain: problem.domain(), meter, stats: Stats::default() };
+            let mut solve = || {
+                problem.may_be_solved_from(start).then_some(()).ok_or(Status::Unreachable)?;
+                let (goal, _, moves) =
+                    search.sweep(start, usize::MAX, &|state| problem.is_goal(state))?;
+                let mut path = Path { states: vec![start.clone()], cost: D::Cost::ZERO };
+                search.extend(&mut path, goal, moves).map(|()| path)
+            };
+            let (status, path) = solve()
+                .map_or_else(|status| (status, Path::default()), |path| (Status::Solved, path));
+            Outcome::new(status, path, search.stats)
+        }))
+    }
+}
+
+struct Sweeps<'a, D> {
+    domain: &'a D,
+    meter: &'a mut Meter,
     stats: Stats,
 }
 
-impl<D: Domain<State: Eq + Hash>> Search<'_, D> {
+impl<D: Domain<State: Eq + Hash>> Sweeps<'_, D> {
     /// Extends the path to `end`, which is `moves` from its last state.
     fn extend(
         &mut self,
@@ -93,17 +113,25 @@ impl<D: Domain<State: Eq + Hash>> Search<'_, D> {
                 if is_end(&state) {
                     return Ok((state, relays.swap_remove(ancestor as usize), depth));
                 }
-                let bytes =
-                    || before.bytes() + level.bytes() + next.bytes() + size_of_val(&relays[..]);
-                self.meter.check(self.stats.expanded, bytes).map_err(Status::BudgetExhausted)?;
+                let held = before.bytes() + level.bytes() + size_of_val(&relays[..]);
+                let check = self.meter.check(self.stats.expanded, || held + next.bytes());
+                check.map_err(Status::BudgetExhausted)?;
                 self.stats.expanded += 1;
-                domain.for_each_successor(&state, |child, _| {
+                for (count, (child, cost)) in (1usize..).zip(domain.owned_successors(&state)) {
                     self.stats.generated += 1;
-                    if before.find(domain, child).or_else(|| level.find(domain, child)).is_none() {
-                        next.register(domain, child);
+                    let is_known = || {
+                        before.find(domain, &child).or_else(|| level.find(domain, &child)).is_some()
+                    };
+                    if cost != Cost::MAX && !is_known() {
+                        next.register(domain, &child);
                         next_ancestors.resize(next.id_count(domain), ancestor);
                     }
-                });
+                    if count.is_multiple_of(Meter::SUCCESSORS) {
+                        self.meter
+                            .check_now(|| held + next.bytes())
+                            .map_err(Status::BudgetExhausted)?;
+                    }
+                }
             }
             before.reset();
             (before, level, next, ancestors, depth) =

@@ -1,4 +1,4 @@
-//! A\*, weighted A\*, Dijkstra's algorithm and IDA\*, for any state space.
+//! A\*, Dijkstra's algorithm, IDA\*, and breadth-first, depth-first and greedy search, for any state space.
 //!
 //! A first search is a start and three closures:
 //!
@@ -6,33 +6,61 @@
 //! // A knight's way across the board. A move covers at most three squares.
 //! const JUMPS: [(i32, i32); 8] = [(1, 2), (2, 1), (2, -1), (1, -2), (-1, -2), (-2, -1), (-2, 1), (-1, 2)];
 //! let outcome = search_classic::astar(
-//!     (0i32, 0i32),
-//!     |&(x, y)| JUMPS.map(|(dx, dy)| ((x + dx, y + dy), 1u32)),
-//!     |&(x, y)| (x.abs_diff(7) + y.abs_diff(7)) / 3,
+//!     (0, 0),
+//!     |&(x, y)| JUMPS.map(|(dx, dy)| ((x + dx, y + dy), 1)),
+//!     |&(x, y): &(i32, i32)| (x.abs_diff(7) + y.abs_diff(7)) / 3,
 //!     |&square| square == (7, 7),
 //! );
 //! assert_eq!(outcome.cost(), Some(6));
 //! ```
+//!
+//! | To find | Call |
+//! | --- | --- |
+//! | the cheapest path | [`astar`], [`dijkstra`], or in little memory [`idastar`] |
+//! | the fewest moves | [`bfs`] |
+//! | any path | [`greedy`], [`dfs`] |
+//! | the cost of every state | [`distances`] |
+//! | every cheapest path | [`all_shortest_paths`] |
+//!
+//! To limit one of them, put [`within`] or [`up_to`] before it: `within(budget).astar(..)`.
 //!
 //! [`AStar`] is the same search as a value: it takes a budget, pauses and resumes, and keeps its
 //! memory from one query to the next. [`IdaStar`] is for spaces too large to remember.
 
 mod best_first;
 mod closures;
+mod distances;
 mod frontier;
 mod ida;
 mod landmarks;
-mod open;
+mod shortest_paths;
+mod traversal;
 
 pub use best_first::AStar;
-pub use closures::{astar, dijkstra};
-pub use frontier::frontier_search;
-pub use ida::IdaStar;
+pub use closures::{
+    Limited, LimitedMoves, all_shortest_paths, astar, bfs, dfs, dijkstra, distances, greedy,
+    idastar,
+};
+pub use distances::Distances;
+pub use frontier::{FrontierSearch, frontier_search};
+pub use ida::{IdaStar, ParallelIdaStar};
 pub use landmarks::{Differential, Landmarks, OutdatedLandmarks};
-pub use search_core::{Budget, Cost, Outcome, Problem, Real, Status, Weight};
+pub use search_core::{Budget, Cost, Outcome, Problem, Real, Status, Weight, up_to, within};
 pub use search_store::{Automaton, CycleCheck, Dense, Hashed, Pruning, Registry};
+pub use shortest_paths::ShortestPaths;
+pub use traversal::{BreadthFirst, DepthFirst, Traversal};
 // So that this crate is the only one that a program must name.
 pub use search_core;
+
+/// The names that most programs use: `use search_classic::prelude::*`.
+pub mod prelude {
+    pub use search_core::prelude::*;
+
+    pub use crate::{
+        AStar, BreadthFirst, DepthFirst, IdaStar, Landmarks, Limited, LimitedMoves,
+        all_shortest_paths, astar, bfs, dfs, dijkstra, distances, greedy, idastar,
+    };
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

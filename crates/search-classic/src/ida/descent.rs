@@ -1,17 +1,20 @@
 //! One iteration of IDA\*: a depth-first search under a bound.
 //!
 //! It moves one state in place and allocates nothing for a node. It recurses, because the processor
-//! predicts where a return goes and cannot predict where a loop over an explicit stack resumes; the
-//! call stack is extended as needed, so a path may still be as long as memory allows.
+//! predicts where a return goes and cannot predict where a loop over an explicit stack resumes. Past
+//! [`MOST_STACK`] bytes of recursion [such a loop](super::deep) takes over, so a path may be as long as memory allows.
+
+use std::ops::Range;
 
 use search_core::{Cost, Domain, Event, Goal, Heuristic, Limit, Meter, Observer, Problem, Stats};
 
 use super::Pruning;
+use super::deep::Place;
 
 /// The most expansions between two looks at the call stack and the overseer.
 const INTERVAL: u64 = 64;
-const STACK_FOR_INTERVAL: usize = 256 << 10;
-const STACK_SEGMENT: usize = 8 << 20;
+/// The bytes of the call stack after which a descent goes on without recursion.
+const MOST_STACK: usize = 64 << 10;
 
 /// Why a descent stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,8 +31,8 @@ pub(super) enum Ending {
 pub(super) struct Findings<D: Domain> {
     pub(super) ending: Ending,
     pub(super) stats: Stats,
-    /// The least f that was over the bound.
-    pub(super) next_bound: D::Cost,
+    /// The least f that was over the bound, dead ends aside. It is the largest cost if it overflowed.
+    pub(super) next_bound: Option<D::Cost>,
     /// The moves to where the descent stopped, last first.
     pub(super) actions: Vec<D::Action>,
 }
@@ -46,38 +49,43 @@ pub(super) trait Overseer {
     #[inline(always)]
     fn leave(&mut self) {}
 
-    /// How many more nodes may be expanded before asking again: at least one.
-    fn allowance(&mut self, expanded: u64, bytes: usize) -> Result<u64, Ending>;
+    /// The meter that the descent spends from.
+    fn meter(&mut self) -> &mut Meter;
+
+    /// Whether another thread has made the rest pointless.
+    fn is_abandoned(&self) -> bool {
+        false
+    }
 }
 
-/// The overseer of a search on one thread.
-pub(super) struct Alone(pub(super) Meter);
-
-impl Overseer for Alone {
-    fn allowance(&mut self, expanded: u64, bytes: usize) -> Result<u64, Ending> {
-        self.0.check(expanded, || bytes).map_err(Ending::OverBudget)?;
-        Ok(self.0.allowance(expanded))
+/// A search on one thread covers the whole tree.
+impl Overseer for Meter {
+    fn meter(&mut self) -> &mut Meter {
+        self
     }
 }
 
 /// Where descents begin.
-pub(super) struct Root<S, M> {
-    pub(super) state: S,
+pub(super) struct Root<D: Domain, M> {
+    pub(super) state: D::State,
     pub(super) memo: M,
+    /// No goal has a larger estimate, so other states need no goal test.
+    pub(super) goal_h: D::Cost,
 }
 
 /// One iteration, for a search that has done `stats` so far.
 pub(super) fn descend<D: Domain<Action: Clone>, H: Heuristic<D>, P: Pruning<D>>(
     problem: &Problem<'_, D, impl Goal<D>, H>,
     pruning: &P,
-    root: &Root<D::State, H::Memo>,
+    root: &Root<D, H::Memo>,
     (bound, stats): (D::Cost, Stats),
     overseer: &mut impl Overseer,
     observer: &mut impl Observer<D::State, D::Cost>,
 ) -> Findings<D> {
     let h = problem.heuristic().value(&root.memo);
+    let next_bound = Some(h).filter(|&h| h < Cost::MAX);
     let mut findings =
-        Findings { ending: Ending::Exhausted, stats, next_bound: h, actions: Vec::new() };
+        Findings { ending: Ending::Exhausted, stats, next_bound, actions: Vec::new() };
     if h > bound {
         return findings;
     }
@@ -96,7 +104,9 @@ pub(super) fn descend<D: Domain<Action: Clone>, H: Heuristic<D>, P: Pruning<D>>(
         moves: Vec::new(),
         fuel: 0,
         least_excess: D::Cost::MAX,
-        extra_stack: 0,
+        has_overflowed: false,
+        goal_h: root.goal_h,
+        stack_top: stack_position(),
         findings,
     };
     let _ = if H::WAITS_FOR_MEMORY {
@@ -108,42 +118,54 @@ pub(super) fn descend<D: Domain<Action: Clone>, H: Heuristic<D>, P: Pruning<D>>(
     findings = descent.findings;
     findings.stats.expanded -= descent.fuel;
     // With floats, a tiny excess can be lost in the sum, and the bound must rise.
-    findings.next_bound = bound.plus(descent.least_excess).max(bound.next_up());
+    let next_bound = bound.plus(descent.least_excess).max(bound.next_up());
+    findings.next_bound =
+        (descent.least_excess < Cost::MAX || descent.has_overflowed).then_some(next_bound);
     findings
 }
 
-/// The descent is over; [`Findings::ending`] says why.
-struct Stop;
-
-#[derive(Clone)]
-struct Child<A, C> {
-    action: A,
-    cost: C,
-    h: C,
-    /// Where its memo is.
-    place: usize,
+/// About where the call stack ends.
+#[inline(always)]
+fn stack_position() -> usize {
+    let mark = 0u8;
+    std::ptr::from_ref(std::hint::black_box(&mark)).addr()
 }
 
-struct Descent<'a, D: Domain, G, H: Heuristic<D>, P: Pruning<D>, V, O> {
-    domain: &'a D,
-    heuristic: &'a H,
+/// The descent is over; [`Findings::ending`] says why.
+pub(super) struct Stop;
+
+#[derive(Clone)]
+pub(super) struct Child<A, C> {
+    pub(super) action: A,
+    pub(super) cost: C,
+    h: C,
+    /// Where its memo is.
+    pub(super) place: usize,
+}
+
+pub(super) struct Descent<'a, D: Domain, G, H: Heuristic<D>, P: Pruning<D>, V, O> {
+    pub(super) domain: &'a D,
+    pub(super) heuristic: &'a H,
     goal: &'a G,
-    pruning: &'a P,
-    overseer: &'a mut V,
+    pub(super) pruning: &'a P,
+    pub(super) overseer: &'a mut V,
     observer: &'a mut O,
-    state: D::State,
+    pub(super) state: D::State,
     scratch: P::Scratch,
     /// For a heuristic that waits for memory: the root's memo, then those of the children of each
     /// node on the path, and then space to spare.
-    memos: Vec<H::Memo>,
+    pub(super) memos: Vec<H::Memo>,
     /// Those children.
-    moves: Vec<Child<D::Action, D::Cost>>,
+    pub(super) moves: Vec<Child<D::Action, D::Cost>>,
     /// Expansions that have been allowed, and counted, but not yet made.
     fuel: u64,
     /// The least by which an f was over the bound.
     least_excess: D::Cost,
-    extra_stack: usize,
-    findings: Findings<D>,
+    /// Whether some f was too large for the cost type.
+    has_overflowed: bool,
+    goal_h: D::Cost,
+    stack_top: usize,
+    pub(super) findings: Findings<D>,
 }
 
 impl<D, G, H, P, V, O> Descent<'_, D, G, H, P, V, O>
@@ -165,7 +187,7 @@ where
         memo: H::Memo,
     ) -> Result<(), Stop> {
         if !self.arrive(self.heuristic.value(&memo))? {
-            return self.refuel(move |this| this.visit_in_turn(slack, trail, memo));
+            return self.visit_again(slack, trail, memo, 0);
         }
         if P::HAS_LANES {
             // Written out, so that each label has branches of its own to be predicted.
@@ -176,6 +198,7 @@ where
             self.try_move(slack, trail, memo, d)
         } else {
             for action in self.pruning.actions(self.domain, &self.state, trail) {
+                self.watch_fan_out()?;
                 self.try_move(slack, trail, memo, Some(action))?;
             }
             Ok(())
@@ -191,12 +214,21 @@ where
         action: Option<D::Action>,
     ) -> Result<(), Stop> {
         let Some(action) = action else { return Ok(()) };
-        let cost = self.heuristic.foresee(&mut memo, self.domain, &mut self.state, &action, slack);
-        self.heuristic.settle(&mut memo);
-        if !self.is_within(slack, &action, cost, self.heuristic.value(&memo)) {
-            return Ok(());
-        }
+        let Some(cost) = self.evaluate(slack, &mut memo, &action) else { return Ok(()) };
         self.enter(trail, action, |this, trail| this.visit_in_turn(slack.minus(cost), trail, memo))
+    }
+
+    /// Turns `memo` into a child's, and returns the move's cost if the child is within the bound.
+    #[inline(always)]
+    pub(super) fn evaluate(
+        &mut self,
+        slack: D::Cost,
+        memo: &mut H::Memo,
+        action: &D::Action,
+    ) -> Option<D::Cost> {
+        let cost = self.heuristic.foresee(memo, self.domain, &mut self.state, action, slack);
+        self.heuristic.settle(memo);
+        self.is_within(slack, action, cost, self.heuristic.value(memo)).then_some(cost)
     }
 
     /// Like `visit_in_turn`, for the node whose memo is `memos[own]`. It starts evaluating every
@@ -205,11 +237,34 @@ where
     #[inline(never)]
     fn visit_at_once(&mut self, slack: D::Cost, trail: P::Trail, own: usize) -> Result<(), Stop> {
         if !self.arrive(self.heuristic.value(&self.memos[own]))? {
-            return self.refuel(move |this| this.visit_at_once(slack, trail, own));
+            return self.visit_again(slack, trail, self.memos[own], own);
         }
+        let children = self.gather(slack, trail, own)?;
+        for at in children.clone() {
+            let Child { action, cost, place, .. } = self.moves[at].clone();
+            self.enter(trail, action, |this, trail| {
+                this.visit_at_once(slack.minus(cost), trail, place)
+            })?;
+        }
+        self.moves.truncate(children.start);
+        Ok(())
+    }
+
+    /// Evaluates all the current state's children, and returns the part of `moves` that has those within
+    /// the bound, the most promising first.
+    #[inline(always)]
+    pub(super) fn gather(
+        &mut self,
+        slack: D::Cost,
+        trail: P::Trail,
+        own: usize,
+    ) -> Result<Range<usize>, Stop> {
         let first = self.moves.len();
         for action in self.pruning.actions(self.domain, &self.state, trail) {
             let place = self.moves.len() + 1;
+            if !P::HAS_LANES && (place - first).is_multiple_of(Meter::SUCCESSORS) {
+                self.check_now()?;
+            }
             if place == self.memos.len() {
                 self.memos.extend_from_within(..);
             }
@@ -219,7 +274,6 @@ where
                 self.heuristic.foresee(&mut below[0], self.domain, &mut self.state, &action, slack);
             self.moves.push(Child { action, cost, h: cost, place });
         }
-        // The children within the bound are gathered at the front, the most promising first.
         let mut within = first;
         for at in first..self.moves.len() {
             let (Child { action, cost, .. }, memo) =
@@ -236,21 +290,13 @@ where
                 within += 1;
             }
         }
-        for at in first..within {
-            let Child { action, cost, place, .. } = self.moves[at].clone();
-            self.enter(trail, action, |this, trail| {
-                this.visit_at_once(slack.minus(cost), trail, place)
-            })?;
-        }
-        self.moves.truncate(first);
-        Ok(())
+        Ok(first..within)
     }
 
     /// Counts the expansion of a state whose estimate is `h`, or returns `false` if out of fuel.
     #[inline(always)]
-    fn arrive(&mut self, h: D::Cost) -> Result<bool, Stop> {
-        // An admissible estimate is zero at a goal, so other states need no goal test.
-        if h == D::Cost::ZERO && self.is_goal() {
+    pub(super) fn arrive(&mut self, h: D::Cost) -> Result<bool, Stop> {
+        if h <= self.goal_h && self.is_goal() {
             return Err(Stop);
         }
         if self.fuel == 0 {
@@ -271,27 +317,70 @@ where
         is_goal
     }
 
+    /// Goes on at a node that was out of fuel, by recursion if the call stack has room.
     #[cold]
     #[inline(never)]
-    fn refuel(
+    fn visit_again(
         &mut self,
-        visit_again: impl FnOnce(&mut Self) -> Result<(), Stop>,
+        slack: D::Cost,
+        trail: P::Trail,
+        memo: H::Memo,
+        own: usize,
     ) -> Result<(), Stop> {
-        let bytes = self.extra_stack + size_of_val(&self.memos[..]);
-        let allowance = self.overseer.allowance(self.findings.stats.expanded, bytes);
-        self.findings.ending = allowance.err().unwrap_or(Ending::Exhausted);
-        self.fuel = allowance.map_err(|_| Stop)?.min(INTERVAL);
-        self.findings.stats.expanded += self.fuel;
-        let needed = STACK_FOR_INTERVAL + 1024 * size_of::<(D::Action, D::Undo, H::Memo)>();
-        if stacker::remaining_stack().is_none_or(|left| left >= needed) {
-            return visit_again(self);
+        if self.stack_top.abs_diff(stack_position()) > MOST_STACK {
+            let result = self.visit_in_loop(Place { slack, trail, memo, own });
+            // Back on the full stack, the next expansion must look again.
+            self.findings.stats.expanded -= std::mem::take(&mut self.fuel);
+            return result;
         }
-        self.extra_stack += needed + STACK_SEGMENT;
-        let result = stacker::grow(needed + STACK_SEGMENT, || visit_again(self));
-        self.extra_stack -= needed + STACK_SEGMENT;
-        // Back on the full segment, the next expansion must look again.
-        self.findings.stats.expanded -= std::mem::take(&mut self.fuel);
-        result
+        self.refuel(0)?;
+        match H::WAITS_FOR_MEMORY {
+            true => self.visit_at_once(slack, trail, own),
+            false => self.visit_in_turn(slack, trail, memo),
+        }
+    }
+
+    /// Asks for more expansions. `path_bytes` is what the path holds outside the call stack.
+    pub(super) fn refuel(&mut self, path_bytes: usize) -> Result<(), Stop> {
+        let (expanded, bytes) = (self.findings.stats.expanded, path_bytes + self.bytes());
+        if self.overseer.is_abandoned() {
+            return Err(self.stop(Ending::Abandoned));
+        }
+        let meter = self.overseer.meter();
+        let allowance = meter.check(expanded, || bytes).map(|()| meter.allowance(expanded));
+        // With large states, few frames fill the stack.
+        let frames = MOST_STACK / (8 * size_of::<(D::Action, D::Undo, H::Memo)>()).max(1);
+        let most = (frames as u64).clamp(1, INTERVAL);
+        self.fuel = allowance.map_err(|limit| self.stop(Ending::OverBudget(limit)))?.min(most);
+        self.findings.stats.expanded += self.fuel;
+        Ok(())
+    }
+
+    /// Looks at the limits now and then, since a state may have very many children that are all cut off.
+    #[inline(always)]
+    pub(super) fn watch_fan_out(&mut self) -> Result<(), Stop> {
+        let is_due =
+            (self.findings.stats.generated + 1).is_multiple_of(4 * Meter::SUCCESSORS as u64);
+        if is_due { self.check_now() } else { Ok(()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn check_now(&mut self) -> Result<(), Stop> {
+        let bytes = self.bytes();
+        self.overseer
+            .meter()
+            .check_now(|| bytes)
+            .map_err(|limit| self.stop(Ending::OverBudget(limit)))
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self.memos[..]) + size_of_val(&self.moves[..])
+    }
+
+    fn stop(&mut self, ending: Ending) -> Stop {
+        self.findings.ending = ending;
+        Stop
     }
 
     /// Counts a child, and says whether its f is within the bound.
@@ -306,7 +395,13 @@ where
         // Arranged so that the branch waits for nothing after h.
         let is_over = cost > slack || h > slack.minus(cost);
         if is_over {
-            self.least_excess = self.least_excess.min(cost.plus(h).minus(slack));
+            let rest = cost.plus(h);
+            if rest < Cost::MAX {
+                self.least_excess = self.least_excess.min(rest.minus(slack));
+            } else {
+                std::hint::cold_path();
+                self.has_overflowed |= cost.max(h) < Cost::MAX;
+            }
         }
         !is_over
     }
@@ -320,10 +415,7 @@ where
         visit: impl FnOnce(&mut Self, P::Trail) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let (_, undo) = self.domain.apply(&mut self.state, action.clone());
-        if let Some(trail) =
-            self.pruning.follow(&mut self.scratch, self.domain, trail, &action, &self.state)
-            && self.overseer.admits()
-        {
+        if let Some(trail) = self.admit(trail, &action) {
             if visit(self, trail).is_err() {
                 return Err(self.unwind(action));
             }
@@ -331,6 +423,14 @@ where
         }
         self.domain.undo(&mut self.state, undo);
         Ok(())
+    }
+
+    /// The trail of the state that `action` has just reached, unless it is not to be searched.
+    #[inline(always)]
+    pub(super) fn admit(&mut self, trail: P::Trail, action: &D::Action) -> Option<P::Trail> {
+        let trail =
+            self.pruning.follow(&mut self.scratch, self.domain, trail, action, &self.state)?;
+        self.overseer.admits().then_some(trail)
     }
 
     #[cold]

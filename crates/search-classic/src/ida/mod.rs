@@ -5,19 +5,24 @@
 //! admissible heuristic, which need not be consistent, and finds an optimal path in memory that is
 //! linear in the path's length. It remembers no states, so it suits spaces with few paths to each.
 
+mod deep;
 mod descent;
 mod parallel;
 
 use std::hash::Hash;
 
 use search_core::{
-    Budget, Cost, Domain, Goal, Heuristic, Labelled, Meter, Observer, Outcome, Path, Problem,
-    Stats, Status,
+    Budget, Cost, Domain, Goal, Heuristic, Labelled, Meter, Need, Observer, Outcome, Path, Problem,
+    Search, Stats, Status,
 };
 
 use search_store::{Automaton, CycleCheck, Pruning};
 
-use descent::{Alone, Ending, Findings, Root, descend};
+use descent::{Ending, Findings, Root, descend};
+pub use parallel::ParallelIdaStar;
+
+/// With more goals than this, every state is tested.
+const FEW_GOALS: usize = 64;
 
 /// An IDA\* search, and its way of not trying the same thing twice.
 ///
@@ -104,46 +109,96 @@ impl<P> IdaStar<P> {
     where
         P: Pruning<D>,
     {
-        let mut alone = Alone(Meter::start(budget, 0));
-        deepen(problem, |root, bound, stats| {
-            descend(problem, &self.pruning, root, (bound, stats), &mut alone, observer)
+        self.search_metered_observed(problem, &mut Meter::new(budget), observer)
+    }
+
+    /// [`search_observed`](Self::search_observed), spending from `meter`.
+    pub fn search_metered_observed<D: Domain<Action: Clone>>(
+        &self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Outcome<D::State, D::Cost>
+    where
+        P: Pruning<D>,
+    {
+        problem.metered(meter, 0, |meter| {
+            deepen(problem, |root, bound, stats| {
+                descend(problem, &self.pruning, root, (bound, stats), meter, observer)
+            })
         })
+    }
+}
+
+impl<D: Domain<Action: Clone>, G: Goal<D>, H: Heuristic<D>, P: Pruning<D>> Search<D, G, H>
+    for IdaStar<P>
+{
+    fn search_metered(
+        &mut self,
+        problem: &Problem<'_, D, G, H>,
+        meter: &mut Meter,
+    ) -> Result<Outcome<D::State, D::Cost>, Need> {
+        Ok(self.search_metered_observed(problem, meter, &mut ()))
     }
 }
 
 /// Runs `iterate` from each start under one bound after another, until an iteration ends the search.
 fn deepen<D: Domain<Action: Clone>, H: Heuristic<D>>(
     problem: &Problem<'_, D, impl Goal<D>, H>,
-    mut iterate: impl FnMut(&Root<D::State, H::Memo>, D::Cost, Stats) -> Findings<D>,
+    mut iterate: impl FnMut(&Root<D, H::Memo>, D::Cost, Stats) -> Findings<D>,
 ) -> Outcome<D::State, D::Cost> {
-    let root =
-        |state: &D::State| Root { state: state.clone(), memo: problem.heuristic().init(state) };
-    let roots: Vec<_> = problem.viable_starts().map(root).collect();
+    let mut goal_h = None;
+    let root = |state: &D::State| Root {
+        state: state.clone(),
+        memo: problem.heuristic().init(state),
+        goal_h: *goal_h.get_or_insert_with(|| largest_goal_estimate(problem)),
+    };
+    let roots: Vec<Root<D, H::Memo>> = problem.viable_starts().map(root).collect();
     let mut stats = Stats::default();
     stats.generated = roots.len() as u64;
     let estimates = roots.iter().map(|root| problem.heuristic().value(&root.memo));
-    let mut next_bound = estimates.fold(D::Cost::MAX, Ord::min);
-    while next_bound < D::Cost::MAX {
-        let bound = std::mem::replace(&mut next_bound, D::Cost::MAX);
+    let mut next_bound = estimates.filter(|&h| h < Cost::MAX).min();
+    while let Some(bound) = next_bound.take() {
+        if bound >= problem.cutoff() {
+            return Outcome::new(
+                Status::BudgetExhausted(problem.cutoff_limit()),
+                Path::default(),
+                stats,
+            );
+        }
         for root in &roots {
             let findings = iterate(root, bound, stats);
-            (stats, next_bound) = (findings.stats, next_bound.min(findings.next_bound));
+            stats = findings.stats;
+            next_bound = next_bound.into_iter().chain(findings.next_bound).min();
             let status = match findings.ending {
                 Ending::Exhausted | Ending::Abandoned => continue,
                 Ending::Solved => Status::Solved,
                 Ending::OverBudget(limit) => Status::BudgetExhausted(limit),
             };
-            return Outcome::new(status, replay(problem, root, findings.actions), stats);
+            return Outcome::new(status, replay(problem, root, findings.actions, status), stats);
         }
     }
     Outcome::new(Status::Unreachable, Path::default(), stats)
 }
 
-/// The path that `actions`, last first, make from `root`, as far as the last state of least h.
+/// An estimate that no goal is above. For an admissible heuristic and goals that can be listed, it is zero.
+fn largest_goal_estimate<D: Domain>(
+    problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+) -> D::Cost {
+    let Some(goals) = problem.goal().as_list().filter(|goals| goals.len() <= FEW_GOALS) else {
+        return Cost::MAX;
+    };
+    let is_in_reach = |goal: &&D::State| problem.domain().contains(goal);
+    goals.iter().filter(is_in_reach).map(|goal| problem.estimate(goal)).fold(Cost::ZERO, Ord::max)
+}
+
+/// The path that `actions`, last first, make from `root`: to the goal if it is solved, and otherwise
+/// as far as the last state of least h.
 fn replay<D: Domain, H: Heuristic<D>>(
     problem: &Problem<'_, D, impl Goal<D>, H>,
-    root: &Root<D::State, H::Memo>,
+    root: &Root<D, H::Memo>,
     actions: Vec<D::Action>,
+    status: Status,
 ) -> Path<D::State, D::Cost> {
     let (mut state, mut memo, heuristic) = (root.state.clone(), root.memo, problem.heuristic());
     let (mut states, mut g) = (vec![state.clone()], D::Cost::ZERO);
@@ -153,7 +208,7 @@ fn replay<D: Domain, H: Heuristic<D>>(
         heuristic.update(&mut memo, &state, &undo);
         g = g.plus(step);
         states.push(state.clone());
-        if heuristic.value(&memo) <= least_h {
+        if status == Status::Solved || heuristic.value(&memo) <= least_h {
             (least_h, length, cost) = (heuristic.value(&memo), states.len(), g);
         }
     }

@@ -6,23 +6,37 @@
 //! stops the threads that are on later nodes, and those on earlier ones finish, so it is the path
 //! that one thread would have found.
 
+use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::thread::ScopedJoinHandle;
 
-use search_core::{Budget, Domain, Goal, Heuristic, Meter, Outcome, Problem, Stats};
+use search_core::{Budget, Domain, Goal, Heuristic, Meter, Need, Outcome, Problem, Search, Stats};
 
-use super::descent::{Alone, Ending, Findings, Overseer, descend};
+use super::descent::{Ending, Findings, Overseer, Root, descend};
 use super::{IdaStar, Pruning, deepen};
 
 /// Until it has expanded this many states, a search is too small to be worth sharing.
 const WARM_UP: u64 = 20_000;
 /// Subtrees differ greatly in size, so each thread should have many.
 const SUBTREES_A_THREAD: u64 = 1000;
-/// The expansions between two looks at what the other threads have done.
-const INTERVAL: u64 = 1024;
+
+/// An [`IdaStar`] on several threads, from [`IdaStar::on_threads`].
+#[derive(Clone, Debug)]
+pub struct ParallelIdaStar<P> {
+    pruning: P,
+    threads: usize,
+}
+
+impl<P> IdaStar<P> {
+    /// The same search on `threads` threads. It finds the same path, but counts more nodes, and may
+    /// overrun a limit on expansions by [`Meter::MARGIN`] for each thread.
+    pub fn on_threads(self, threads: usize) -> ParallelIdaStar<P> {
+        ParallelIdaStar { pruning: self.pruning, threads }
+    }
+}
 
 impl<P: Sync> IdaStar<P> {
-    /// [`search`](Self::search) on `threads` threads. It finds the same path, but counts more
-    /// nodes, and may overrun a limit on expansions by a thousand for each thread.
+    /// [`search`](Self::search) [on](Self::on_threads) `threads` threads.
     pub fn search_in_parallel<D>(
         &self,
         problem: &Problem<'_, D, impl Goal<D> + Sync, impl Heuristic<D> + Sync>,
@@ -33,58 +47,93 @@ impl<P: Sync> IdaStar<P> {
         D: Domain<State: Sync, Action: Clone + Send> + Sync,
         P: Pruning<D>,
     {
-        let mut alone = Alone(Meter::start(budget, 0));
-        let mut depth = 1;
-        deepen(problem, |root, bound, stats| {
-            if threads <= 1 || stats.expanded < WARM_UP {
-                return descend(problem, &self.pruning, root, (bound, stats), &mut alone, &mut ());
-            }
-            let run = |shared: &Shared, depth, subtree| {
-                let mut share = Share {
-                    shared,
-                    meter: alone.0.clone(),
-                    height: depth,
-                    passed: 0,
-                    subtree,
-                    reported: 0,
-                };
-                let findings = descend(
-                    problem,
-                    &self.pruning,
-                    root,
-                    (bound, Stats::default()),
-                    &mut share,
-                    &mut (),
-                );
-                match findings.ending {
-                    Ending::Solved => shared.last_subtree.fetch_min(share.passed, Relaxed),
-                    Ending::OverBudget(_) => shared.last_subtree.swap(0, Relaxed),
-                    _ => 0,
-                };
-                (findings, share.passed)
-            };
-            // Walk the top alone, deeper and deeper, until it has enough subtrees under it.
-            while let (Findings { ending: Ending::Exhausted, .. }, subtrees @ 1..) =
-                run(&Shared::new(stats), depth, None)
-                && subtrees < SUBTREES_A_THREAD * threads as u64
-            {
-                depth += 1 + depth / 8;
-            }
-            let shared = Shared::new(stats);
-            let work = || run(&shared, depth, Some(shared.next_subtree.fetch_add(1, Relaxed)));
-            let results = std::thread::scope(|scope| {
-                let others: Vec<_> = (1..threads).map(|_| scope.spawn(work)).collect();
-                let mut results = vec![work()];
-                for other in others {
-                    results.push(
-                        other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                    );
-                }
-                results
-            });
-            merge(results, stats)
-        })
+        search(problem, &self.pruning, threads, &mut Meter::new(budget))
     }
+}
+
+impl<D, G, H, P> Search<D, G, H> for ParallelIdaStar<P>
+where
+    D: Domain<State: Sync, Action: Clone + Send> + Sync,
+    G: Goal<D> + Sync,
+    H: Heuristic<D> + Sync,
+    P: Pruning<D> + Sync,
+{
+    fn search_metered(
+        &mut self,
+        problem: &Problem<'_, D, G, H>,
+        meter: &mut Meter,
+    ) -> Result<Outcome<D::State, D::Cost>, Need> {
+        Ok(search(problem, &self.pruning, self.threads, meter))
+    }
+}
+
+fn search<D: Domain<State: Sync, Action: Clone + Send> + Sync, H: Heuristic<D> + Sync>(
+    problem: &Problem<'_, D, impl Goal<D> + Sync, H>,
+    pruning: &(impl Pruning<D> + Sync),
+    threads: usize,
+    meter: &mut Meter,
+) -> Outcome<D::State, D::Cost> {
+    let mut depth = 1;
+    let mut iterate = |meter: &mut Meter, root: &Root<D, H::Memo>, bound, mut stats: Stats| {
+        if threads <= 1 || stats.expanded < WARM_UP {
+            return descend(problem, pruning, root, (bound, stats), meter, &mut ());
+        }
+        let run = |shared: &Shared, meter: Meter, height: isize, subtree: Option<u64>| {
+            let mut share = Share { shared, meter, height, passed: 0, subtree };
+            let findings =
+                descend(problem, pruning, root, (bound, Stats::default()), &mut share, &mut ());
+            share.meter.end(findings.stats.expanded);
+            if findings.ending == Ending::Solved {
+                shared.last_subtree.fetch_min(share.passed, Relaxed);
+            }
+            (findings, share.passed)
+        };
+        // From here on the shares do the counting.
+        meter.end(stats.expanded);
+        // Walk the top alone, deeper and deeper, until it has enough subtrees under it.
+        let results = loop {
+            let (top, subtrees) = run(&Shared::new(), meter.share(), depth, None);
+            if subtrees == 0 || matches!(top.ending, Ending::OverBudget(_)) {
+                break vec![(top, subtrees)];
+            }
+            stats += top.stats;
+            if top.ending == Ending::Solved || subtrees >= SUBTREES_A_THREAD * threads as u64 {
+                let shared = Shared::new();
+                let work = |meter| {
+                    run(&shared, meter, depth, Some(shared.next_subtree.fetch_add(1, Relaxed)))
+                };
+                break on_each_thread(threads, meter, work);
+            }
+            depth += 1 + depth / 8;
+        };
+        let findings = merge(results, stats);
+        meter.begin(findings.stats.expanded);
+        findings
+    };
+    problem.metered(meter, 0, |meter| {
+        deepen(problem, |root, bound, stats| iterate(meter, root, bound, stats))
+    })
+}
+
+/// Runs `work` with a share of `meter` on this thread and on as many others as can be started.
+fn on_each_thread<T: Send>(
+    threads: usize,
+    meter: &mut Meter,
+    work: impl Fn(Meter) -> T + Sync,
+) -> Vec<T> {
+    std::thread::scope(|scope| {
+        let spawn = |_| {
+            let (share, work) = (meter.share(), &work);
+            std::thread::Builder::new().spawn_scoped(scope, move || work(share)).ok()
+        };
+        let others: Vec<_> = (1..threads).map_while(spawn).collect();
+        let mut results = vec![work(meter.share())];
+        let join = |other: ScopedJoinHandle<'_, T>| {
+            other.join().unwrap_or_else(|panic| resume_unwind(panic))
+        };
+        results.extend(others.into_iter().map(join));
+        results
+    })
 }
 
 /// The threads' findings as one, for a search that had done `before`.
@@ -97,7 +146,7 @@ fn merge<D: Domain>(mut results: Vec<(Findings<D>, u64)>, before: Stats) -> Find
     merged.stats += before;
     for (findings, _) in results {
         merged.stats += findings.stats;
-        merged.next_bound = merged.next_bound.min(findings.next_bound);
+        merged.next_bound = merged.next_bound.into_iter().chain(findings.next_bound).min();
     }
     merged
 }
@@ -106,16 +155,11 @@ struct Shared {
     next_subtree: AtomicU64,
     /// A thread that has passed more subtrees than this can stop.
     last_subtree: AtomicU64,
-    expanded: AtomicU64,
 }
 
 impl Shared {
-    fn new(before: Stats) -> Self {
-        Self {
-            next_subtree: 0.into(),
-            last_subtree: u64::MAX.into(),
-            expanded: before.expanded.into(),
-        }
+    fn new() -> Self {
+        Self { next_subtree: 0.into(), last_subtree: u64::MAX.into() }
     }
 }
 
@@ -129,7 +173,6 @@ struct Share<'s> {
     passed: u64,
     /// The subtree that it has drawn. With `None` it enters none, and only counts them.
     subtree: Option<u64>,
-    reported: u64,
 }
 
 impl Share<'_> {
@@ -156,15 +199,11 @@ impl Overseer for Share<'_> {
         self.height += 1;
     }
 
-    fn allowance(&mut self, expanded: u64, bytes: usize) -> Result<u64, Ending> {
-        if expanded >= self.reported + INTERVAL {
-            if self.passed > self.shared.last_subtree.load(Relaxed) {
-                return Err(Ending::Abandoned);
-            }
-            let new = expanded - std::mem::replace(&mut self.reported, expanded);
-            let total = self.shared.expanded.fetch_add(new, Relaxed) + new;
-            self.meter.check(total, || bytes).map_err(Ending::OverBudget)?;
-        }
-        Ok(INTERVAL)
+    fn meter(&mut self) -> &mut Meter {
+        &mut self.meter
+    }
+
+    fn is_abandoned(&self) -> bool {
+        self.passed > self.shared.last_subtree.load(Relaxed)
     }
 }

@@ -3,17 +3,26 @@
 //! With the true distances between a landmark and every state, the triangle inequality bounds the
 //! distance between any two. The bound is consistent, and moves may be one-way.
 
-use search_core::{Cost, Domain, Heuristic, Indexed, Predecessors, Problem, StateId, Target};
-use search_store::{Heap, Key};
+#[cfg(feature = "serde")]
+mod serialized;
 
-/// The domain has changed since its [`Landmarks`] were measured, so they could overestimate.
+use std::fmt;
+
+use derive_where::derive_where;
+use search_core::{
+    Budget, Cost, Domain, Goal, Heuristic, Indexed, Limit, Meter, Observer, Path, Predecessors,
+    Problem, StateId, Status, Target, When,
+};
+use search_store::{BestFirst, Dense, Expansion, Node};
+
+/// The [`Landmarks`] were measured on another domain, or before this one changed, so they could overestimate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the landmarks were measured before the domain changed")]
+#[error("the landmarks were measured on another domain, or before this one changed")]
 pub struct OutdatedLandmarks;
 
 /// The distances between a few far-flung states and all the others. Each landmark takes one Dijkstra
-/// search and one cost for each state, or in a directed domain two of each. They must be used with the
-/// domain that they were measured on: they notice its changes, but cannot tell it from another of its size.
+/// search and one cost for each state, or in a directed domain two of each. They refuse a domain whose
+/// [revision](Domain::revision) is not the one that they were measured on.
 ///
 /// ```
 /// use search_classic::{AStar, Landmarks};
@@ -26,14 +35,23 @@ pub struct OutdatedLandmarks;
 /// assert_eq!((outcome.cost(), outcome.stats.expanded), (Some(30), 10));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Landmarks<C> {
     /// For each state, side by side so that an estimate is one read of memory: the distances from the
-    /// landmarks, and then in a directed domain those to them.
+    /// landmarks, and then in a directed domain those to them. One over [`Cost::huge`] is stored as that.
     distances: Vec<C>,
     count: usize,
     is_directed: bool,
     revision: u64,
+}
+
+impl<C> fmt::Debug for Landmarks<C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Landmarks")
+            .field("count", &self.count)
+            .field("revision", &self.revision)
+            .finish_non_exhaustive()
+    }
 }
 
 impl<C: Cost> Landmarks<C> {
@@ -52,25 +70,42 @@ impl<C: Cost> Landmarks<C> {
         seed: &D::State,
         count: u8,
     ) -> Self {
-        let count = if domain.contains(seed) { usize::from(count) } else { 0 };
-        let (is_directed, revision) = (!domain.is_undirected(), domain.revision());
-        let mut landmarks = Self { distances: Vec::new(), count, is_directed, revision };
-        if count == 0 {
-            return landmarks;
+        let unlimited =
+            Self::choose_within(domain, seed, count, &mut Meter::new(&Budget::UNLIMITED));
+        unlimited.unwrap_or_else(|_| Self::none(domain))
+    }
+
+    /// [`choose`](Self::choose), spending from `meter`.
+    ///
+    /// # Errors
+    ///
+    /// The limit that was reached.
+    pub fn choose_within<D: Indexed<Cost = C> + Predecessors>(
+        domain: &D,
+        seed: &D::State,
+        count: u8,
+        meter: &mut Meter,
+    ) -> Result<Self, Limit> {
+        if count == 0 || !domain.contains(seed) {
+            return Ok(Self::none(domain));
         }
+        let held = Self::bytes(domain, count);
+        meter.check_now(|| held)?;
+        let mut landmarks = Self { count: count.into(), ..Self::none(domain) };
+        let Self { count, is_directed, .. } = landmarks;
         let width = landmarks.width();
         landmarks.distances = vec![C::MAX; domain.id_count() * width];
-        let ahead = |id| domain.edges(id).map(|edge| (edge.to, edge.cost));
-        let behind = |id| {
-            domain.predecessors(&domain.state(id)).map(|(state, cost)| (domain.id(&state), cost))
+        let mut search = BestFirst::new(domain, Dense);
+        let mut measure = |source: StateId, is_backward: bool| {
+            distances_from(&mut search, domain, source, Capped { is_backward, held }, meter)
         };
-        let mut remoteness = distances_from(domain.id(seed), domain.id_count(), ahead);
+        let mut remoteness = measure(domain.id(seed), false)?;
         for column in 0..count {
             let reached = (0..).map(StateId).zip(&remoteness).filter(|&(_, &far)| far != C::MAX);
             let landmark =
                 reached.max_by_key(|&(_, far)| far).map_or(domain.id(seed), |(id, _)| id);
-            let from = distances_from(landmark, domain.id_count(), ahead);
-            let to = is_directed.then(|| distances_from(landmark, domain.id_count(), behind));
+            let from = measure(landmark, false)?;
+            let to = is_directed.then(|| measure(landmark, true)).transpose()?;
             for (at, row) in landmarks.distances.chunks_exact_mut(width).enumerate() {
                 row[column] = from[at];
                 if let Some(to) = &to {
@@ -81,7 +116,16 @@ impl<C: Cost> Landmarks<C> {
                 remoteness[at] = if is_replaced { from[at] } else { remoteness[at].min(from[at]) };
             }
         }
-        landmarks
+        Ok(landmarks)
+    }
+
+    fn none(domain: &impl Domain) -> Self {
+        Self {
+            distances: Vec::new(),
+            count: 0,
+            is_directed: !domain.is_undirected(),
+            revision: domain.revision(),
+        }
     }
 
     /// Accepts the domain as it is now. That is right if no move has been added or made cheaper, as
@@ -91,17 +135,24 @@ impl<C: Cost> Landmarks<C> {
     }
 
     /// The same problem, guided by the larger of its own heuristic and the landmarks'.
+    ///
+    /// # Errors
+    ///
+    /// If the landmarks were measured on another domain, or before this one changed.
     pub fn sharpen<'a, D: Indexed<Cost = C, State: PartialEq>, H: Heuristic<D>>(
         &'a self,
         problem: &'a Problem<'a, D, Target<D::State>, H>,
     ) -> Result<Sharpened<'a, D, H>, OutdatedLandmarks> {
         let (domain, goal) = (problem.domain(), problem.goal().0.clone());
         let heuristic = self.toward(domain, &goal, problem.heuristic())?;
-        let same = Problem::new(domain, problem.start().clone(), Target(goal));
-        Ok(problem.starts().skip(1).cloned().fold(same, Problem::or_from).guided_by(heuristic))
+        Ok(problem.by_ref().with_goal(Target(goal)).guided_by(heuristic))
     }
 
     /// The estimate of the cost to `goal`: the larger of the landmarks' and `other`.
+    ///
+    /// # Errors
+    ///
+    /// If the landmarks were measured on another domain, or before this one changed.
     pub fn toward<'a, D: Indexed<Cost = C>, H>(
         &'a self,
         domain: &'a D,
@@ -130,8 +181,10 @@ impl<C: Cost> Landmarks<C> {
 type Sharpened<'a, D, H> = Problem<'a, D, Target<<D as Domain>::State>, Differential<'a, D, &'a H>>;
 
 /// The heuristic of some [`Landmarks`] for one goal.
+#[derive_where(Clone, Debug; H)]
 pub struct Differential<'a, D: Domain, H> {
     landmarks: &'a Landmarks<D::Cost>,
+    #[derive_where(skip(Debug))]
     domain: &'a D,
     goal: &'a [D::Cost],
     other: H,
@@ -147,7 +200,8 @@ impl<D: Indexed, H: Heuristic<D>> Heuristic<D> for Differential<'_, D, H> {
         let bound = |(column, (&here, &goal)): (usize, (&D::Cost, &D::Cost))| {
             let is_to_landmark = if is_directed { column >= count } else { here > goal };
             let (whole, part) = if is_to_landmark { (here, goal) } else { (goal, here) };
-            // If the part is a way and the whole is none, the rest of it is none.
+            // If the landmark reaches this state but not the goal, or only the goal reaches the landmark,
+            // this state cannot reach the goal.
             if whole == Cost::MAX && part != Cost::MAX { Cost::MAX } else { whole.minus(part) }
         };
         pairs.enumerate().map(bound).fold(self.other.estimate(state), Ord::max)
@@ -156,28 +210,72 @@ impl<D: Indexed, H: Heuristic<D>> Heuristic<D> for Differential<'_, D, H> {
     fn value(&self, &memo: &D::Cost) -> D::Cost {
         memo
     }
+    fn begin_query(&self, meter: &mut Meter) {
+        self.other.begin_query(meter);
+    }
+    fn end_query(&self) -> u64 {
+        self.other.end_query()
+    }
 }
 
-fn distances_from<C: Cost, I: Iterator<Item = (StateId, C)>>(
+/// By id, the distance between `source` and each state, or [`Cost::MAX`] if there is no path.
+fn distances_from<D: Indexed + Predecessors>(
+    search: &mut BestFirst<D, Dense>,
+    domain: &D,
     source: StateId,
-    ids: usize,
-    moves: impl Fn(StateId) -> I,
-) -> Vec<C> {
-    let (mut distances, mut open) = (vec![C::MAX; ids], Heap::default());
-    distances[source.index()] = C::ZERO;
-    open.push(Key::new(C::ZERO, C::ZERO, source.0));
-    while let Some(key) = open.pop() {
-        let id = StateId(key.item());
-        let so_far = distances[id.index()];
-        if key != Key::new(so_far, C::ZERO, id.0) {
-            continue;
-        }
-        for (to, cost) in moves(id) {
-            if so_far.plus(cost) < distances[to.index()] {
-                distances[to.index()] = so_far.plus(cost);
-                open.push(Key::new(so_far.plus(cost), C::ZERO, to.0));
-            }
-        }
+    mut expansion: Capped,
+    meter: &mut Meter,
+) -> Result<Vec<D::Cost>, Limit> {
+    let problem = Problem::new(domain, domain.state(source), When(|_: &D::State| false));
+    search.forget();
+    if let Status::BudgetExhausted(limit) =
+        search.resume(&problem, &mut expansion, meter, &mut ()).status
+    {
+        return Err(limit);
     }
-    distances
+    let distance = |id: u32| search.node(StateId(id)).map_or(Cost::MAX, |node| node.g);
+    Ok((0..domain.id_count() as u32).map(distance).collect())
+}
+
+/// Follows the moves, or goes against them. It stops counting at [`Cost::huge`], so that a state too far for
+/// the cost type is not taken for one with no path. The bounds from such distances are still consistent.
+struct Capped {
+    is_backward: bool,
+    /// The bytes of the landmarks.
+    held: usize,
+}
+
+impl<D: Indexed + Predecessors, G: Goal<D>> Expansion<D, Dense, G> for Capped {
+    #[inline]
+    fn expand<O: Observer<D::State, D::Cost>>(
+        &mut self,
+        search: &mut BestFirst<D, Dense>,
+        problem: &Problem<'_, D, G, impl Heuristic<D>>,
+        node: Node<D::Cost>,
+        _meter: &mut Meter,
+        _observer: &mut O,
+    ) -> Result<(), Limit> {
+        let domain = problem.domain();
+        let mut offer = |to: StateId, cost: D::Cost| {
+            if cost != Cost::MAX {
+                search.offer(to, node.g.plus(cost).min(Cost::huge()), node.id, || Cost::ZERO);
+            }
+        };
+        if self.is_backward {
+            domain
+                .predecessors(&domain.state(node.id))
+                .for_each(|(state, cost)| offer(domain.id(&state), cost));
+        } else {
+            domain.edges(node.id).for_each(|edge| offer(edge.to, edge.cost));
+        }
+        Ok(())
+    }
+
+    fn bytes(&self) -> usize {
+        self.held
+    }
+
+    fn path(&self, _: &mut BestFirst<D, Dense>, _: &D, _: StateId) -> Path<D::State, D::Cost> {
+        Path::default()
+    }
 }
