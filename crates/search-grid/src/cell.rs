@@ -6,7 +6,11 @@ use std::str::FromStr;
 use search_io::quoted;
 
 /// A position. `x` is the column, and 0,0 is the top left. It prints and parses as `x,y`.
+///
+/// A coordinate of 2³¹ or more stands for a negative one, as after a [`step`](Self::step) off the top or
+/// left edge. A pair `(x, y)` of `u32`, `i32` or `usize` turns into a cell with `into`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Cell {
     /// The column.
     pub x: u32,
@@ -27,6 +31,43 @@ impl Cell {
     pub fn step(self, direction: Direction) -> Self {
         let (dx, dy) = direction.offset();
         Self::new(self.x.wrapping_add_signed(dx), self.y.wrapping_add_signed(dy))
+    }
+
+    /// How many columns and how many rows lie between two cells.
+    #[inline(always)]
+    pub(crate) fn separation(self, other: Self) -> (u32, u32) {
+        let apart = |a: u32, b: u32| a.cast_signed().abs_diff(b.cast_signed());
+        (apart(self.x, other.x), apart(self.y, other.y))
+    }
+}
+
+impl From<(u32, u32)> for Cell {
+    #[inline]
+    fn from((x, y): (u32, u32)) -> Self {
+        Self::new(x, y)
+    }
+}
+
+impl From<(i32, i32)> for Cell {
+    #[inline]
+    fn from((x, y): (i32, i32)) -> Self {
+        Self::new(x.cast_unsigned(), y.cast_unsigned())
+    }
+}
+
+/// A coordinate that is too large stays outside every map.
+impl From<(usize, usize)> for Cell {
+    #[inline]
+    fn from((x, y): (usize, usize)) -> Self {
+        let narrowed = |at: usize| i32::try_from(at).unwrap_or(i32::MAX);
+        (narrowed(x), narrowed(y)).into()
+    }
+}
+
+impl From<Cell> for (u32, u32) {
+    #[inline]
+    fn from(cell: Cell) -> Self {
+        (cell.x, cell.y)
     }
 }
 
@@ -56,6 +97,7 @@ impl FromStr for Cell {
 /// A step to one of a cell's eight neighbours. North is up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "the points of the compass")]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Direction {
     East,
     South,

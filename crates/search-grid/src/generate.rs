@@ -21,6 +21,10 @@ use rand_chacha::ChaCha8Rng;
 use crate::{Cell, Direction, Grid, Map, MapError, Passable, Terrain};
 
 /// Square rooms `room` cells wide, all connected, with a one-cell door in about four walls of five.
+///
+/// # Errors
+///
+/// If a side is zero, or the map would be too large.
 pub fn rooms(width: u32, height: u32, room: u32, seed: u64) -> Result<Map, MapError> {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let mut plan = FloorPlan::new(width, height, room)?;
@@ -36,6 +40,10 @@ pub fn rooms(width: u32, height: u32, room: u32, seed: u64) -> Result<Map, MapEr
 }
 
 /// A maze with no loops, whose corridors are `corridor` cells wide and whose walls are one.
+///
+/// # Errors
+///
+/// If a side is zero, or the map would be too large.
 pub fn maze(width: u32, height: u32, corridor: u32, seed: u64) -> Result<Map, MapError> {
     let mut plan = FloorPlan::new(width, height, corridor)?;
     for wall in plan.spanning_tree(&mut ChaCha8Rng::seed_from_u64(seed)) {
@@ -59,6 +67,10 @@ pub fn thinned(map: &Map, probability: f64, seed: u64) -> Map {
 
 /// Game-like country: lakes with swampy shores, woods and winding cliffs, each about `feature`
 /// cells across. Some ground may be cut off from the rest.
+///
+/// # Errors
+///
+/// If a side is zero, or the map would be too large.
 pub fn terrain(width: u32, height: u32, feature: u32, seed: u64) -> Result<Map, MapError> {
     let mut map = Map::filled(width, height, Terrain::Ground)?;
     let mut random = ChaCha8Rng::seed_from_u64(seed);

@@ -1,19 +1,24 @@
 //! A map under movement rules: the domain that searches take.
 
+use std::fmt;
 use std::sync::OnceLock;
 
-use search_core::{Distance, Domain, Edge, Indexed, Predecessors, StateId};
+use bitvec::slice::BitSlice;
+use bitvec::vec::BitVec;
+use search_core::{Distance, Domain, Edge, Indexed, Predecessors, StateId, revision_of};
 
 use crate::components::{BLOCKED, UNLABELLED};
 use crate::jump::Lanes;
+use crate::map::cells;
 use crate::neighbours::{MOVE_COUNTS, legal_moves, onward_moves, ring};
-use crate::{Cell, Direction, Length, Map, Movement, Rules};
+use crate::{Cell, Direction, Length, Map, MapError, Movement, Rules};
 
 /// The moves that [`Rules`] allow on a [`Map`], in five bytes a cell.
 ///
 /// Its connected components are labelled when it is made, so an impossible query takes no search.
 /// Searches only read it, so any number of them can share one, on any threads.
-#[derive(Clone, Debug)]
+/// Its [revision](Domain::revision) comes from its cells, so two grids share one only if they are alike.
+#[derive(Clone)]
 pub struct Grid {
     width: u32,
     height: u32,
@@ -24,6 +29,8 @@ pub struct Grid {
     pub(crate) stride: u32,
     /// 2⁶⁴ / `stride`, rounded up, which turns the division in `state` into a multiplication.
     reciprocal: u64,
+    /// Row by row.
+    open: BitVec,
     /// For each id, a bit for each of [`Direction::ALL`] that is a legal step.
     pub(crate) moves: Vec<u8>,
     /// For each id, its component, or `BLOCKED`.
@@ -40,19 +47,66 @@ pub struct Grid {
     pub(crate) lanes: OnceLock<Lanes>,
 }
 
+impl fmt::Debug for Grid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grid")
+            .field("width", &self.width)
+            .field("height", &self.height)
+            .field("movement", &self.movement)
+            .field("revision", &self.revision)
+            .finish_non_exhaustive()
+    }
+}
+
 impl Grid {
     /// Works out every cell's moves and component.
     pub fn new(map: &Map, rules: &Rules) -> Self {
-        let is_open = |cell| map.get(cell).is_some_and(|terrain| rules.passable.contains(terrain));
-        Self::from_fn(map.width(), map.height(), rules.movement, is_open)
+        let open = map.terrain.iter().map(|&terrain| rules.passable.contains(terrain));
+        Self::from_bits(map.width(), map.height(), rules.movement, open.collect())
     }
 
-    fn from_fn(
+    /// A grid whose passable cells are those that `is_open`, which is asked about each once.
+    ///
+    /// ```
+    /// use search_grid::prelude::*;
+    ///
+    /// let grid = Grid::from_fn(8, 8, Movement::Four, |cell| cell.x != 4 || cell.y == 7)?;
+    /// assert_eq!(JumpPoints::new(&grid).solve(&grid.query((0, 0), (7, 0))?).path.steps().len(), 21);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a [`Map`] could not have that size.
+    pub fn from_fn(
         width: u32,
         height: u32,
         movement: Movement,
-        is_open: impl Fn(Cell) -> bool,
-    ) -> Self {
+        is_open: impl FnMut(Cell) -> bool,
+    ) -> Result<Self, MapError> {
+        let mut open = BitVec::with_capacity(Map::check_size(width.into(), height.into())?);
+        open.extend(cells(width, height).map(is_open));
+        Ok(Self::from_bits(width, height, movement, open))
+    }
+
+    /// A grid from rows of booleans, the top one first, in which `true` is passable.
+    ///
+    /// # Errors
+    ///
+    /// If the rows differ in length, or a [`Map`] could not have that size.
+    pub fn from_rows(rows: &[impl AsRef<[bool]>], movement: Movement) -> Result<Self, MapError> {
+        let width = rows.first().map_or(0, |row| row.as_ref().len());
+        if let Some(y) = rows.iter().position(|row| row.as_ref().len() != width) {
+            return Err(MapError::RaggedRow(y));
+        }
+        Map::check_size(width as u64, rows.len() as u64)?;
+        let open = rows.iter().flat_map(AsRef::as_ref).collect();
+        Ok(Self::from_bits(width as u32, rows.len() as u32, movement, open))
+    }
+
+    fn from_bits(width: u32, height: u32, movement: Movement, open: BitVec) -> Self {
+        let shape = revision_of((width, height, movement as u32));
+        let revision = open.iter_zeros().map(revision_of).fold(shape, u64::wrapping_add);
         // Rows that are a power of two apart share cache sets, and would evict one another.
         let stride = if width.is_multiple_of(128) { width + 8 } else { width.max(3) };
         let ids = stride as usize * height as usize;
@@ -67,7 +121,8 @@ impl Grid {
             width,
             height,
             movement,
-            revision: 0,
+            revision,
+            open: BitVec::new(),
             last_label: BLOCKED,
             diagonal_saving: match movement {
                 Movement::Four => Length(0),
@@ -86,15 +141,17 @@ impl Grid {
             })),
             lanes: OnceLock::new(),
         };
-        let cells = || (0..height).flat_map(|y| (0..width).map(move |x| Cell::new(x, y)));
-        for cell in cells().filter(|&cell| is_open(cell)) {
+        let open_cells =
+            || cells(width, height).zip(open.iter().by_vals()).filter(|&(_, is_open)| is_open);
+        for (cell, _) in open_cells() {
             let at = grid.id(&cell).index();
             grid.components[at] = UNLABELLED;
         }
-        for cell in cells().filter(|&cell| is_open(cell)) {
+        for (cell, _) in open_cells() {
             let at = grid.id(&cell).index();
             grid.moves[at] = grid.moves_from(cell);
         }
+        grid.open = open;
         grid.label_components();
         grid
     }
@@ -125,6 +182,20 @@ impl Grid {
     pub fn open_cells(&self) -> impl Iterator<Item = Cell> {
         let labelled = (0..).map(StateId).zip(&self.components);
         labelled.filter(|&(_, &label)| label != BLOCKED).map(|(id, _)| self.state(id))
+    }
+
+    /// A bit for each cell, row by row, which is set if the cell is passable.
+    ///
+    /// ```
+    /// use search_grid::{Grid, Movement};
+    ///
+    /// let grid = Grid::from_rows(&[[true, false, true], [true, true, true]], Movement::Eight)?;
+    /// assert_eq!(grid.open_bits().count_ones(), 5);
+    /// assert_eq!(grid.open_bits().chunks(3).position(|row| row.all()), Some(1));
+    /// # Ok::<(), search_grid::MapError>(())
+    /// ```
+    pub fn open_bits(&self) -> &BitSlice {
+        &self.open
     }
 
     /// Opens or closes a cell, and returns whether that changed anything. Off the map it does not.
@@ -164,7 +235,11 @@ impl Grid {
         if self.last_label > UNLABELLED / 2 {
             self.label_components();
         }
-        self.revision += 1;
+        let place = cell.y as usize * self.width as usize + cell.x as usize;
+        self.open.set(place, is_open);
+        let blocked = revision_of(place);
+        self.revision =
+            self.revision.wrapping_add(if is_open { blocked.wrapping_neg() } else { blocked });
     }
 
     /// The steps that are legal from `cell`, or would be if it were passable.
@@ -201,7 +276,12 @@ impl Grid {
 
     /// A grid of the same size and movement, with nothing blocked.
     pub(crate) fn emptied(&self) -> Self {
-        Self::from_fn(self.width, self.height, self.movement, |_| true)
+        Self::from_bits(
+            self.width,
+            self.height,
+            self.movement,
+            BitVec::repeat(true, self.open.len()),
+        )
     }
 }
 
@@ -231,6 +311,9 @@ impl Domain for Grid {
     }
     fn is_undirected(&self) -> bool {
         true
+    }
+    fn has_uniform_costs(&self) -> bool {
+        self.movement == Movement::Four
     }
     #[inline(always)]
     fn revision(&self) -> u64 {
@@ -323,7 +406,7 @@ impl Predecessors for Grid {
 impl Distance for Grid {
     #[inline(always)]
     fn distance(&self, from: &Cell, to: &Cell) -> Length {
-        let (dx, dy) = (from.x.abs_diff(to.x), from.y.abs_diff(to.y));
+        let (dx, dy) = from.separation(*to);
         let manhattan = (u64::from(dx) + u64::from(dy)) * Length::STRAIGHT.0;
         Length(manhattan - u64::from(dx.min(dy)) * self.diagonal_saving.0)
     }

@@ -6,16 +6,18 @@ use search_core::{Cost, Weight};
 
 /// A distance in which a straight step is 1 and a diagonal one √2.
 ///
-/// It is an integer, so that equally long paths tie exactly. The two steps are 470,832 and 665,857
-/// units, a ratio that is within 2·10⁻¹² of √2. It holds distances of up to 3.9·10¹³ steps.
+/// It is an integer, so that equally long paths tie exactly. The two steps are 470,832,000 and
+/// 665,857,000 units, a ratio that is within 2·10⁻¹² of √2, and fine enough that a step on the cheapest
+/// terrain is exact too. It holds distances of up to 3.9·10¹⁰ steps. Serde sees the number of units.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Length(pub(crate) u64);
 
 impl Length {
     /// One straight step.
-    pub const STRAIGHT: Self = Self(470_832);
+    pub const STRAIGHT: Self = Self(470_832_000);
     /// One diagonal step.
-    pub const DIAGONAL: Self = Self(665_857);
+    pub const DIAGONAL: Self = Self(665_857_000);
 
     /// The length of so many straight and diagonal steps.
     #[inline]

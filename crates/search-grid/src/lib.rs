@@ -36,6 +36,8 @@ mod queries;
 mod route;
 mod rules;
 mod scenario;
+#[cfg(feature = "serde")]
+mod serialized;
 mod weighted;
 
 pub use belief::Belief;
@@ -52,7 +54,17 @@ pub use search_core::{Budget, Cost, Outcome, Status};
 pub use search_io::{FileError, Text};
 pub use weighted::{InvalidTerrainCost, TerrainCost, WeightedGrid};
 // So that this crate is the only one that a program must name.
-pub use search_core;
+pub use {bitvec, search_core};
+
+/// The names that most programs use: `use search_grid::prelude::*`.
+pub mod prelude {
+    pub use search_core::prelude::*;
+
+    pub use crate::{
+        Advance, Cell, Direction, Grid, JumpPoints, Length, Map, Movement, Route, Rules, Terrain,
+        TerrainCost, WeightedGrid,
+    };
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -6,6 +6,7 @@ use crate::Cell;
 
 /// What a cell is made of, with its letter in the MovingAI format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Terrain {
     /// `.`
@@ -33,6 +34,10 @@ impl Terrain {
     }
 
     /// The terrain that has this letter, in either case.
+    ///
+    /// # Errors
+    ///
+    /// If none has.
     #[inline]
     pub fn from_letter(letter: char) -> Result<Self, MapError> {
         Ok(match letter.to_ascii_uppercase() {
@@ -73,7 +78,7 @@ pub enum MapError {
     RaggedRow(usize),
 }
 
-/// A rectangle of [`Terrain`].
+/// A rectangle of [`Terrain`]. Serde sees a list of rows of letters.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Map {
     pub(crate) width: u32,
@@ -89,12 +94,20 @@ impl Map {
     pub const MAX_CELLS: u64 = 1 << 28;
 
     /// A map that is all one terrain.
+    ///
+    /// # Errors
+    ///
+    /// If a side is zero, or the map would be too large.
     pub fn filled(width: u32, height: u32, terrain: Terrain) -> Result<Self, MapError> {
         let cells = Self::check_size(width.into(), height.into())?;
         Ok(Self { width, height, terrain: vec![terrain; cells] })
     }
 
     /// A map from rows of [`Terrain`] letters.
+    ///
+    /// # Errors
+    ///
+    /// If a letter is unknown, the rows differ in length, or the map would be empty or too large.
     pub fn from_rows(rows: &[impl AsRef<str>]) -> Result<Self, MapError> {
         let width = rows.first().map_or(0, |row| row.as_ref().chars().count());
         Self::check_size(width as u64, rows.len() as u64)?;
@@ -133,8 +146,7 @@ impl Map {
 
     /// Every cell, row by row.
     pub fn cells(&self) -> impl Iterator<Item = Cell> + use<> {
-        let width = self.width;
-        (0..self.height).flat_map(move |y| (0..width).map(move |x| Cell::new(x, y)))
+        cells(self.width, self.height)
     }
 
     /// The number of cells, if a map may have this size.
@@ -152,4 +164,9 @@ impl Map {
         (cell.x < self.width && cell.y < self.height)
             .then(|| cell.y as usize * self.width as usize + cell.x as usize)
     }
+}
+
+/// Every cell of a rectangle, row by row.
+pub(crate) fn cells(width: u32, height: u32) -> impl Iterator<Item = Cell> {
+    (0..height).flat_map(move |y| (0..width).map(move |x| Cell::new(x, y)))
 }

@@ -14,6 +14,10 @@ impl Map {
 
     /// Reads a `.map` file, a [picture](Self::parse_picture) in text, or with the feature `png` an
     /// image. The contents tell which it is.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is over the size limits, or is malformed.
     pub fn read(file: impl AsRef<Path>) -> Result<Self, FileError> {
         let file = file.as_ref();
         let mut source = search_io::open(file, Self::MAX_FILE_BYTES)?;
@@ -58,6 +62,10 @@ impl Map {
     /// let error = Map::parse(&text).unwrap_err();
     /// assert_eq!(error.to_string(), "tiny.map:6: row has 2 cells, but the header says width 3");
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the text is malformed or over the size limits. The error names the line.
     pub fn parse(text: &Text) -> Result<Self, FileError> {
         let mut lines = text.lines_with_comments();
         let (width, height) = parse_header(text, &mut lines)?;
@@ -81,6 +89,10 @@ impl Map {
     }
 
     /// Writes a `.map` file, atomically.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written. An earlier file is then as it was.
     pub fn write(&self, file: impl AsRef<Path>) -> Result<(), FileError> {
         write_atomically(file, |out| write!(out, "{self}"))
     }

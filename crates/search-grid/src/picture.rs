@@ -78,6 +78,10 @@ impl Map {
     /// assert_eq!(drawn, Map::parse_picture(&Text::new("room.csv", "1,1,1\n1,0,0\n1,1,1"))?);
     /// # Ok::<(), search_grid::FileError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the text is malformed or over the size limits. The error names the line.
     pub fn parse_picture(text: &Text) -> Result<Self, FileError> {
         let is_title = |line: &Line<'_>| is_prose(line.text());
         let drawn = || {

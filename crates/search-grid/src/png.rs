@@ -14,6 +14,10 @@ impl Map {
 
     /// Reads an image, which errors will call `name`. A pixel is a cell: a wall if it is darker than
     /// middle grey on a white background, and otherwise ground.
+    ///
+    /// # Errors
+    ///
+    /// If the image is damaged, or too large for a map.
     pub fn read_png(name: &Path, source: impl BufRead + Seek) -> Result<Self, FileError> {
         let damaged = |error: DecodingError| {
             FileError::new(name, format!("the image cannot be read: {error}")).with_source(error)

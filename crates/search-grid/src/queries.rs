@@ -41,14 +41,36 @@ pub enum EndpointError {
 }
 
 impl Grid {
-    /// The query from `start` to `goal`, if both are passable.
+    /// The query from `start` to `goal`.
+    ///
+    /// # Errors
+    ///
+    /// If either is blocked or outside the map.
     #[inline]
     pub fn problem(&self, start: Cell, goal: Cell) -> Result<GridProblem<'_>, EndpointError> {
         self.pose(self, start, goal)
     }
 
-    /// The query from whichever of `starts` to whichever of `goals` is cheapest, if all are passable.
+    /// [`problem`](Self::problem), for cells or for pairs `(x, y)`.
+    ///
+    /// # Errors
+    ///
+    /// If either end is blocked or outside the map.
+    #[inline]
+    pub fn query(
+        &self,
+        start: impl Into<Cell>,
+        goal: impl Into<Cell>,
+    ) -> Result<GridProblem<'_>, EndpointError> {
+        self.problem(start.into(), goal.into())
+    }
+
+    /// The query from whichever of `starts` to whichever of `goals` is cheapest.
     /// Each estimate takes time for each goal; for hundreds, search with no heuristic.
+    ///
+    /// # Errors
+    ///
+    /// If a list is empty, or one of its cells is blocked or outside the map.
     pub fn problem_between(
         &self,
         starts: &[Cell],
@@ -64,7 +86,8 @@ impl Grid {
     pub fn nearest_reachable(&self, start: Cell, goal: Cell) -> Option<Cell> {
         let component = self.component(start)?;
         let (last_x, last_y) = (self.width() - 1, self.height() - 1);
-        let centre = Cell::new(goal.x.min(last_x), goal.y.min(last_y));
+        let onto_map = |at: u32, last: u32| at.cast_signed().max(0).cast_unsigned().min(last);
+        let centre = Cell::new(onto_map(goal.x, last_x), onto_map(goal.y, last_y));
         // Among equals, the one on the start's side.
         let rank = |cell: Cell| (self.distance(&cell, &goal), self.distance(&cell, &start), cell);
         let mut best = rank(start);
@@ -128,11 +151,32 @@ impl Grid {
 
 impl WeightedGrid {
     /// As [`Grid::problem`].
+    ///
+    /// # Errors
+    ///
+    /// If either end is blocked or outside the map.
     pub fn problem(&self, start: Cell, goal: Cell) -> Result<GridProblem<'_, Self>, EndpointError> {
         self.grid().pose(self, start, goal)
     }
 
+    /// As [`Grid::query`].
+    ///
+    /// # Errors
+    ///
+    /// If either end is blocked or outside the map.
+    pub fn query(
+        &self,
+        start: impl Into<Cell>,
+        goal: impl Into<Cell>,
+    ) -> Result<GridProblem<'_, Self>, EndpointError> {
+        self.problem(start.into(), goal.into())
+    }
+
     /// As [`Grid::problem_between`].
+    ///
+    /// # Errors
+    ///
+    /// If a list is empty, or one of its cells is blocked or outside the map.
     pub fn problem_between(
         &self,
         starts: &[Cell],

@@ -6,6 +6,7 @@ use crate::{Cell, Grid};
 
 /// What came of one call to [`Route::advance`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Advance {
     /// One legal step, to this cell.
     To(Cell),

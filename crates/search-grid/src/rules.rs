@@ -7,6 +7,7 @@ use crate::{MapError, Terrain};
 
 /// Which neighbours a step may reach.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Movement {
     /// Straight steps only.
@@ -76,6 +77,7 @@ impl FromStr for Passable {
 /// # Ok::<(), search_grid::MapError>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Rules {
     /// Which neighbours a step may reach.

@@ -40,7 +40,11 @@ impl Query {
         self.map.rsplit(['/', '\\']).next().unwrap_or_default()
     }
 
-    /// Whether the row was made for a map of this grid's size. The error says how they differ.
+    /// Whether the row was made for a map of this grid's size.
+    ///
+    /// # Errors
+    ///
+    /// If it was not. The error says how they differ.
     pub fn check(&self, grid: &Grid) -> Result<(), OtherSize> {
         let (row, map) = ((self.width, self.height), (grid.width(), grid.height()));
         if row == map { Ok(()) } else { Err(OtherSize { row, map }) }
@@ -119,19 +123,29 @@ impl Scenario {
     /// The longest `.scen` file that is read.
     pub const MAX_FILE_BYTES: u64 = 1 << 27;
 
-    /// Reads a `.scen` file. Any bad row fails it.
+    /// Reads a `.scen` file.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read or is too large, or any row is bad.
     pub fn read(file: impl AsRef<Path>) -> Result<Self, FileError> {
         Self::parse(&Text::read(file, Self::MAX_FILE_BYTES)?)
     }
 
-    /// Parses the text of a `.scen` file. Any bad row fails it.
+    /// Parses the text of a `.scen` file.
+    ///
+    /// # Errors
+    ///
+    /// If any row is bad. The error names the line.
     pub fn parse(text: &Text) -> Result<Self, FileError> {
         Ok(Self { queries: Self::rows(text)?.map(|(_, query)| query).collect::<Result<_, _>>()? })
     }
 
     /// Parses row by row, so that a caller can report a bad row and go on.
     ///
-    /// It fails as a whole if the text is empty, if the version is unknown, or if there are rows and none is a query.
+    /// # Errors
+    ///
+    /// If the text is empty, if the version is unknown, or if there are rows and none is a query.
     pub fn rows(
         text: &Text,
     ) -> Result<impl Iterator<Item = (Line<'_>, Result<Query, FileError>)>, FileError> {
@@ -166,6 +180,10 @@ impl Scenario {
     }
 
     /// Writes a `.scen` file, atomically.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written. An earlier file is then as it was.
     pub fn write(&self, file: impl AsRef<Path>) -> Result<(), FileError> {
         write_atomically(file, |out| write!(out, "{self}"))
     }

@@ -1,9 +1,10 @@
 //! A grid whose cells cost more or less to cross.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::str::FromStr;
 
-use search_core::{Cost, Distance, Domain, Edge, Indexed, Predecessors, StateId};
+use search_core::{Cost, Distance, Domain, Edge, Indexed, Predecessors, StateId, revision_of};
 use search_io::quoted;
 
 use crate::grid::step_length;
@@ -23,6 +24,10 @@ impl TerrainCost {
     pub const ONE: Self = Self(100_000);
 
     /// Accepts a number from 0.001 to 10,000.
+    ///
+    /// # Errors
+    ///
+    /// If `cost` is outside that range, or NaN.
     pub fn new(cost: f64) -> Result<Self, InvalidTerrainCost> {
         match (0.001..=10_000.0).contains(&cost) {
             true => Ok(Self((cost * f64::from(Self::ONE.0)).round() as u32)),
@@ -35,10 +40,11 @@ impl TerrainCost {
         f64::from(self.0) / f64::from(Self::ONE.0)
     }
 
-    /// The cost of a step of `length` that is half in this cell and half in the other.
+    /// The cost of a step of `length` that is half in this cell and half in the other, to the nearest unit.
     #[inline(always)]
     fn of_step(self, other: Self, length: Length) -> Length {
-        Length(length.0 * u64::from(self.0 + other.0) / u64::from(2 * Self::ONE.0))
+        let one = u64::from(Self::ONE.0);
+        Length((length.0 * u64::from(self.0 + other.0) + one) / (2 * one))
     }
 }
 
@@ -65,7 +71,7 @@ impl FromStr for TerrainCost {
 /// assert_eq!(outcome.cost().map(Cost::to_f64), Some(1.5));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct WeightedGrid {
     grid: Grid,
     /// By id. It is empty until some cost is not 1.
@@ -74,7 +80,17 @@ pub struct WeightedGrid {
     census: BTreeMap<TerrainCost, u32>,
     /// The cheapest straight step, and the cheapest way to a diagonal neighbour.
     cheapest: [Length; 2],
-    cost_changes: u64,
+    /// What the costs add to the grid's revision. A cell of cost 1 adds nothing.
+    revision_of_costs: u64,
+}
+
+impl fmt::Debug for WeightedGrid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("WeightedGrid")
+            .field("grid", &self.grid)
+            .field("costs", &self.census.len())
+            .finish_non_exhaustive()
+    }
 }
 
 impl WeightedGrid {
@@ -82,7 +98,7 @@ impl WeightedGrid {
     pub fn new(grid: Grid) -> Self {
         let census = BTreeMap::from([(TerrainCost::ONE, grid.width() * grid.height())]);
         let cheapest = cheapest_steps(TerrainCost::ONE, grid.movement());
-        Self { grid, costs: Vec::new(), census, cheapest, cost_changes: 0 }
+        Self { grid, costs: Vec::new(), census, cheapest, revision_of_costs: 0 }
     }
 
     /// The grid without the costs.
@@ -115,7 +131,9 @@ impl WeightedGrid {
             self.census.keys().next().copied().unwrap_or(cost),
             self.grid.movement(),
         );
-        self.cost_changes += 1;
+        let part = |cost: TerrainCost| revision_of((cell, cost));
+        self.revision_of_costs =
+            self.revision_of_costs.wrapping_sub(part(old)).wrapping_add(part(cost));
         true
     }
 
@@ -163,9 +181,12 @@ impl Domain for WeightedGrid {
     fn is_undirected(&self) -> bool {
         self.grid.is_undirected()
     }
+    fn has_uniform_costs(&self) -> bool {
+        self.grid.has_uniform_costs() && self.census.len() == 1
+    }
     #[inline(always)]
     fn revision(&self) -> u64 {
-        self.grid.revision() + self.cost_changes
+        self.grid.revision().wrapping_add(self.revision_of_costs)
     }
     #[inline]
     fn contains(&self, cell: &Cell) -> bool {
@@ -220,8 +241,8 @@ impl Predecessors for WeightedGrid {
 impl Distance for WeightedGrid {
     #[inline(always)]
     fn distance(&self, from: &Cell, to: &Cell) -> Length {
-        let (dx, dy, [straight, diagonal]) =
-            (from.x.abs_diff(to.x), from.y.abs_diff(to.y), self.cheapest);
+        let (dx, dy) = from.separation(*to);
+        let [straight, diagonal] = self.cheapest;
         let times = |steps: u32, each: Length| Length(each.0.saturating_mul(steps.into()));
         times(dx.abs_diff(dy), straight).plus(times(dx.min(dy), diagonal))
     }

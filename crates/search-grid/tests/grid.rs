@@ -135,3 +135,32 @@ fn solvable_pairs_are_all_drawn_and_no_others() {
     assert_eq!(drawn.len(), 2 + 6);
     assert_eq!(pairs(".@.").next(), None);
 }
+
+#[test]
+fn a_goal_off_the_top_or_left_edge_is_near_that_edge() {
+    let grid = Grid::from_rows(&[[true; 6]; 3], Movement::Eight).unwrap();
+    let nearest = |goal: Cell| grid.nearest_reachable(Cell::new(2, 0), goal).unwrap();
+    assert_eq!(nearest(Cell::new(0, 0).step(search_grid::Direction::West)), Cell::new(0, 0));
+    assert_eq!(nearest((4, -7).into()), Cell::new(4, 0));
+    assert_eq!(nearest((usize::MAX, 1).into()), Cell::new(5, 1));
+}
+
+#[test]
+fn rows_of_booleans_and_a_closure_make_the_grid_of_the_map() {
+    for_each_seed(50, |random| {
+        let rows = random_rows(random, 70);
+        let flags: Vec<Vec<bool>> =
+            rows.iter().map(|row| row.chars().map(|letter| letter == '.').collect()).collect();
+        let grid = Grid::new(&Map::from_rows(&rows).unwrap(), &Rules::default());
+        let is_open = |cell: Cell| flags[cell.y as usize][cell.x as usize];
+        let from_closure = Grid::from_fn(grid.width(), grid.height(), Movement::Eight, is_open);
+        for other in [Grid::from_rows(&flags, Movement::Eight).unwrap(), from_closure.unwrap()] {
+            assert!(
+                other.open_cells().eq(grid.open_cells()) && other.revision() == grid.revision()
+            );
+            assert!(other.open_bits().iter().by_vals().eq(flags.concat()));
+        }
+    });
+    assert!(Grid::from_rows(&[vec![true; 2], vec![true]], Movement::Four).is_err());
+    assert!(Grid::from_fn(u32::MAX, u32::MAX, Movement::Four, |_| true).is_err());
+}
