@@ -14,6 +14,10 @@ impl Graph {
     pub const MAX_FILE_BYTES: u64 = 1 << 32;
 
     /// Reads a `.gr` file.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is over the size limits, or is malformed.
     pub fn read(file: impl AsRef<Path>) -> Result<Self, FileError> {
         Self::parse(&Text::read(file, Self::MAX_FILE_BYTES)?)
     }
@@ -27,6 +31,10 @@ impl Graph {
     /// let error = Graph::parse(&Text::new("roads.gr", "p sp 2 1\na 1 3 10\n")).unwrap_err();
     /// assert_eq!(error.to_string(), "roads.gr:2: there is no node 3: the nodes are 1 to 2");
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the text is malformed or over the size limits. The error names the line.
     pub fn parse(text: &Text) -> Result<Self, FileError> {
         let is_title = |line: &Line<'_>| line.is_heading() && !starts_with(line, "p");
         let mut lines = text.lines().filter(|line| !starts_with(line, "c")).skip_while(is_title);
@@ -50,6 +58,10 @@ impl Graph {
     }
 
     /// Writes a `.gr` file, atomically.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written. An earlier file is then as it was.
     pub fn write(&self, file: impl AsRef<Path>) -> Result<(), FileError> {
         write_atomically(file, |out| write!(out, "{self}"))
     }

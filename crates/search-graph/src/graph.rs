@@ -5,9 +5,11 @@ use std::fmt;
 use search_core::{Domain, Edge, Indexed, Predecessors, Problem, StateId, Target};
 
 use crate::adjacency::{Adjacency, Neighbour};
+use crate::network::Network;
 
 /// A node's number, counted from 1 as DIMACS does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Node(pub u32);
 
 impl fmt::Display for Node {
@@ -40,19 +42,25 @@ pub enum GraphError {
         /// How many there are.
         nodes: u32,
     },
+    /// An edge whose cost is negative or NaN, counted from 0 in the order that its graph lists them.
+    #[error("the cost of edge {0} is negative or NaN")]
+    InvalidCost(usize),
 }
 
 /// A directed graph. Loops are dropped, and of parallel arcs the cheapest is kept.
 ///
 /// It counts as undirected if every arc has an opposite of the same weight. Weights are `u32` and
 /// path costs `u64`, so no simple path's cost overflows.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Graph {
-    forward: Adjacency,
-    /// `None` if it would equal `forward`.
-    backward: Option<Adjacency>,
-    components: Vec<u32>,
-    has_free_moves: bool,
+#[derive(Clone, PartialEq, Eq)]
+pub struct Graph(Network<u32>);
+
+impl fmt::Debug for Graph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Graph")
+            .field("nodes", &self.node_count())
+            .field("is_undirected", &self.is_undirected())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Graph {
@@ -62,6 +70,10 @@ impl Graph {
     pub const MAX_ARCS: u32 = 1 << 28;
 
     /// A graph of nodes 1 to `nodes`, with one-way arcs.
+    ///
+    /// # Errors
+    ///
+    /// If there are too many nodes or arcs, or an arc names another node.
     pub fn directed(nodes: u32, arcs: impl IntoIterator<Item = Arc>) -> Result<Self, GraphError> {
         Self::check_size(nodes.into(), 0)?;
         let mut checked = Vec::new();
@@ -69,13 +81,14 @@ impl Graph {
             Self::check_size(0, checked.len() as u64 + 1)?;
             checked.push((checked_id(from, nodes)?, (checked_id(to, nodes)?, weight)));
         }
-        let forward = Adjacency::new(nodes as usize, checked);
-        let backward = Some(forward.transposed()).filter(|backward| *backward != forward);
-        let has_free_moves = forward.arcs().any(|(_, (_, weight))| weight == 0);
-        Ok(Self { components: forward.weak_components(), forward, backward, has_free_moves })
+        Ok(Self(Network::new(nodes as usize, checked)))
     }
 
     /// A graph of nodes 1 to `nodes`, in which each of `edges` can be taken both ways.
+    ///
+    /// # Errors
+    ///
+    /// If there are too many nodes or edges, or an edge names another node.
     pub fn undirected(
         nodes: u32,
         edges: impl IntoIterator<Item = Arc>,
@@ -85,33 +98,44 @@ impl Graph {
 
     /// The number of nodes.
     pub fn node_count(&self) -> u32 {
-        self.forward.nodes() as u32
+        self.0.forward.nodes() as u32
     }
 
     /// Every arc, in order.
     pub fn arcs(&self) -> impl Iterator<Item = Arc> {
-        self.forward.arcs().map(|(from, (to, weight))| (self.state(from), self.state(to), weight))
+        self.0.forward.arcs().map(|(from, (to, weight))| (self.state(from), self.state(to), weight))
     }
 
     /// The first arc that has no opposite of the same weight, if the graph is directed.
     pub fn one_way_arc(&self) -> Option<Arc> {
         self.arcs().find(|(from, to, weight)| {
-            self.forward.row(self.id(to)).binary_search(&(self.id(from), *weight)).is_err()
+            self.0.forward.row(self.id(to)).binary_search(&(self.id(from), *weight)).is_err()
         })
     }
 
     /// A node that can be reached from `start`, without passing `goal`, and has no way to `goal`.
     /// There is none if the graph is undirected, or if the two are not even weakly connected.
     pub fn trap(&self, start: Node, goal: Node) -> Option<Node> {
-        let backward = self.backward.as_ref().filter(|_| self.may_reach(&start, &goal))?;
-        let (start, goal) = (self.id(&start), self.id(&goal));
-        let (ahead, safe) =
-            (self.forward.reachable(start, Some(goal)), backward.reachable(goal, None));
-        let trap = ahead.iter().zip(safe).position(|(&is_ahead, is_safe)| is_ahead && !is_safe)?;
+        let (start, goal) = self.ids(start, goal)?;
+        if self.is_undirected() || !self.0.are_weakly_connected(start, goal) {
+            return None;
+        }
+        let ahead = self.0.forward.reachable(start, Some(goal));
+        let trap = (ahead & !self.0.backward().reachable(goal, None)).first_one()?;
         Some(self.state(StateId(trap as u32)))
     }
 
-    /// The query from `start` to `goal`, if the graph has both.
+    /// Whether there is a path. Unlike [`may_reach`](Domain::may_reach) it is always exact, and so between
+    /// two strongly connected components it may follow every arc.
+    pub fn reaches(&self, from: Node, to: Node) -> bool {
+        self.ids(from, to).is_some_and(|(from, to)| self.0.reaches_within(from, to, usize::MAX))
+    }
+
+    /// The query from `start` to `goal`.
+    ///
+    /// # Errors
+    ///
+    /// If the graph lacks either.
     pub fn problem(&self, start: Node, goal: Node) -> Result<GraphProblem<'_>, GraphError> {
         checked_id(start, self.node_count())?;
         checked_id(goal, self.node_count())?;
@@ -128,12 +152,16 @@ impl Graph {
         }
     }
 
+    fn ids(&self, a: Node, b: Node) -> Option<(StateId, StateId)> {
+        checked_id(a, self.node_count()).ok().zip(checked_id(b, self.node_count()).ok())
+    }
+
     fn neighbours<'g>(
         &'g self,
-        adjacency: &'g Adjacency,
+        adjacency: &'g Adjacency<u32>,
         node: Node,
     ) -> impl Iterator<Item = (Node, u64)> + use<'g> {
-        let row: &[Neighbour] =
+        let row: &[Neighbour<u32>] =
             if self.contains(&node) { adjacency.row(self.id(&node)) } else { &[] };
         row.iter().map(|&(id, weight)| (self.state(id), weight.into()))
     }
@@ -155,7 +183,7 @@ impl Domain for Graph {
 
     #[inline]
     fn actions<'d>(&'d self, node: &Node) -> impl Iterator<Item = (Node, u64)> + use<'d> {
-        self.neighbours(&self.forward, *node)
+        self.neighbours(&self.0.forward, *node)
     }
     #[inline]
     fn apply(&self, node: &mut Node, (to, cost): (Node, u64)) -> (u64, Node) {
@@ -166,25 +194,31 @@ impl Domain for Graph {
         *node = from;
     }
     fn is_undirected(&self) -> bool {
-        self.backward.is_none()
+        self.0.is_undirected()
     }
     fn has_free_moves(&self) -> bool {
-        self.has_free_moves
+        self.0.has_free_moves
+    }
+    fn has_uniform_costs(&self) -> bool {
+        self.0.has_uniform_costs
+    }
+    #[inline]
+    fn revision(&self) -> u64 {
+        self.0.revision
     }
     #[inline]
     fn contains(&self, node: &Node) -> bool {
         checked_id(*node, self.node_count()).is_ok()
     }
     fn may_reach(&self, from: &Node, to: &Node) -> bool {
-        let component = |node| self.components[self.id(node).index()];
-        self.contains(from) && self.contains(to) && component(from) == component(to)
+        self.ids(*from, *to).is_some_and(|(from, to)| self.0.may_reach(from, to))
     }
 }
 
 impl Indexed for Graph {
     #[inline]
     fn id_count(&self) -> usize {
-        self.forward.nodes()
+        self.0.forward.nodes()
     }
     #[inline]
     fn id(&self, node: &Node) -> StateId {
@@ -196,16 +230,16 @@ impl Indexed for Graph {
     }
     #[inline]
     fn edges(&self, id: StateId) -> impl ExactSizeIterator<Item = Edge<u64>> + Clone {
-        self.forward.row(id).iter().map(|&(to, weight)| Edge { to, cost: weight.into() })
+        self.0.forward.row(id).iter().map(|&(to, weight)| Edge { to, cost: weight.into() })
     }
     #[inline]
     fn degree(&self, id: StateId) -> usize {
-        self.forward.row(id).len()
+        self.0.forward.row(id).len()
     }
 }
 
 impl Predecessors for Graph {
     fn predecessors<'d>(&'d self, node: &Node) -> impl Iterator<Item = (Node, u64)> + use<'d> {
-        self.neighbours(self.backward.as_ref().unwrap_or(&self.forward), *node)
+        self.neighbours(self.0.backward(), *node)
     }
 }

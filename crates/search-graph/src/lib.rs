@@ -1,4 +1,5 @@
-//! Explicit graphs with whole-number weights, and the DIMACS `.gr` format.
+//! Explicit graphs with whole-number weights, and the DIMACS `.gr` format. With the feature `petgraph`,
+//! `Petgraph` makes a domain of any graph of that crate.
 //!
 //! ```
 //! use search_classic::AStar;
@@ -14,7 +15,12 @@
 mod adjacency;
 mod dimacs;
 mod graph;
+mod network;
+#[cfg(feature = "petgraph")]
+mod petgraph;
 
+#[cfg(feature = "petgraph")]
+pub use crate::petgraph::Petgraph;
 pub use graph::{Arc, Graph, GraphError, GraphProblem, Node};
 pub use search_io::{FileError, Text};
 // So that this crate is the only one that a program must name.

@@ -61,3 +61,46 @@ fn a_bad_file_names_its_line_and_cause() {
         assert!(error.starts_with(message), "{error}");
     }
 }
+
+#[test]
+fn the_quick_test_knows_one_way_arcs() {
+    for_each_seed(300, |random| {
+        let nodes = random.random_range(1..20);
+        let arcs =
+            random_arcs(random, nodes, 1).into_iter().map(|(a, b, cost)| (Node(a), Node(b), cost));
+        let graph = Graph::directed(nodes, arcs).unwrap();
+        for from in (1..=nodes).map(Node) {
+            let reached = distances(&graph, &from);
+            for to in (0..=nodes + 1).map(Node) {
+                assert_eq!(
+                    [graph.reaches(from, to), graph.may_reach(&from, &to)],
+                    [reached.contains_key(&to); 2]
+                );
+            }
+        }
+    });
+}
+
+#[cfg(feature = "petgraph")]
+#[test]
+fn a_petgraph_is_searched_as_petgraph_searches_it() {
+    use petgraph::stable_graph::StableDiGraph;
+    use search_classic::prelude::*;
+    use search_graph::{GraphError, Petgraph};
+
+    for_each_seed(100, |random| {
+        let mut theirs = StableDiGraph::<(), u32>::from_edges(random_arcs(random, 12, 0));
+        theirs.remove_node(0.into());
+        let ours = Petgraph::new(&theirs, |edge| *edge.weight()).unwrap();
+        check_domain(&ours, theirs.node_indices());
+        check_index(&ours, theirs.node_indices());
+        check_predecessors(&ours, theirs.node_indices());
+        let start = theirs.node_indices().next().unwrap();
+        let truth = petgraph::algo::dijkstra(&theirs, start, None, |edge| *edge.weight());
+        for goal in theirs.node_indices().chain([0.into()]) {
+            let outcome = AStar::dense(&ours).solve(&Problem::new(&ours, start, Target(goal)));
+            assert_eq!(outcome.cost(), truth.get(&goal).copied());
+        }
+        assert_eq!(Petgraph::new(&theirs, |_| -1.0).err(), Some(GraphError::InvalidCost(0)));
+    });
+}
