@@ -3,7 +3,7 @@
 use std::fmt;
 
 use bitvec::BitArr;
-use search_core::{Domain, Goal, Predecessors, Problem};
+use search_core::{Domain, Goal, Predecessors, Problem, revision_of};
 
 use crate::groups::{Group, find_groups};
 use crate::matcher::Matcher;
@@ -66,6 +66,7 @@ pub struct Rules {
     backward: Matcher,
     goal_matcher: Matcher,
     is_undirected: bool,
+    revision: u64,
     invariant: Option<fn(&[u8]) -> bool>,
 }
 
@@ -86,7 +87,8 @@ pub struct Goals<'r>(&'r Rules);
 impl Rules {
     /// The most positions.
     pub const MAX_POSITIONS: usize = 1024;
-    /// The most that a move may cost. A path may cost up to 2³¹.
+    /// The most that a move may cost. A search for a path that would cost 2³² − 1 or more ends with
+    /// [`Limit::CostRange`](search_core::Limit::CostRange).
     pub const MAX_COST: u32 = 1_000_000;
     /// The most moves that one rule's free variables may stand for.
     pub const MAX_CHOICES: u64 = 1 << 20;
@@ -147,6 +149,7 @@ impl Rules {
         Self {
             is_undirected: tolls.iter().all(Option::is_none)
                 && reversed.iter().all(|rule| known.contains(rule)),
+            revision: revision_of((&sizes, &rules, &goals, &tolls, payers.as_raw_slice())),
             forward: Matcher::new(&rules, &sizes),
             backward: Matcher::new(&reversed, &sizes),
             goal_matcher: Matcher::new(&goals.iter().map(as_rule).collect::<Vec<_>>(), &sizes),
@@ -336,6 +339,13 @@ impl Domain for Rules {
     }
     fn has_free_moves(&self) -> bool {
         self.rules.iter().any(|rule| rule.cost == 0) || self.tolls.iter().any(Option::is_some)
+    }
+    fn has_uniform_costs(&self) -> bool {
+        !self.has_free_moves() && self.rules.windows(2).all(|pair| pair[0].cost == pair[1].cost)
+    }
+    #[inline]
+    fn revision(&self) -> u64 {
+        self.revision
     }
     fn contains(&self, state: &Vector) -> bool {
         state.len() == self.sizes.len()

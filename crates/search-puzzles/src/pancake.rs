@@ -69,6 +69,9 @@ impl Domain for Pancakes {
     fn is_undirected(&self) -> bool {
         true
     }
+    fn has_uniform_costs(&self) -> bool {
+        true
+    }
 }
 
 impl Distance for Pancakes {

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use search_core::{Distance, Domain, Heuristic, Metric, Predecessors, Problem, Target};
+use search_core::{
+    Distance, Domain, Heuristic, Metric, Predecessors, Problem, Target, revision_of,
+};
 
 use crate::{Board, Direction, Puzzle, Shape};
 
@@ -148,6 +150,13 @@ impl Domain for PackedPuzzle {
     }
     fn is_undirected(&self) -> bool {
         true
+    }
+    fn has_uniform_costs(&self) -> bool {
+        true
+    }
+    #[inline]
+    fn revision(&self) -> u64 {
+        revision_of((self.shape.width(), self.shape.height()))
     }
     /// An abstract board, in which some tiles are alike, has no parity.
     fn may_reach(&self, from: &PackedBoard, to: &PackedBoard) -> bool {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use search_core::{Distance, Domain, Labelled, Labels, Predecessors, Problem, Target};
+use search_core::{Distance, Domain, Labelled, Labels, Predecessors, Problem, Target, revision_of};
 
 use crate::{Board, BoardError, Shape, Tile};
 
@@ -175,6 +175,13 @@ impl Domain for Puzzle {
     }
     fn is_undirected(&self) -> bool {
         true
+    }
+    fn has_uniform_costs(&self) -> bool {
+        true
+    }
+    #[inline]
+    fn revision(&self) -> u64 {
+        revision_of((self.shape().width(), self.shape().height()))
     }
     fn contains(&self, board: &Board) -> bool {
         board.shape() == self.shape()

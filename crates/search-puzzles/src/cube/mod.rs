@@ -151,6 +151,9 @@ impl Domain for RubiksCube {
     fn is_undirected(&self) -> bool {
         true
     }
+    fn has_uniform_costs(&self) -> bool {
+        true
+    }
 }
 
 impl Predecessors for RubiksCube {

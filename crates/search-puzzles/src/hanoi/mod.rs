@@ -18,7 +18,7 @@
 mod serialized;
 
 use search_abstraction::{Rule, Rules, Term};
-use search_core::{Domain, Predecessors, Problem, Target};
+use search_core::{Domain, Predecessors, Problem, Target, revision_of};
 
 use crate::PuzzleError;
 use crate::error::check_range;
@@ -146,6 +146,13 @@ impl Domain for Hanoi {
     }
     fn is_undirected(&self) -> bool {
         true
+    }
+    fn has_uniform_costs(&self) -> bool {
+        true
+    }
+    #[inline]
+    fn revision(&self) -> u64 {
+        revision_of((self.pegs, self.discs))
     }
 }
 

@@ -41,7 +41,7 @@ impl Square {
 }
 
 /// A set of squares. Its first and last rows and columns are empty.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub(super) struct Area(SmallVec<[u64; 24]>);
 
 impl Area {

@@ -21,7 +21,7 @@ mod xsb;
 
 use std::fmt;
 
-use search_core::{Domain, Goal, Problem};
+use search_core::{Domain, Goal, Problem, revision_of};
 pub use search_io::{FileError, Text};
 use smallvec::SmallVec;
 
@@ -179,5 +179,12 @@ impl Domain for Level {
 
     fn undo(&self, position: &mut Position, before: Position) {
         *position = before;
+    }
+    fn has_uniform_costs(&self) -> bool {
+        true
+    }
+    #[inline]
+    fn revision(&self) -> u64 {
+        revision_of((&self.floor, &self.goals))
     }
 }
