@@ -5,15 +5,14 @@
 //! its least priority alone, without the paper's further bounds from the least f and g.
 
 use search_core::{
-    Budget, Cost, Heuristic, Limit, Observer, Outcome, Predecessors, Problem, StateId,
+    Budget, Cost, Heuristic, Limit, Meter, Observer, Outcome, Predecessors, Problem, StateId,
 };
 use search_store::{Key, Registry, Stacks};
 
 use crate::trees::Query;
 use crate::{Bidirectional, FrontToEnd, Goals, Side, nbs};
 
-/// A best-first search from both ends. All are optimal for any costs, zero included, while sums stay
-/// under half of [`Cost::MAX`].
+/// A best-first search from both ends. All are optimal for any costs, zero included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
@@ -39,27 +38,47 @@ impl<D: Predecessors, R: Registry<D>> Bidirectional<D, R> {
         budget: &Budget,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Outcome<D::State, D::Cost> {
-        let (mut query, roots) = self.begin(problem, budget, observer);
+        self.best_first_metered(problem, strategy, estimates, &mut Meter::new(budget), observer)
+    }
+
+    /// [`best_first`](Self::best_first), spending from `meter`.
+    pub fn best_first_metered(
+        &mut self,
+        problem: &Problem<'_, D, impl Goals<D>, impl Heuristic<D>>,
+        strategy: Strategy,
+        estimates: &FrontToEnd<impl Heuristic<D>, impl Heuristic<D>>,
+        meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Outcome<D::State, D::Cost> {
+        meter.begin(0);
+        estimates.begin(meter);
+        let mut query = self.query(problem, meter, observer);
+        let roots = query.plant(problem);
+        let ahead = |side: Side, state: &D::State| estimates.ahead(side, state);
         let ending = match strategy {
-            Strategy::Nbs => nbs::search(&mut query, roots, estimates),
-            _ => search(&mut query, roots, strategy, estimates),
+            Strategy::Nbs => nbs::search(&mut query, roots, ahead),
+            _ => search(&mut query, roots, strategy, ahead),
         };
-        query.finish(ending)
+        let path = query.path();
+        let mut outcome = query.finish(ending, path);
+        outcome.stats.abstract_expanded = estimates.end();
+        outcome
     }
 }
 
-fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>>(
+/// `ahead` estimates what a side still has to go from a state.
+pub(crate) fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>>(
     query: &mut Query<'_, D, R, O>,
     roots: Vec<(Side, StateId)>,
     strategy: Strategy,
-    estimates: &FrontToEnd<impl Heuristic<D>, impl Heuristic<D>>,
+    ahead: impl Fn(Side, &D::State) -> D::Cost,
 ) -> Result<(), Limit> {
     // A state's priority, unless no path through it can beat the best.
     let priority = |query: &Query<'_, D, R, O>, side: Side, id| {
-        let (g, ahead) =
-            (query.g(side, id), |side| query.with_state(id, |state| estimates.ahead(side, state)));
-        let f = if strategy == Strategy::Dijkstra { g } else { g.plus(ahead(side)) };
-        (f < query.best).then(|| match strategy {
+        let g = query.g(side, id);
+        let ahead = |side| query.with_state(id, |state| ahead(side, state));
+        let h = if strategy == Strategy::Dijkstra { Cost::ZERO } else { ahead(side) };
+        query.promise(g, h).map(|f| match strategy {
             Strategy::Bae => f.plus(g.minus(ahead(side.opposite()))),
             Strategy::Mm => f.max(g.plus(g)),
             _ => f,
@@ -67,7 +86,13 @@ fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>>(
     };
     let open = |query: &Query<'_, D, R, O>, queue: &mut Stacks, side, id: StateId| {
         if let Some(priority) = priority(query, side, id) {
-            queue.push(Key::new(priority, query.g(side, id), id.0));
+            // Priorities too large for the type all tie, and then the least g goes first.
+            let g = query.g(side, id);
+            queue.push(Key::new(
+                priority,
+                if priority == Cost::MAX { priority.minus(g) } else { g },
+                id.0,
+            ));
         }
     };
     // Removes a side's next state from its queue. Only that side's expansions can put another first.
@@ -84,11 +109,12 @@ fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>>(
     while let [Some(forward), Some(backward)] = firsts {
         let (sum, best) = (forward.0.plus(backward.0), query.best);
         let is_proved = match strategy {
-            Strategy::Bae => best.plus(best) <= sum,
+            Strategy::Bae => best.plus(best) <= sum && best.plus(best) < Cost::MAX,
             Strategy::Mm => best <= forward.0.min(backward.0),
             _ => best <= sum,
         };
         if is_proved && best < Cost::MAX {
+            query.drop_the_rest();
             break;
         }
         side = match strategy {
@@ -101,7 +127,7 @@ fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>>(
         let queue = &mut queues[side as usize];
         query.expand(side, [forward, backward][side as usize].1, |query, id| {
             open(query, queue, side, id)
-        });
+        })?;
         firsts[side as usize] = next(query, queue, side);
     }
     Ok(())

@@ -1,6 +1,6 @@
 //! Searches from both ends, on any domain that has [`Predecessors`](search_core::Predecessors).
 //!
-//! One [`Bidirectional`] holds the memory, and runs any of:
+//! [`bidirectional`] is a search in one call, from closures. For more, one [`Bidirectional`] holds the memory, and runs any of:
 //!
 //! - [`best_first`](Bidirectional::best_first): bidirectional Dijkstra, MM, NBS or BAE\*, for any costs.
 //! - [`by_levels`](Bidirectional::by_levels): the approaches of Shah's report, for unit costs, which
@@ -22,19 +22,30 @@
 //! ```
 
 mod best_first;
+mod closures;
 mod levels;
 mod nbs;
+mod searches;
 mod sides;
 mod trees;
 
 pub use best_first::Strategy;
+pub use closures::{LimitedBidirectional, bidirectional};
 pub use levels::{
     AbstractFrontToEnd, AbstractFrontToFront, FastFrontToFront, FrontToFront, Guide, UnevenCosts,
 };
+pub use searches::{BidirectionalBestFirst, BidirectionalLevels};
 pub use sides::{FrontToEnd, Goals, Side};
 pub use trees::Bidirectional;
 // So that this crate is the only one that a program must name.
 pub use search_core;
+
+/// The names that most programs use: `use search_bidirectional::prelude::*`.
+pub mod prelude {
+    pub use search_core::prelude::*;
+
+    pub use crate::{Bidirectional, FrontToEnd, LimitedBidirectional, Strategy, bidirectional};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

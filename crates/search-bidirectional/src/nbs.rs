@@ -4,22 +4,21 @@
 //! and g(u) + g(v). NBS expands both states of the pair for which that is least. A state *waits*, in
 //! order of f, until the bound has reached its f; then it is *ready*, in order of g.
 
-use search_core::{Cost, Heuristic, Limit, Observer, Predecessors, StateId};
+use search_core::{Cost, Limit, Observer, Predecessors, StateId};
 use search_store::{Key, Registry, Stacks};
 
+use crate::Side;
 use crate::trees::Query;
-use crate::{FrontToEnd, Side};
 
 pub(crate) fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>>(
     query: &mut Query<'_, D, R, O>,
     roots: Vec<(Side, StateId)>,
-    estimates: &FrontToEnd<impl Heuristic<D>, impl Heuristic<D>>,
+    ahead: impl Fn(Side, &D::State) -> D::Cost,
 ) -> Result<(), Limit> {
-    let f = |query: &Query<'_, D, R, O>, side, id| {
-        query.g(side, id).plus(query.with_state(id, |state| estimates.ahead(side, state)))
-    };
+    let h = |query: &Query<'_, D, R, O>, side, id| query.with_state(id, |state| ahead(side, state));
+    let f = |query: &Query<'_, D, R, O>, side, id| query.g(side, id).plus(h(query, side, id));
     let wait = |query: &Query<'_, D, R, O>, waiting: &mut Stacks, side, id: StateId| {
-        if let Some(f) = Some(f(query, side, id)).filter(|&f| f < query.best) {
+        if let Some(f) = query.promise(query.g(side, id), h(query, side, id)) {
             waiting.push(Key::new(f, query.g(side, id), id.0));
         }
     };
@@ -42,7 +41,7 @@ pub(crate) fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::C
             first(query, &mut waiting[side as usize], side).map(|id| (f(query, side, id), id))
         });
         if (0..2).any(|side| pair[side].is_none() && next[side].is_none()) {
-            break;
+            return Ok(());
         }
         // A state whose f equals the bound is made ready only if no pair can be had without it.
         let is_due = |f: D::Cost| f < bound || (f == bound && through_pair > bound);
@@ -61,8 +60,10 @@ pub(crate) fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::C
         }
         for (side, id) in Side::BOTH.into_iter().zip(pair.into_iter().flatten()) {
             query.check(|| waiting.iter().chain(&ready).map(Stacks::bytes).sum())?;
-            query.expand(side, id, |query, id| wait(query, &mut waiting[side as usize], side, id));
+            query
+                .expand(side, id, |query, id| wait(query, &mut waiting[side as usize], side, id))?;
         }
     }
+    query.drop_the_rest();
     Ok(())
 }

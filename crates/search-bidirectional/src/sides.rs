@@ -1,6 +1,6 @@
 //! The two ends of a problem.
 
-use search_core::{AnyOf, Blind, Domain, Goal, Heuristic, Target};
+use search_core::{AnyOf, Blind, Domain, Goal, Heuristic, Meter, Target};
 
 /// One of the two searches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,10 @@ impl Side {
 }
 
 /// A goal that can list its states, so that a search can start from them.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` does not list its states, so no search can start from them",
+    note = "write `Target(state)` or `AnyOf(states)`"
+)]
 pub trait Goals<D: Domain>: Goal<D> {
     /// Every state that meets the goal.
     fn states(&self) -> &[D::State];
@@ -66,5 +70,24 @@ impl<F, B> FrontToEnd<F, B> {
             Side::Forward => self.to_goal.estimate(state),
             Side::Backward => self.from_start.estimate(state),
         }
+    }
+
+    /// See [`Heuristic::begin_query`].
+    pub(crate) fn begin<D: Domain>(&self, meter: &mut Meter)
+    where
+        F: Heuristic<D>,
+        B: Heuristic<D>,
+    {
+        self.to_goal.begin_query(meter);
+        self.from_start.begin_query(meter);
+    }
+
+    /// See [`Heuristic::end_query`].
+    pub(crate) fn end<D: Domain>(&self) -> u64
+    where
+        F: Heuristic<D>,
+        B: Heuristic<D>,
+    {
+        self.to_goal.end_query() + self.from_start.end_query()
     }
 }

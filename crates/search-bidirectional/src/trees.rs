@@ -1,9 +1,11 @@
 //! The two search trees, which share one record for each state, and the best path through both.
 
+use std::cell::Cell;
 use std::hash::Hash;
 
+use derive_where::derive_where;
 use search_core::{
-    Budget, Cost, Domain, Edge, Event, Heuristic, Indexed, Limit, Meter, Observer, Outcome, Path,
+    Cost, Domain, Edge, Event, Heuristic, Indexed, Limit, Meter, Observer, Outcome, Path,
     Predecessors, Problem, StateId, Stats, Status,
 };
 use search_store::{Dense, Hashed, Nodes, Registry};
@@ -14,9 +16,12 @@ use crate::{Goals, Side};
 ///
 /// The problem's own heuristic is not used. If a budget runs out after the sides have met, the
 /// outcome has the best path so far.
+#[derive_where(Clone; R)]
+#[derive_where(Debug)]
 pub struct Bidirectional<D: Domain, R = Dense> {
     nodes: Nodes<R, Node<D::Cost>>,
     stamp: u32,
+    #[derive_where(skip(Debug))]
     edges: Vec<Edge<D::Cost>>,
 }
 
@@ -54,44 +59,24 @@ impl<D: Predecessors, R: Registry<D>> Bidirectional<D, R> {
         Self { nodes: Nodes::new(domain, registry, Node::BLANK), stamp: 0, edges: Vec::new() }
     }
 
-    /// Begins a query, and returns it with each side's roots, which are open.
-    pub(crate) fn begin<'q, O>(
+    /// Begins a query that spends from `meter`, which must have [begun](Meter::begin).
+    pub(crate) fn query<'q, O>(
         &'q mut self,
         problem: &Problem<'q, D, impl Goals<D>, impl Heuristic<D>>,
-        budget: &Budget,
+        meter: &'q mut Meter,
         observer: &'q mut O,
-    ) -> (Query<'q, D, R, O>, Vec<(Side, StateId)>) {
-        let domain = problem.domain();
-        self.nodes.reset(domain);
-        if self.stamp >= u32::MAX - 8 {
-            self.nodes.wipe();
-            self.stamp = 0;
-        }
-        self.stamp += 4;
-        let meter = Meter::start(budget, 0);
-        let mut query = Query {
+    ) -> Query<'q, D, R, O> {
+        Query {
             search: self,
-            domain,
+            domain: problem.domain(),
             observer,
             meter,
             stats: Stats::default(),
-            best: Cost::MAX,
-            meeting: StateId(0),
-        };
-        let goals = problem
-            .goal()
-            .states()
-            .iter()
-            .filter(|goal| domain.contains(goal))
-            .map(|goal| (Side::Backward, goal));
-        let mut roots = Vec::new();
-        for (side, state) in
-            problem.viable_starts().map(|start| (Side::Forward, start)).chain(goals)
-        {
-            let id = query.search.nodes.register(domain, state);
-            roots.extend(query.reach(side, id, id, Cost::ZERO).then_some((side, id)));
+            best: problem.cutoff(),
+            meeting: None,
+            cutoff_limit: problem.cutoff_limit(),
+            has_dropped: Cell::new(false),
         }
-        (query, roots)
     }
 }
 
@@ -100,14 +85,61 @@ pub(crate) struct Query<'q, D: Domain, R, O> {
     search: &'q mut Bidirectional<D, R>,
     domain: &'q D,
     observer: &'q mut O,
-    meter: Meter,
+    meter: &'q mut Meter,
     pub(crate) stats: Stats,
-    /// The cost of the best path so far, and a state on it that both sides have reached.
+    /// The cost of the best path so far, or until there is one the problem's cutoff.
     pub(crate) best: D::Cost,
-    meeting: StateId,
+    /// A state on that path that both sides have reached.
+    meeting: Option<StateId>,
+    cutoff_limit: Limit,
+    /// Whether a path has been left untried for costing `best` or more.
+    has_dropped: Cell<bool>,
 }
 
 impl<D: Predecessors, R: Registry<D>, O> Query<'_, D, R, O> {
+    /// Starts both trees anew, to look for a path under `best`. It returns their roots, which are open.
+    pub(crate) fn plant(
+        &mut self,
+        problem: &Problem<'_, D, impl Goals<D>, impl Heuristic<D>>,
+    ) -> Vec<(Side, StateId)> {
+        let Bidirectional { nodes, stamp, .. } = &mut *self.search;
+        nodes.reset(self.domain);
+        if *stamp >= u32::MAX - 8 {
+            nodes.wipe();
+            *stamp = 0;
+        }
+        *stamp += 4;
+        self.meeting = None;
+        let starts = problem.viable_starts().map(|start| (Side::Forward, start));
+        let goals = problem.goal().states().iter().filter(|goal| problem.domain().contains(goal));
+        let mut roots = Vec::new();
+        for (side, state) in starts.chain(goals.map(|goal| (Side::Backward, goal))) {
+            let id = self.search.nodes.register(self.domain, state);
+            roots.extend(self.reach(side, id, id, Cost::ZERO).then_some((side, id)));
+        }
+        roots
+    }
+
+    /// The sum of `g` and `h`, unless no path of that cost can beat the best.
+    #[inline(always)]
+    pub(crate) fn promise(&self, g: D::Cost, h: D::Cost) -> Option<D::Cost> {
+        let f = g.plus(h);
+        if f >= self.best && h != Cost::MAX {
+            self.drop_the_rest();
+        }
+        (f < self.best).then_some(f)
+    }
+
+    /// Notes that paths are left untried because they cost `best` or more.
+    #[inline(always)]
+    pub(crate) fn drop_the_rest(&self) {
+        self.has_dropped.set(true);
+    }
+
+    pub(crate) fn has_met(&self) -> bool {
+        self.meeting.is_some()
+    }
+
     /// The cost from `side`'s root, of a state that this query has reached.
     #[inline(always)]
     pub(crate) fn g(&self, side: Side, id: StateId) -> D::Cost {
@@ -142,7 +174,7 @@ impl<D: Predecessors, R: Registry<D>, O> Query<'_, D, R, O> {
         (node.g[side as usize], node.parent[side as usize]) = (g, parent);
         node.stamp |= 1 << side as u32;
         if node.g[0].plus(node.g[1]) < self.best {
-            (self.best, self.meeting) = (node.g[0].plus(node.g[1]), id);
+            (self.best, self.meeting) = (node.g[0].plus(node.g[1]), Some(id));
         }
         true
     }
@@ -159,26 +191,40 @@ impl<D: Predecessors, R: Registry<D>, O> Query<'_, D, R, O> {
         self.meter.check(expanded, || self.search.nodes.bytes::<D>() + other_bytes())
     }
 
+    /// Checks the time, the memory and the stop signal, in the middle of long work.
+    pub(crate) fn check_now(&mut self, other_bytes: impl FnOnce() -> usize) -> Result<(), Limit> {
+        self.meter.check_now(|| self.search.nodes.bytes::<D>() + other_bytes())
+    }
+
     /// Closes a state, and calls `opened` with each neighbour that now has a cheaper way to it.
     #[inline(always)]
-    pub(crate) fn expand(&mut self, side: Side, id: StateId, mut opened: impl FnMut(&Self, StateId))
+    pub(crate) fn expand(
+        &mut self,
+        side: Side,
+        id: StateId,
+        mut opened: impl FnMut(&Self, StateId),
+    ) -> Result<(), Limit>
     where
         O: Observer<D::State, D::Cost>,
     {
         self.close(side, id);
-        let (so_far, domain, Bidirectional { nodes, edges, .. }) =
-            (self.g(side, id), self.domain, &mut *self.search);
+        let (so_far, domain) = (self.g(side, id), self.domain);
+        let Bidirectional { nodes, edges, .. } = &mut *self.search;
+        let is_move = |edge: &Edge<D::Cost>| edge.to != id && edge.cost != Cost::MAX;
         edges.clear();
         if side == Side::Forward || domain.is_undirected() {
-            edges.extend(nodes.expand(domain, id).0.filter(|edge| edge.to != id));
+            edges.extend(nodes.edges_within(domain, id, self.meter, 0)?.filter(is_move));
         } else {
             let parents =
                 nodes.registry().with_state(domain, id, |state| domain.predecessors(state));
-            edges.extend(
-                parents
-                    .map(|(parent, cost)| Edge { to: nodes.register(domain, &parent), cost })
-                    .filter(|edge| edge.to != id),
-            );
+            for (count, (parent, cost)) in (1usize..).zip(parents) {
+                edges.extend(
+                    Some(Edge { to: nodes.register(domain, &parent), cost }).filter(is_move),
+                );
+                if count.is_multiple_of(Meter::SUCCESSORS) {
+                    self.meter.check_now(|| nodes.bytes::<D>() + size_of_val(&edges[..]))?;
+                }
+            }
         }
         self.stats.expanded += 1;
         self.stats.generated += edges.len() as u64;
@@ -191,35 +237,46 @@ impl<D: Predecessors, R: Registry<D>, O> Query<'_, D, R, O> {
         }
         for at in 0..edges.len() {
             let Edge { to, cost } = self.search.edges[at];
-            if self.reach(side, to, id, so_far.plus(cost)) {
+            if let Some(g) = self.promise(so_far.plus(cost), Cost::ZERO)
+                && self.reach(side, to, id, g)
+            {
                 opened(self, to);
             }
+            if (at + 1).is_multiple_of(Meter::SUCCESSORS) {
+                self.check_now(|| 0)?;
+            }
         }
+        Ok(())
     }
 
-    /// The outcome of a search that has proved its best path optimal, or reached a limit.
-    pub(crate) fn finish(self, ending: Result<(), Limit>) -> Outcome<D::State, D::Cost> {
-        let has_met = self.best < Cost::MAX;
-        let status = ending.map_or_else(Status::BudgetExhausted, |()| {
-            if has_met { Status::Solved } else { Status::Unreachable }
-        });
+    /// The best path so far, which is empty if the sides have not met.
+    pub(crate) fn path(&self) -> Path<D::State, D::Cost> {
         let branch = |side: Side| {
-            let parent = |id: &StateId| {
+            let parent = move |id: &StateId| {
                 Some(self.search.nodes[*id].parent[side as usize]).filter(|parent| parent != id)
             };
-            std::iter::successors(has_met.then_some(self.meeting), parent)
-                .map(|id| self.with_state(id, Clone::clone))
-                .collect::<Vec<_>>()
+            std::iter::successors(self.meeting, parent).map(|id| self.with_state(id, Clone::clone))
         };
-        let states = branch(Side::Forward)
-            .into_iter()
-            .rev()
-            .chain(branch(Side::Backward).into_iter().skip(1))
-            .collect();
-        Outcome::new(
-            status,
-            Path { states, cost: if has_met { self.best } else { Cost::ZERO } },
-            self.stats,
-        )
+        let mut states: Vec<D::State> = branch(Side::Forward).collect();
+        states.reverse();
+        states.extend(branch(Side::Backward).skip(1));
+        Path { states, cost: if self.has_met() { self.best } else { Cost::ZERO } }
+    }
+
+    /// The outcome of a search that has proved `path` optimal or that there is none, or has reached a limit.
+    pub(crate) fn finish(
+        self,
+        ending: Result<(), Limit>,
+        path: Path<D::State, D::Cost>,
+    ) -> Outcome<D::State, D::Cost> {
+        // A heuristic that has run out has changed its answers, and the proof rests on the earlier ones.
+        let status = match ending.err().or_else(|| self.meter.shared_limit()) {
+            Some(limit) => Status::BudgetExhausted(limit),
+            None if !path.states.is_empty() => Status::Solved,
+            None if self.has_dropped.get() => Status::BudgetExhausted(self.cutoff_limit),
+            None => Status::Unreachable,
+        };
+        self.meter.end(self.stats.expanded + self.stats.abstract_expanded);
+        Outcome::new(status, path, self.stats)
     }
 }

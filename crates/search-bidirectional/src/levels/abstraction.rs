@@ -3,12 +3,44 @@
 use std::hash::Hash;
 
 use ahash::AHashMap;
-use search_core::{Budget, Domain, Predecessors, Problem, Target};
+use derive_where::derive_where;
+use search_core::{Budget, Domain, Limit, Meter, Predecessors, Problem, Status, Target};
 use search_store::Hashed;
 
 use crate::{Bidirectional, FrontToEnd, Guide, Side};
 
+/// What a guide has expanded, and its share of the query's meter.
+#[derive(Clone)]
+struct Work {
+    meter: Meter,
+    in_this_query: u64,
+    earlier: u64,
+}
+
+impl Work {
+    fn new() -> Self {
+        Self { meter: Meter::new(&Budget::UNLIMITED), in_this_query: 0, earlier: 0 }
+    }
+
+    fn total(&self) -> u64 {
+        self.earlier + self.in_this_query
+    }
+
+    fn begin_query(&mut self, meter: &mut Meter) {
+        *self = Self { meter: meter.share(), in_this_query: 0, earlier: self.total() };
+    }
+
+    /// Gives the share back, whose own count of expansions stands at `count`.
+    fn end_query(&mut self, count: u64) -> u64 {
+        self.meter.end(count);
+        std::mem::replace(self, Self { earlier: self.total(), ..Self::new() }).in_this_query
+    }
+}
+
 /// Approach 4: each estimate is a blind search by levels, in `space`, from a state's image to the far end's.
+#[derive_where(Clone; M)]
+#[derive_where(Debug)]
+#[derive_where(skip_inner(Debug))]
 pub struct AbstractFrontToEnd<'a, A: Domain, M> {
     space: &'a A,
     image: M,
@@ -17,7 +49,7 @@ pub struct AbstractFrontToEnd<'a, A: Domain, M> {
     search: Bidirectional<A, Hashed<A>>,
     /// For each side, if distances are kept.
     cache: Option<[AHashMap<A::State, u32>; 2]>,
-    expanded: u64,
+    work: Work,
 }
 
 impl<'a, A: Predecessors<State: Eq + Hash, Cost = u32>, M> AbstractFrontToEnd<'a, A, M> {
@@ -27,7 +59,14 @@ impl<'a, A: Predecessors<State: Eq + Hash, Cost = u32>, M> AbstractFrontToEnd<'a
         M: Fn(&S) -> A::State,
     {
         let ends = [start, goal].map(&image);
-        Self { space, image, ends, search: Bidirectional::hashed(space), cache: None, expanded: 0 }
+        Self {
+            space,
+            image,
+            ends,
+            search: Bidirectional::hashed(space),
+            cache: None,
+            work: Work::new(),
+        }
     }
 
     /// The same guide, but it keeps the distance of every state on each abstract solution.
@@ -43,6 +82,8 @@ where
     A: Predecessors<State: Eq + Hash, Cost = u32>,
     M: Fn(&D::State) -> A::State,
 {
+    const DRAWS_ON_METER: bool = true;
+
     fn estimate(&mut self, side: Side, state: &D::State) -> u32 {
         let (image, cache) =
             ((self.image)(state), self.cache.as_mut().map(|caches| &mut caches[side as usize]));
@@ -53,15 +94,16 @@ where
         ends[side as usize] = image;
         let [from, to] = ends;
         let problem = Problem::new(self.space, from, Target(to));
-        let Ok(mut outcome) = self.search.by_levels(
+        let (mut outcome, is_even) = self.search.try_levels(
             &problem,
             &mut { FrontToEnd::BLIND },
-            &Budget::UNLIMITED,
+            &mut self.work.meter,
             &mut (),
-        ) else {
+        );
+        self.work.in_this_query += outcome.stats.expanded;
+        if !is_even || matches!(outcome.status, Status::BudgetExhausted(_)) {
             return 0;
-        };
-        self.expanded += outcome.stats.expanded;
+        }
         let distance = outcome.cost().unwrap_or(u32::MAX);
         if side == Side::Forward {
             outcome.path.states.reverse();
@@ -70,7 +112,13 @@ where
         distance
     }
     fn abstract_expanded(&self) -> u64 {
-        self.expanded
+        self.work.total()
+    }
+    fn begin_query(&mut self, meter: &mut Meter) {
+        self.work.begin_query(meter);
+    }
+    fn end_query(&mut self) -> u64 {
+        self.work.end_query(0)
     }
 }
 
@@ -79,16 +127,22 @@ where
 /// Phase 1 brings that frontier level, at its largest g. Phase 2 searches as deep from the state, and
 /// in phase 3 the two take turns. The frontier's search is kept for a whole turn, since it would come
 /// out the same each time, and a question ends once the two have covered its slack.
+#[derive_where(Clone; M)]
+#[derive_where(Debug)]
+#[derive_where(skip_inner(Debug))]
 pub struct AbstractFrontToFront<'a, A: Domain, M> {
     space: &'a A,
     image: M,
     far: Wave<A::State>,
     /// The frontier's largest g.
     level: u32,
-    expanded: u64,
+    /// Whether it has to pass every state: the budget has run out, or moves may be free and cannot be counted.
+    is_off: bool,
+    work: Work,
 }
 
 /// A breadth-first search that has found every state within `radius`.
+#[derive(Clone)]
 struct Wave<S> {
     distances: AHashMap<S, u32>,
     rim: Vec<S>,
@@ -107,21 +161,42 @@ impl<S: Clone + Eq + Hash> Wave<S> {
         });
     }
 
-    /// Goes one move further, and returns the states that it expanded.
-    fn grow(&mut self, space: &impl Predecessors<State = S>, side: Side) -> u64 {
-        let rim = std::mem::take(&mut self.rim);
+    fn bytes(&self) -> usize {
+        self.distances.capacity() * size_of::<(S, u32)>() + size_of_val(&self.rim[..])
+    }
+
+    /// Goes one move further. After an error the wave is of no more use.
+    fn grow(
+        &mut self,
+        space: &impl Predecessors<State = S, Cost = u32>,
+        side: Side,
+        work: &mut Work,
+    ) -> Result<(), Limit> {
         self.radius += 1;
-        for state in &rim {
+        for state in &std::mem::take(&mut self.rim) {
+            work.meter.check(work.in_this_query, || self.bytes())?;
+            work.in_this_query += 1;
             match side {
-                Side::Forward => {
-                    space.for_each_successor(state, |child, _| self.add(child.clone()))
-                }
-                Side::Backward => {
-                    space.predecessors(state).for_each(|(parent, _)| self.add(parent))
-                }
+                Side::Forward => self.add_all(space.owned_successors(state), &mut work.meter)?,
+                Side::Backward => self.add_all(space.predecessors(state), &mut work.meter)?,
             }
         }
-        rim.len() as u64
+        Ok(())
+    }
+
+    fn add_all(
+        &mut self,
+        neighbours: impl Iterator<Item = (S, u32)>,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        (1usize..).zip(neighbours).try_for_each(|(count, (state, _))| {
+            self.add(state);
+            if count.is_multiple_of(Meter::SUCCESSORS) {
+                meter.check_now(|| self.bytes())
+            } else {
+                Ok(())
+            }
+        })
     }
 
     /// The cost of the best way through this wave's rim and the other wave.
@@ -130,14 +205,14 @@ impl<S: Clone + Eq + Hash> Wave<S> {
             .iter()
             .filter_map(|state| other.distances.get(state))
             .min()
-            .map(|rest| self.radius + rest)
+            .map(|rest| self.radius.saturating_add(*rest))
     }
 }
 
 impl<'a, A: Predecessors<State: Eq + Hash, Cost = u32>, M> AbstractFrontToFront<'a, A, M> {
     /// The guide for the abstraction that `image` makes.
     pub fn new(space: &'a A, image: M) -> Self {
-        Self { space, image, far: Wave::new(), level: 0, expanded: 0 }
+        Self { space, image, far: Wave::new(), level: 0, is_off: false, work: Work::new() }
     }
 }
 
@@ -148,14 +223,17 @@ where
     M: Fn(&D::State) -> A::State,
 {
     const IS_FRONT_TO_FRONT: bool = true;
+    const DRAWS_ON_METER: bool = true;
 
     fn face(&mut self, side: Side, mut frontier: Vec<(D::State, u32)>) {
         frontier.sort_by_key(|&(_, g)| g);
         self.far = Wave::new();
+        self.is_off = self.space.has_free_moves();
         for (state, g) in frontier {
-            while self.far.radius < g {
-                self.expanded += self.far.grow(self.space, side.opposite());
+            while self.far.radius < g && !self.far.rim.is_empty() && !self.is_off {
+                self.is_off = self.far.grow(self.space, side.opposite(), &mut self.work).is_err();
             }
+            self.far.radius = g;
             self.far.add((self.image)(&state));
         }
         self.level = self.far.radius;
@@ -165,19 +243,29 @@ where
         let (mut near, far) = (Wave::new(), &mut self.far);
         near.add((self.image)(state));
         let mut meeting = near.meets(far);
-        while meeting.is_none() && near.radius + far.radius < slack && !near.rim.is_empty() {
+        while meeting.is_none()
+            && near.radius.saturating_add(far.radius) < slack
+            && !near.rim.is_empty()
+            && !self.is_off
+        {
             let (wave, other, side) = if near.radius < self.level || near.radius <= far.radius {
                 (&mut near, &*far, side)
             } else {
                 (&mut *far, &near, side.opposite())
             };
-            self.expanded += wave.grow(self.space, side);
+            self.is_off = wave.grow(self.space, side, &mut self.work).is_err();
             meeting = wave.meets(other);
         }
-        meeting.is_some_and(|cost| cost <= slack)
+        self.is_off || meeting.is_some_and(|cost| cost <= slack)
     }
 
     fn abstract_expanded(&self) -> u64 {
-        self.expanded
+        self.work.total()
+    }
+    fn begin_query(&mut self, meter: &mut Meter) {
+        self.work.begin_query(meter);
+    }
+    fn end_query(&mut self) -> u64 {
+        self.work.end_query(self.work.in_this_query)
     }
 }

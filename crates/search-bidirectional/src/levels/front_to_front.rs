@@ -2,12 +2,16 @@
 
 use std::ops::Range;
 
+use derive_where::derive_where;
 use search_core::{Cost, Domain, Metric};
 
 use crate::{Guide, Side};
 
 /// Approach 3: a state's estimate is the least, over the opposite frontier, of the distance to an open
 /// state plus its g. The function must give at most the cost from its first state to its second.
+#[derive_where(Clone; F)]
+#[derive_where(Debug)]
+#[derive_where(skip_inner(Debug))]
 pub struct FrontToFront<D: Domain, F> {
     distance: F,
     frontier: Vec<(D::State, D::Cost)>,
@@ -41,6 +45,8 @@ impl<D: Domain, F: Fn(&D::State, &D::State) -> D::Cost> Guide<D> for FrontToFron
 /// and two states are at least as far apart as their distances from either end differ. So the frontier
 /// is put in buckets by g and those two distances, most buckets are passed over whole, and the first
 /// state that is near enough ends the scan.
+#[derive_where(Clone, Debug)]
+#[derive_where(skip_inner(Debug))]
 pub struct FastFrontToFront<'d, D: Metric> {
     domain: &'d D,
     /// The start and the goal.
@@ -52,6 +58,7 @@ pub struct FastFrontToFront<'d, D: Metric> {
     lucky: usize,
 }
 
+#[derive(Clone)]
 struct Bucket<C> {
     g: C,
     from_ends: [C; 2],

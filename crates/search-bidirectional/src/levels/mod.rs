@@ -4,19 +4,23 @@
 //! that their depths add up to n, and a state within its side's depth is expanded unless the
 //! [`Guide`] shows that no such path goes through it. The first level at which the sides meet is the
 //! optimal cost. There is no path if either side runs out of states.
+//!
+//! That holds only if every move costs the same, even those that the search never meets.
 
 mod abstraction;
 mod front_to_front;
 
+use std::cell::RefCell;
 use std::fmt;
 
 use search_core::{
-    Budget, Cost, Domain, Heuristic, Limit, Observer, Outcome, Predecessors, Problem, StateId,
+    Budget, Cost, Domain, Heuristic, Limit, Meter, Observer, Outcome, Predecessors, Problem,
+    StateId,
 };
 use search_store::Registry;
 
 use crate::trees::Query;
-use crate::{Bidirectional, FrontToEnd, Goals, Side};
+use crate::{Bidirectional, FrontToEnd, Goals, Side, Strategy, best_first};
 pub use abstraction::{AbstractFrontToEnd, AbstractFrontToFront};
 pub use front_to_front::{FastFrontToFront, FrontToFront};
 
@@ -24,6 +28,10 @@ pub use front_to_front::{FastFrontToFront, FrontToFront};
 pub trait Guide<D: Domain> {
     /// Whether it looks at the opposite frontier, and so needs [`face`](Self::face) and [`may_meet`](Self::may_meet).
     const IS_FRONT_TO_FRONT: bool = false;
+
+    /// Whether its own searches spend from the meter that [`begin_query`](Self::begin_query) gives it. If
+    /// not, [`abstract_expanded`](Self::abstract_expanded) is counted between the search's expansions.
+    const DRAWS_ON_METER: bool = false;
 
     /// At most what `side` has to go from `state` to the far end. It is asked when a state is opened.
     fn estimate(&mut self, _side: Side, _state: &D::State) -> D::Cost {
@@ -42,17 +50,33 @@ pub trait Guide<D: Domain> {
     fn abstract_expanded(&self) -> u64 {
         0
     }
+
+    /// See [`Heuristic::begin_query`]. Once its share has run out, it must rule nothing out.
+    fn begin_query(&mut self, _meter: &mut Meter) {}
+
+    /// See [`Heuristic::end_query`].
+    fn end_query(&mut self) -> u64 {
+        0
+    }
 }
 
 /// Approach 2, or as [`FrontToEnd::BLIND`] approach 1.
 impl<D: Domain, F: Heuristic<D>, B: Heuristic<D>> Guide<D> for FrontToEnd<F, B> {
+    const DRAWS_ON_METER: bool = true;
+
     #[inline]
     fn estimate(&mut self, side: Side, state: &D::State) -> D::Cost {
         self.ahead(side, state)
     }
+    fn begin_query(&mut self, meter: &mut Meter) {
+        self.begin(meter);
+    }
+    fn end_query(&mut self) -> u64 {
+        self.end()
+    }
 }
 
-/// A search by levels met a move that is free, or that costs more or less than another.
+/// A search by levels found that a move is free, or costs more or less than another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct UnevenCosts;
@@ -70,13 +94,28 @@ enum Stop {
     UnevenCosts,
 }
 
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+/// How many states may be passed over, unexpanded, between two looks at the limits.
+const PASSES: u32 = 256;
+
 /// A side's open states with their estimates, by depth. One that has since been reached by a shorter
 /// way stays until its list is next gone through.
 type Layers<C> = Vec<Vec<(StateId, C)>>;
 
 impl<D: Predecessors, R: Registry<D>> Bidirectional<D, R> {
-    /// Searches level by level, and tells `observer` of each expansion. Every move that it meets
-    /// must cost the same, and more than nothing.
+    /// Searches level by level, and tells `observer` of each expansion.
+    ///
+    /// Unless the domain says that it [has uniform costs](Domain::has_uniform_costs), a solution is then
+    /// confirmed by MM under the guide's front-to-end estimates, which at least doubles the work.
+    ///
+    /// # Errors
+    ///
+    /// If it meets moves that differ in cost or cost nothing, or the solution is not confirmed.
     pub fn by_levels<G: Guide<D>>(
         &mut self,
         problem: &Problem<'_, D, impl Goals<D>, impl Heuristic<D>>,
@@ -84,21 +123,54 @@ impl<D: Predecessors, R: Registry<D>> Bidirectional<D, R> {
         budget: &Budget,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Result<Outcome<D::State, D::Cost>, UnevenCosts> {
-        let (query, roots) = self.begin(problem, budget, observer);
+        self.by_levels_metered(problem, guide, &mut Meter::new(budget), observer)
+    }
+
+    /// [`by_levels`](Self::by_levels), spending from `meter`.
+    ///
+    /// # Errors
+    ///
+    /// If it meets moves that differ in cost or cost nothing, or the solution is not confirmed.
+    pub fn by_levels_metered<G: Guide<D>>(
+        &mut self,
+        problem: &Problem<'_, D, impl Goals<D>, impl Heuristic<D>>,
+        guide: &mut G,
+        meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Result<Outcome<D::State, D::Cost>, UnevenCosts> {
+        let (outcome, is_even) = self.try_levels(problem, guide, meter, observer);
+        if is_even { Ok(outcome) } else { Err(UnevenCosts) }
+    }
+
+    /// The outcome, and whether the costs were even. If not, only its statistics mean anything.
+    fn try_levels<G: Guide<D>>(
+        &mut self,
+        problem: &Problem<'_, D, impl Goals<D>, impl Heuristic<D>>,
+        guide: &mut G,
+        meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> (Outcome<D::State, D::Cost>, bool) {
+        meter.begin(0);
+        guide.begin_query(meter);
         let mut levels = Levels {
-            query,
+            query: self.query(problem, meter, observer),
             earlier: guide.abstract_expanded(),
             guide,
             open: [vec![vec![]], vec![vec![]]],
             unit: None,
+            passes: 0,
         };
-        let ending = match levels.search(roots) {
-            Ok(()) => Ok(()),
-            Err(Stop::Limit(limit)) => Err(limit),
-            Err(Stop::UnevenCosts) => return Err(UnevenCosts),
-        };
-        levels.query.stats.abstract_expanded = levels.guide.abstract_expanded() - levels.earlier;
-        Ok(levels.query.finish(ending))
+        let roots = levels.query.plant(problem);
+        let mut ending = levels.search(roots);
+        let path = levels.query.path();
+        if ending.is_ok() && path.cost > Cost::ZERO && !problem.domain().has_uniform_costs() {
+            ending = levels.confirm(problem);
+        }
+        levels.count_guide();
+        let limit = if let Err(Stop::Limit(limit)) = ending { Err(limit) } else { Ok(()) };
+        let mut outcome = levels.query.finish(limit, path);
+        outcome.stats.abstract_expanded += guide.end_query();
+        (outcome, !matches!(ending, Err(Stop::UnevenCosts)))
     }
 }
 
@@ -110,6 +182,8 @@ struct Levels<'q, 'g, D: Domain, R, O, G> {
     open: [Layers<D::Cost>; 2],
     /// What a move costs, once one has been seen.
     unit: Option<D::Cost>,
+    /// The states that were looked at and left for a later level.
+    passes: u32,
 }
 
 impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D>>
@@ -128,13 +202,38 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
         for level in 1usize.. {
             bound = bound.plus(unit);
             for (side, depth) in [(Side::Forward, level.div_ceil(2)), (Side::Backward, level / 2)] {
-                if self.query.best <= bound || self.is_exhausted() {
+                if self.is_exhausted() {
                     return Ok(());
                 }
+                if self.query.best <= bound {
+                    self.query.drop_the_rest();
+                    return Ok(());
+                }
+                self.query.check_now(|| bytes(&self.open))?;
                 self.take_turn(side, depth, Some(bound))?;
             }
         }
         Ok(())
+    }
+
+    /// Looks for a path cheaper than the best, by a search that takes any costs.
+    fn confirm(
+        &mut self,
+        problem: &Problem<'_, D, impl Goals<D>, impl Heuristic<D>>,
+    ) -> Result<(), Stop> {
+        let roots = self.query.plant(problem);
+        let guide = RefCell::new(&mut *self.guide);
+        let ahead = |side: Side, state: &D::State| guide.borrow_mut().estimate(side, state);
+        let ending = best_first::search(&mut self.query, roots, Strategy::Mm, ahead);
+        if self.query.has_met() { Err(Stop::UnevenCosts) } else { Ok(ending?) }
+    }
+
+    /// Charges the query for the work of a guide that does not do that itself.
+    #[inline]
+    fn count_guide(&mut self) {
+        if !G::DRAWS_ON_METER {
+            self.query.stats.abstract_expanded = self.guide.abstract_expanded() - self.earlier;
+        }
     }
 
     fn is_exhausted(&self) -> bool {
@@ -143,18 +242,16 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
 
     /// Expands the states above `depth` that could be on a path within `bound`, shallowest first.
     fn take_turn(&mut self, side: Side, depth: usize, bound: Option<D::Cost>) -> Result<(), Stop> {
-        let Self { query, guide, open, unit, earlier } = self;
         let (other, mut has_faced) = (side.opposite(), !G::IS_FRONT_TO_FRONT);
-        open[side as usize].resize_with(depth + 1, Vec::new);
+        self.open[side as usize].resize_with(depth + 1, Vec::new);
         for at in 0..depth {
-            for (id, h) in std::mem::take(&mut open[side as usize][at]) {
-                if !query.is_open(side, id) {
+            for (id, h) in std::mem::take(&mut self.open[side as usize][at]) {
+                if !self.query.is_open(side, id) {
                     continue;
                 }
-                query.stats.abstract_expanded = guide.abstract_expanded() - *earlier;
-                query
-                    .check(|| open.iter().flatten().map(|layer| size_of_val(&layer[..])).sum())
-                    .map_err(Stop::Limit)?;
+                self.count_guide();
+                let Self { query, guide, open, unit, passes, .. } = self;
+                query.check(|| bytes(open))?;
                 let g = query.g(side, id);
                 let is_within = bound.is_none_or(|bound| {
                     if g.plus(h) <= bound && !std::mem::replace(&mut has_faced, true) {
@@ -172,15 +269,18 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
                     g.plus(h) <= bound
                         && query.with_state(id, |state| guide.may_meet(side, state, bound.minus(g)))
                 });
-                let layers = &mut open[side as usize];
                 if !is_within {
-                    layers[at].push((id, h));
+                    open[side as usize][at].push((id, h));
+                    *passes = passes.wrapping_add(1);
+                    if passes.is_multiple_of(PASSES) {
+                        query.check_now(|| bytes(open))?;
+                    }
                     continue;
                 }
                 query.expand(side, id, |query, id| {
                     let h = query.with_state(id, |state| guide.estimate(side, state));
-                    layers[at + 1].extend((h < Cost::MAX).then_some((id, h)));
-                });
+                    open[side as usize][at + 1].extend((h < Cost::MAX).then_some((id, h)));
+                })?;
                 if query
                     .latest_costs()
                     .any(|cost| cost != *unit.get_or_insert(cost) || cost == Cost::ZERO)
@@ -188,10 +288,15 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
                     return Err(Stop::UnevenCosts);
                 }
                 if bound.is_some_and(|bound| query.best <= bound) {
+                    query.drop_the_rest();
                     return Ok(());
                 }
             }
         }
         Ok(())
     }
+}
+
+fn bytes<C>(open: &[Layers<C>; 2]) -> usize {
+    open.iter().flatten().map(|layer| size_of_val(layer) + size_of_val(&layer[..])).sum()
 }
