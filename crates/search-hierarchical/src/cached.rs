@@ -6,15 +6,16 @@
 //! caching*: the states on a solution have exact distances, and a search can stop at any of them.
 //! *P − g caching*: if the solution costs P, a state reached at cost g is at least P − g from a goal.
 
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 use std::ops::Range;
 
+use derive_where::derive_where;
 use search_abstraction::Hierarchy;
-use search_core::{Budget, Cost, Domain, Edge, Limit, StateId};
+use search_core::{Cost, Domain, Edge, Heuristic, Limit, Meter, StateId};
 use search_store::{Hashed, Heap, Key, Registry, prefetch, push_large};
 
-use crate::effort::{Account, Effort, OnDemand};
-use crate::switchback::{CostOf, StateOf, as_heuristic};
+use crate::effort::{Account, OnDemand, by_distance, on_demand};
+use crate::switchback::{CostOf, StateOf};
 
 #[derive(Clone, Copy)]
 struct Entry<C> {
@@ -31,6 +32,29 @@ struct Entry<C> {
     is_expanded: bool,
 }
 
+/// A state on the path of IDA*.
+#[derive(Clone)]
+struct Frame<C> {
+    id: StateId,
+    /// The cost of the move to it.
+    cost: C,
+    /// How far from it a goal may be.
+    slack: C,
+    /// Where its children are in the level's `edges`, and those that have not been tried.
+    first_edge: usize,
+    untried: Range<usize>,
+    /// The least cost to a goal through the children that have been tried.
+    least: C,
+}
+
+/// The cost to a goal by a move to a state that is `h` from one. It stops at [`Cost::huge`], so that a far
+/// state is not taken for a dead end.
+#[inline]
+fn through<C: Cost>(cost: C, h: C) -> C {
+    if h == C::MAX { h } else { cost.plus(h).min(C::huge()) }
+}
+
+#[derive_where(Clone)]
 struct Level<H: Hierarchy> {
     ids: Hashed<H::Space>,
     entries: Vec<Entry<CostOf<H>>>,
@@ -42,8 +66,11 @@ struct Level<H: Hierarchy> {
     /// The states that this search has met and not expanded, dead ends aside.
     unexpanded: usize,
     next_bound: CostOf<H>,
+    /// IDA* only. It is kept for its memory.
+    path: Vec<Frame<CostOf<H>>>,
 }
 
+#[derive_where(Clone)]
 struct Caches<'h, H: Hierarchy> {
     hierarchy: &'h H,
     is_depth_first: bool,
@@ -61,6 +88,7 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
             edges: Vec::new(),
             unexpanded: 0,
             next_bound: Cost::MAX,
+            path: Vec::new(),
         };
         Self {
             hierarchy,
@@ -82,6 +110,7 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
         self.add_entries(level);
         self.estimate(level, root)?;
         if !self.entry(level, root).is_exact {
+            self.levels[level].edges.clear();
             self.levels[level].latest += 1;
             self.levels[level].search = self.levels[level].latest;
             if self.is_depth_first {
@@ -129,7 +158,7 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
                 self.levels[level].ids.with_state(self.hierarchy.space(level), id, Clone::clone);
             let h = self.distance(level + 1, &state)?;
             let is_exact =
-                h == Cost::MAX || (h == Cost::ZERO && self.hierarchy.is_goal(level, &state));
+                h >= Cost::huge() || (h == Cost::ZERO && self.hierarchy.is_goal(level, &state));
             let entry = self.entry(level, id);
             (entry.h, entry.is_exact, entry.is_estimated) = (h, is_exact, true);
         }
@@ -143,7 +172,15 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
             (self.hierarchy.space(level), self.levels.split_at_mut(level + 1));
         let Level { ids, edges, entries, .. } = &mut below[level];
         let first = edges.len();
-        ids.expand(space, id);
+        let (account, mut listed) = (&mut self.account, 0);
+        let listing = ids.expand_within(space, id, |_| {
+            listed += Meter::SUCCESSORS;
+            account.watch_now(listed)
+        });
+        if let Err(limit) = listing {
+            self.add_entries(level);
+            return Err(limit);
+        }
         edges.extend(ids.edges(space, id));
         for &Edge { to, .. } in &edges[first..] {
             match above.first().filter(|_| to.index() >= entries.len()) {
@@ -170,6 +207,10 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
         let (mut end, mut total) = (root, CostOf::<H>::MAX);
         while let Some(id) = open.pop().map(|key| StateId(key.item())) {
             let Entry { g, h, is_exact, is_expanded, .. } = *self.entry(level, id);
+            if g.plus(h) >= Cost::huge() {
+                total = Cost::huge();
+                break;
+            }
             if is_exact {
                 (end, total) = (id, g.plus(h));
                 break;
@@ -201,6 +242,8 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
             entry.is_exact = total == Cost::MAX;
             entry.h = if entry.is_exact { total } else { entry.h.max(total.minus(entry.g)) };
         }
+        let root_entry = self.entry(level, root);
+        (root_entry.h, root_entry.is_exact) = (total, true);
         while end != root {
             end = self.entry(level, end).parent;
             self.entry(level, end).is_exact = true;
@@ -213,7 +256,12 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
         self.levels[level].unexpanded = 0;
         self.meet(level, root);
         loop {
-            let bound = self.entry(level, root).h;
+            let entry = self.entry(level, root);
+            let bound = entry.h;
+            if bound >= Cost::huge() {
+                entry.is_exact = true;
+                return Ok(());
+            }
             self.levels[level].next_bound = Cost::MAX;
             self.levels[level].latest += 1;
             if self.descend(level, root, bound)? {
@@ -222,11 +270,8 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
             // Once all that can be reached has been expanded, higher bounds would find nothing more.
             let Level { unexpanded, next_bound, .. } = self.levels[level];
             let entry = self.entry(level, root);
-            entry.h = if unexpanded == 0 { Cost::MAX } else { entry.h.max(bound.plus(next_bound)) };
-            if entry.h == Cost::MAX {
-                entry.is_exact = true;
-                return Ok(());
-            }
+            entry.h =
+                if unexpanded == 0 { Cost::MAX } else { entry.h.max(through(bound, next_bound)) };
         }
     }
 
@@ -241,8 +286,55 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
         *entry
     }
 
-    /// Whether a goal is within `slack` of the state. The level's `next_bound` gets the least excess.
-    fn descend(&mut self, level: usize, id: StateId, slack: CostOf<H>) -> Result<bool, Limit> {
+    /// Whether a goal is within `bound` of `root`. The level's `next_bound` gets the least excess.
+    fn descend(&mut self, level: usize, root: StateId, bound: CostOf<H>) -> Result<bool, Limit> {
+        let mut path = std::mem::take(&mut self.levels[level].path);
+        let iteration = self.levels[level].latest;
+        let mut is_solved =
+            self.enter(level, Edge { to: root, cost: Cost::ZERO }, bound, &mut path)?;
+        while let Some(frame) = path.last_mut() {
+            let Frame { id, cost, slack, first_edge, least, .. } = *frame;
+            let Some(at) = frame.untried.next().filter(|_| !is_solved) else {
+                self.levels[level].edges.truncate(first_edge);
+                let entry = self.entry(level, id);
+                entry.is_exact = is_solved || least == Cost::MAX;
+                if !is_solved {
+                    entry.h = slack.max(least);
+                }
+                path.pop();
+                if let Some(parent) = path.last_mut() {
+                    parent.least = parent.least.min(through(cost, entry.h));
+                }
+                continue;
+            };
+            let edge = self.levels[level].edges[at];
+            self.estimate(level, edge.to)?;
+            let child = self.meet(level, edge.to);
+            let by_child = through(edge.cost, child.h);
+            let is_repeat = child.search == iteration && slack <= edge.cost.plus(child.g);
+            if by_child <= slack && !is_repeat {
+                is_solved = self.enter(level, edge, slack.minus(edge.cost), &mut path)?;
+                continue;
+            }
+            frame.least = least.min(by_child);
+            if by_child > slack && by_child != Cost::MAX {
+                let next_bound = &mut self.levels[level].next_bound;
+                *next_bound = by_child.minus(slack).min(*next_bound);
+            }
+        }
+        self.levels[level].path = path;
+        Ok(is_solved)
+    }
+
+    /// Adds the end of `edge` to the path, and says whether a goal is already known to be within `slack` of it.
+    #[inline]
+    fn enter(
+        &mut self,
+        level: usize,
+        Edge { to: id, cost }: Edge<CostOf<H>>,
+        slack: CostOf<H>,
+        path: &mut Vec<Frame<CostOf<H>>>,
+    ) -> Result<bool, Limit> {
         let Level { entries, unexpanded, search, latest, .. } = &mut self.levels[level];
         let entry = &mut entries[id.index()];
         if entry.is_exact {
@@ -250,45 +342,30 @@ impl<'h, H: Hierarchy> Caches<'h, H> {
         }
         // The bound is at most P, so this is P − g caching.
         (entry.h, entry.g) = (slack, slack);
-        let iteration = *latest;
-        *unexpanded -= usize::from(std::mem::replace(&mut entry.search, iteration) == *search);
+        *unexpanded -= usize::from(std::mem::replace(&mut entry.search, *latest) == *search);
         let children = self.expand(level, id)?;
+        path.push(Frame {
+            id,
+            cost,
+            slack,
+            first_edge: children.start,
+            untried: children.clone(),
+            least: Cost::MAX,
+        });
         // A child whose distance is known may end the search before any other has to be looked at.
         let Level { edges, entries, .. } = &self.levels[level];
-        let ends = |edge: &Edge<CostOf<H>>| matches!(entries[edge.to.index()], Entry { is_exact: true, h, .. } if edge.cost.plus(h) <= slack);
-        let (mut is_solved, mut least) =
-            (edges[children.clone()].iter().any(ends), CostOf::<H>::MAX);
-        for at in children.clone().take(if is_solved { 0 } else { usize::MAX }) {
-            let Edge { to, cost } = self.levels[level].edges[at];
-            self.estimate(level, to)?;
-            let child = self.meet(level, to);
-            let is_repeat = child.search == iteration && slack <= cost.plus(child.g);
-            if !is_repeat && cost.plus(child.h) <= slack {
-                is_solved = stacker::maybe_grow(64 << 10, 4 << 20, || {
-                    self.descend(level, to, slack.minus(cost))
-                })?;
-                if is_solved {
-                    break;
-                }
-            } else if cost.plus(child.h) > slack {
-                let next_bound = &mut self.levels[level].next_bound;
-                *next_bound = cost.plus(child.h).minus(slack).min(*next_bound);
-            }
-            least = least.min(cost.plus(self.entry(level, to).h));
-        }
-        self.levels[level].edges.truncate(children.start);
-        let entry = self.entry(level, id);
-        entry.is_exact = is_solved;
-        if !is_solved {
-            (entry.h, entry.is_exact) = (slack.max(least), least == Cost::MAX);
-        }
-        Ok(is_solved)
+        Ok(edges[children].iter().any(|edge| {
+            let child = &entries[edge.to.index()];
+            child.is_exact && edge.cost.plus(child.h) <= slack
+        }))
     }
 }
 
 macro_rules! cached_heuristic {
     ($(#[$doc:meta])* $name:ident, $is_depth_first:literal) => {
         $(#[$doc])*
+        #[derive_where(Clone, Debug)]
+        #[derive_where(skip_inner(Debug))]
         pub struct $name<'h, H: Hierarchy>(RefCell<Caches<'h, H>>);
 
         impl<'h, H: Hierarchy> $name<'h, H> {
@@ -301,18 +378,19 @@ macro_rules! cached_heuristic {
             pub fn distance(&self, state: &StateOf<H>) -> CostOf<H> {
                 self.0.borrow_mut().distance(0, state).unwrap_or(Cost::ZERO)
             }
+
+            fn account(&self) -> RefMut<'_, Account> {
+                RefMut::map(self.0.borrow_mut(), |caches| &mut caches.account)
+            }
         }
 
         impl<H: Hierarchy> OnDemand for $name<'_, H> {
-            fn limit(&self, budget: &Budget) {
-                self.0.borrow_mut().account.limit(budget);
-            }
-            fn effort(&self) -> Effort {
-                self.0.borrow().account.effort
-            }
+            on_demand!();
         }
 
-        as_heuristic!($name);
+        impl<H: Hierarchy, B: Domain<State = StateOf<H>, Cost = CostOf<H>>> Heuristic<B> for $name<'_, H> {
+            by_distance!();
+        }
     };
 }
 

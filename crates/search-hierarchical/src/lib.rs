@@ -2,7 +2,9 @@
 //!
 //! For one problem or a few, that is far less work than a pattern database. [`Switchback`],
 //! [`HierarchicalAStar`], [`HierarchicalIdaStar`] and [`ReverseResumable`] all give exactly the
-//! distances of the first abstract level, so each is an ordinary consistent heuristic.
+//! distances of the first abstract level, so each is an ordinary consistent heuristic. Its
+//! searches spend from the budget of the search that it guides. A distance over
+//! [`Cost::huge`](search_core::Cost::huge) is given as that.
 //! [`coarse_to_fine`] is the same idea for dynamic programming.
 //!
 //! ```
@@ -28,7 +30,7 @@ mod switchback;
 mod trellis;
 
 pub use cached::{HierarchicalAStar, HierarchicalIdaStar};
-pub use effort::{Effort, OnDemand};
+pub use effort::{Asking, Effort, OnDemand};
 pub use resumable::ReverseResumable;
 pub use switchback::Switchback;
 pub use trellis::{Trellis, TrellisPath, coarse_to_fine};

@@ -2,13 +2,14 @@
 //! from there for the next question (Silver, "Cooperative pathfinding", 2005). Its own heuristic
 //! must be consistent, so that a closed state's g is its exact distance.
 
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 use std::hash::Hash;
 
-use search_core::{Budget, Cost, Domain, Heuristic, Limit, Predecessors, StateId};
+use derive_where::derive_where;
+use search_core::{Cost, Domain, Heuristic, Limit, Predecessors, StateId};
 use search_store::{Hashed, Key, Registry, Stacks, push_large};
 
-use crate::effort::{Account, Effort, OnDemand};
+use crate::effort::{Account, OnDemand, by_distance, on_demand};
 
 #[derive(Clone, Copy)]
 struct Node<C> {
@@ -17,17 +18,19 @@ struct Node<C> {
     is_closed: bool,
 }
 
+#[derive_where(Clone)]
 pub(crate) struct Resumable<'d, D: Domain> {
     space: &'d D,
     is_backward: bool,
-    /// Where the search starts; they are opened at the first question.
-    sources: Vec<D::State>,
     ids: Hashed<D>,
     nodes: Vec<Node<D::Cost>>,
     open: Stacks,
     /// The f of the state that was expanded last.
     floor: D::Cost,
+    /// The states that have been reached, with their g. At first they are the sources.
     next: Vec<(D::State, D::Cost)>,
+    /// How many of them have been opened. A limit can leave the rest for a later question.
+    opened: usize,
 }
 
 impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
@@ -35,12 +38,12 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
         Self {
             space,
             is_backward,
-            sources,
             ids: Hashed::default(),
             nodes: Vec::new(),
             open: Stacks::default(),
             floor: Cost::ZERO,
-            next: Vec::new(),
+            next: sources.into_iter().map(|source| (source, Cost::ZERO)).collect(),
+            opened: 0,
         }
     }
 
@@ -55,15 +58,14 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
             return Err(limit);
         }
         let mut wanted = self.ids.find(self.space, state);
-        self.next.extend(self.sources.drain(..).map(|source| (source, D::Cost::ZERO)));
         loop {
             self.next.iter().for_each(|(reached, _)| self.ids.expect(reached));
-            for (reached, g) in self.next.drain(..) {
-                let id = self.ids.register(self.space, &reached);
+            while let Some(&(ref reached, g)) = self.next.get(self.opened) {
+                let id = self.ids.register(self.space, reached);
                 if id.index() == self.nodes.len() {
-                    wanted = wanted.or((reached == *state).then_some(id));
+                    wanted = wanted.or((reached == state).then_some(id));
                     // States that cannot lie on the way come last, but still in order of distance.
-                    let h = estimate(&reached, account)?.min(D::Cost::huge());
+                    let h = estimate(reached, account)?.min(D::Cost::huge());
                     push_large(&mut self.nodes, Node { g: D::Cost::MAX, h, is_closed: false });
                     account.effort.entries += 1;
                 }
@@ -72,7 +74,11 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
                     node.g = g;
                     self.open.push(Key::new(g.plus(node.h), g, id.0));
                 }
+                self.opened += 1;
+                account.watch(self.opened)?;
             }
+            self.next.clear();
+            self.opened = 0;
             // No state can be reached with an f under the floor, so there is no need to wait until the
             // wanted one is closed (Leighton, Ruml and Holte 2011).
             if let Some(node) = wanted
@@ -81,29 +87,43 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
             {
                 return Ok(node.g);
             }
-            let Some(id) = self.open.pop().map(|key| StateId(key.item())) else {
-                return Ok(D::Cost::MAX);
-            };
-            let node = &mut self.nodes[id.index()];
-            if std::mem::replace(&mut node.is_closed, true) {
+            let Some(key) = self.open.pop() else { return Ok(D::Cost::MAX) };
+            let id = StateId(key.item());
+            let Node { g, h, is_closed } = self.nodes[id.index()];
+            if is_closed {
                 continue;
             }
-            self.floor = node.g.plus(node.h).max(self.floor);
-            account.spend()?;
-            let (g, next) = (node.g, &mut self.next);
-            self.ids.with_state(self.space, id, |state| {
-                if self.is_backward {
-                    next.extend(
-                        self.space.predecessors(state).map(|(parent, cost)| (parent, g.plus(cost))),
-                    );
-                } else {
-                    self.space.for_each_successor(state, |child, cost| {
-                        next.push((child.clone(), g.plus(cost)))
-                    });
-                }
-            });
-            account.effort.stats.generated += next.len() as u64;
+            if let Err(limit) = account.spend().and_then(|()| self.list_neighbours(id, g, account))
+            {
+                self.next = Vec::new();
+                self.open.push(key);
+                return Err(limit);
+            }
+            self.nodes[id.index()].is_closed = true;
+            self.floor = g.plus(h).max(self.floor);
+            account.effort.stats.generated += self.next.len() as u64;
         }
+    }
+
+    /// It stops counting at [`Cost::huge`], so that a far state is not taken for one with no path.
+    #[inline]
+    fn list_neighbours(
+        &mut self,
+        id: StateId,
+        g: D::Cost,
+        account: &mut Account,
+    ) -> Result<(), Limit> {
+        let mut reach = |(state, cost): (D::State, D::Cost)| {
+            if cost == Cost::MAX {
+                return Ok(());
+            }
+            self.next.push((state, g.plus(cost).min(Cost::huge())));
+            account.watch(self.next.len())
+        };
+        self.ids.with_state(self.space, id, |state| match self.is_backward {
+            true => self.space.predecessors(state).try_for_each(&mut reach),
+            false => self.space.owned_successors(state).try_for_each(&mut reach),
+        })
     }
 }
 
@@ -111,7 +131,10 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
 /// guided towards the start and goes only as far as the questions need.
 ///
 /// As a heuristic it is for a harder problem with the same states, such as one with other agents
-/// in the way. For another state type, call [`distance`](Self::distance) from a closure.
+/// in the way. For another state type, call [`distance`](Self::distance) in an [`Asking`](crate::Asking).
+#[derive_where(Clone; F)]
+#[derive_where(Debug)]
+#[derive_where(skip_inner(Debug))]
 pub struct ReverseResumable<'d, D: Domain, F> {
     search: RefCell<(Resumable<'d, D>, Account)>,
     from_start: F,
@@ -135,13 +158,14 @@ impl<'d, D: Predecessors<State: Eq + Hash>, F: Fn(&D::State) -> D::Cost>
     }
 }
 
+impl<D: Domain, F> ReverseResumable<'_, D, F> {
+    fn account(&self) -> RefMut<'_, Account> {
+        RefMut::map(self.search.borrow_mut(), |(_, account)| account)
+    }
+}
+
 impl<D: Domain, F> OnDemand for ReverseResumable<'_, D, F> {
-    fn limit(&self, budget: &Budget) {
-        self.search.borrow_mut().1.limit(budget);
-    }
-    fn effort(&self) -> Effort {
-        self.search.borrow().1.effort
-    }
+    on_demand!();
 }
 
 impl<D, B, F> Heuristic<B> for ReverseResumable<'_, D, F>
@@ -150,12 +174,5 @@ where
     B: Domain<State = D::State, Cost = D::Cost>,
     F: Fn(&D::State) -> D::Cost,
 {
-    type Memo = D::Cost;
-
-    fn init(&self, state: &D::State) -> D::Cost {
-        self.distance(state)
-    }
-    fn value(&self, &memo: &D::Cost) -> D::Cost {
-        memo
-    }
+    by_distance!();
 }

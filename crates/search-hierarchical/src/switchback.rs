@@ -4,18 +4,21 @@
 //! the goals, so its g is the heuristic that is wanted. It is guided by level 1, which searches on
 //! from the start, and so on up. No state is expanded twice.
 
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 
+use derive_where::derive_where;
 use search_abstraction::Hierarchy;
-use search_core::{Budget, Cost, Domain, Limit};
+use search_core::{Cost, Domain, Heuristic, Limit};
 
-use crate::effort::{Account, Effort, OnDemand};
+use crate::effort::{Account, OnDemand, by_distance, on_demand};
 use crate::resumable::Resumable;
 
 pub(crate) type StateOf<H> = <<H as Hierarchy>::Space as Domain>::State;
 pub(crate) type CostOf<H> = <<H as Hierarchy>::Space as Domain>::Cost;
 
 /// The Switchback heuristic, for problems from one start. The [crate's page](crate) has an example.
+#[derive_where(Clone, Debug)]
+#[derive_where(skip_inner(Debug))]
 pub struct Switchback<'h, H: Hierarchy> {
     hierarchy: &'h H,
     searches: RefCell<(Vec<Resumable<'h, H::Space>>, Account)>,
@@ -42,6 +45,10 @@ impl<'h, H: Hierarchy> Switchback<'h, H> {
         self.ask(searches, state, account).unwrap_or(Cost::ZERO)
     }
 
+    fn account(&self) -> RefMut<'_, Account> {
+        RefMut::map(self.searches.borrow_mut(), |(_, account)| account)
+    }
+
     /// Asks the lowest of `searches` about a state of the level below it.
     fn ask(
         &self,
@@ -58,30 +65,11 @@ impl<'h, H: Hierarchy> Switchback<'h, H> {
 }
 
 impl<H: Hierarchy> OnDemand for Switchback<'_, H> {
-    fn limit(&self, budget: &Budget) {
-        self.searches.borrow_mut().1.limit(budget);
-    }
-    fn effort(&self) -> Effort {
-        self.searches.borrow().1.effort
-    }
+    on_demand!();
 }
 
-/// Makes a type with a `distance` method a heuristic for any domain with the hierarchy's states.
-macro_rules! as_heuristic {
-    ($name:ident) => {
-        impl<H: Hierarchy, B: Domain<State = StateOf<H>, Cost = CostOf<H>>>
-            search_core::Heuristic<B> for $name<'_, H>
-        {
-            type Memo = CostOf<H>;
-
-            fn init(&self, state: &StateOf<H>) -> CostOf<H> {
-                self.distance(state)
-            }
-            fn value(&self, &memo: &CostOf<H>) -> CostOf<H> {
-                memo
-            }
-        }
-    };
+impl<H: Hierarchy, B: Domain<State = StateOf<H>, Cost = CostOf<H>>> Heuristic<B>
+    for Switchback<'_, H>
+{
+    by_distance!();
 }
-pub(crate) use as_heuristic;
-as_heuristic!(Switchback);

@@ -33,7 +33,7 @@ pub struct TrellisPath<C> {
     pub evaluations: u64,
 }
 
-/// The cheapest path, if there is any.
+/// The cheapest path, if there is any that costs less than [`Cost::MAX`].
 ///
 /// ```
 /// use std::ops::Range;
