@@ -16,6 +16,10 @@ impl Lookahead {
     pub const ONE: Self = Self(NonZeroU32::MIN);
 
     /// Accepts any number but zero.
+    ///
+    /// # Errors
+    ///
+    /// If it is zero.
     pub fn new(states: u32) -> Result<Self, AgentError> {
         NonZeroU32::new(states).map(Self).ok_or(AgentError::ZeroLookahead)
     }
@@ -53,8 +57,16 @@ pub enum AgentError {
 pub enum Step<S> {
     /// The agent made one move of the domain, to this state.
     Moved(S),
-    /// The agent stayed where it was, because it has arrived or knows that it cannot.
+    /// The agent stayed where it was, because it has arrived or knows that it cannot, or because the next
+    /// move would take its walk over the problem's ceiling or the range of the cost type.
     Stopped(Status),
+}
+
+impl<S> Step<S> {
+    #[inline(always)]
+    pub(crate) fn or_limit(step: Result<Self, Limit>) -> Self {
+        step.unwrap_or_else(|limit| Self::Stopped(Status::BudgetExhausted(limit)))
+    }
 }
 
 /// How far an agent has come on its current problem.
@@ -78,7 +90,7 @@ impl<C: Cost> Progress<C> {
         Self { status, cost: C::ZERO, moves: 0, stats: Stats::default(), has_learned: false }
     }
 
-    /// Counts a move to `state`. The agent stops on the first goal that it comes to.
+    /// Counts a move to `state`, unless that costs too much. The agent stops on the first goal that it comes to.
     #[inline(always)]
     pub(crate) fn record_move<D: Domain<Cost = C>>(
         &mut self,
@@ -86,17 +98,30 @@ impl<C: Cost> Progress<C> {
         state: D::State,
         cost: C,
     ) -> Step<D::State> {
-        (self.cost, self.moves) = (self.cost.plus(cost), self.moves + 1);
+        let walked = self.cost.plus(cost);
+        if walked > problem.ceiling() || walked == C::MAX {
+            return self.stop(Status::BudgetExhausted(problem.cutoff_limit()));
+        }
+        (self.cost, self.moves) = (walked, self.moves + 1);
         if problem.is_goal(&state) {
             self.status = Some(Status::Solved);
         }
         Step::Moved(state)
     }
 
-    /// Stops for good: there is nowhere left to go.
-    pub(crate) fn give_up<S>(&mut self) -> Step<S> {
-        self.status = Some(Status::Unreachable);
-        Step::Stopped(Status::Unreachable)
+    /// Stops for good: there is nowhere left to go. If a sum `has_overflowed`, there may have been.
+    pub(crate) fn give_up<S>(&mut self, has_overflowed: bool) -> Step<S> {
+        self.stop(if has_overflowed {
+            Status::BudgetExhausted(Limit::CostRange)
+        } else {
+            Status::Unreachable
+        })
+    }
+
+    #[cold]
+    pub(crate) fn stop<S>(&mut self, status: Status) -> Step<S> {
+        self.status = Some(status);
+        Step::Stopped(status)
     }
 }
 
@@ -109,6 +134,10 @@ impl<C: Cost> Progress<C> {
 /// never makes a move that has ceased to be legal, and once the changes end it is complete again.
 pub trait Agent<D: Domain> {
     /// Puts the agent at the problem's start, knowing nothing. A dense agent clears no memory.
+    ///
+    /// # Errors
+    ///
+    /// What the agent needs and the problem lacks.
     fn start(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
@@ -139,7 +168,12 @@ pub trait Agent<D: Domain> {
         self.step_observed(problem, &mut ())
     }
 
-    /// [`step_observed`](Self::step_observed), for an agent whose single episode may have to be cut short by `meter`.
+    /// [`step_observed`](Self::step_observed), but a long episode is cut short by `meter`, which counts the
+    /// expansions in [`progress`](Self::progress).
+    ///
+    /// # Errors
+    ///
+    /// The limit that was reached. The agent has then not moved.
     #[inline]
     fn step_within(
         &mut self,
@@ -152,14 +186,15 @@ pub trait Agent<D: Domain> {
 
     /// Steps until the agent stops or the budget runs out, passing each new state to `visit`.
     ///
-    /// The budget is checked between moves, so it can be overrun by one episode.
+    /// The budget is checked between moves and every 256 expansions within an episode, so it can be overrun by that
+    /// many. The next call carries on with an episode that was cut short, except that [`Rta`](crate::Rta) begins it again.
     fn walk(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         budget: &Budget,
         visit: impl FnMut(D::State),
     ) -> Status {
-        walk(self, problem, budget, 0, visit)
+        walk(self, problem, &mut Meter::new(budget), 0, visit).status
     }
 
     /// Walks on from the problem's start, where the agent must be, and returns all that was walked.
@@ -169,13 +204,27 @@ pub trait Agent<D: Domain> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         budget: &Budget,
     ) -> Outcome<D::State, D::Cost> {
+        self.finish_metered(problem, &mut Meter::new(budget))
+    }
+
+    /// [`finish`](Self::finish), spending from `meter`.
+    fn finish_metered(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: &mut Meter,
+    ) -> Outcome<D::State, D::Cost> {
         let mut states = vec![problem.start().clone()];
-        let status = walk(self, problem, budget, size_of::<D::State>(), |state| states.push(state));
-        let Progress { cost, stats, .. } = *self.progress();
-        Outcome::new(status, Path { states, cost }, stats)
+        let mut outcome =
+            walk(self, problem, meter, size_of::<D::State>(), |state| states.push(state));
+        outcome.path.states = states;
+        outcome
     }
 
     /// [`start`](Self::start), and then [`finish`](Self::finish).
+    ///
+    /// # Errors
+    ///
+    /// What the agent needs and the problem lacks.
     fn run(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
@@ -194,33 +243,45 @@ pub trait Agent<D: Domain> {
 pub trait Trials<D: Domain>: Agent<D> {
     /// Like [`start`](Agent::start), but keeps the estimates. The start may differ from the last
     /// one; the domain, the goal and the heuristic may not.
+    ///
+    /// # Errors
+    ///
+    /// What the agent needs and the problem lacks.
     fn start_again(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
     ) -> Result<(), AgentError>;
 }
 
+/// How many moves may be made between two looks at the limits, when they take no expansions.
+const MOVES: u64 = 4096;
+
+/// The outcome's path has a cost but no states.
 fn walk<D: Domain, A: Agent<D> + ?Sized>(
     agent: &mut A,
     problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
-    budget: &Budget,
+    meter: &mut Meter,
     bytes_per_move: usize,
     mut visit: impl FnMut(D::State),
-) -> Status {
-    let mut meter = Meter::start(budget, agent.progress().stats.expanded);
-    loop {
-        let progress = agent.progress();
-        if let Some(status) = progress.status {
-            return status;
-        }
-        let bytes = || agent.bytes() + progress.moves as usize * bytes_per_move;
-        if let Err(limit) = meter.check(progress.stats.expanded, bytes) {
-            return Status::BudgetExhausted(limit);
-        }
-        match agent.step_within(problem, &mut meter, &mut ()) {
-            Ok(Step::Moved(state)) => visit(state),
-            Ok(Step::Stopped(status)) => return status,
-            Err(limit) => return Status::BudgetExhausted(limit),
-        }
-    }
+) -> Outcome<D::State, D::Cost> {
+    problem.metered(meter, agent.progress().stats.expanded, |meter| {
+        let mut walk_on = || loop {
+            let progress = agent.progress();
+            if let Some(status) = progress.status {
+                return Ok(status);
+            }
+            let bytes = || agent.bytes() + progress.moves as usize * bytes_per_move;
+            meter.check(progress.stats.expanded, bytes)?;
+            if progress.moves % MOVES == MOVES - 1 {
+                meter.check_now(bytes)?;
+            }
+            match agent.step_within(problem, meter, &mut ())? {
+                Step::Moved(state) => visit(state),
+                Step::Stopped(status) => return Ok(status),
+            }
+        };
+        let status = walk_on().unwrap_or_else(Status::BudgetExhausted);
+        let Progress { cost, stats, .. } = *agent.progress();
+        Outcome::new(status, Path { states: Vec::new(), cost }, stats)
+    })
 }

@@ -8,15 +8,17 @@
 //! walks to where they ended, by the shortest path through the states that the episode entered or
 //! saw. If they ended where they began, the next episode follows at once.
 
+use std::fmt;
 use std::hash::Hash;
 
+use derive_where::derive_where;
 use search_core::{
-    Cost, Domain, Edge, Goal, Heuristic, Indexed, Observer, Problem, StateId, Weight,
+    Cost, Domain, Edge, Goal, Heuristic, Indexed, Limit, Meter, Observer, Problem, StateId, Weight,
 };
 use search_store::{Dense, Hashed, Registry};
 
-use crate::local::{Local, LocalSpace, Overlay, Paths, Reach, Slot};
-use crate::walker::Walker;
+use crate::local::{Local, LocalSpace, Overlay, Paths, Reach, STRETCH, Slot};
+use crate::walker::{Change, Walker};
 use crate::{Agent, AgentError, Lookahead, Progress, Step};
 
 /// The parameters of [`Eda`].
@@ -51,10 +53,11 @@ impl EdaOptions {
 /// assert_eq!(outcome.status, Status::Solved);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[derive_where(Clone; R)]
 pub struct Eda<D: Domain, R = Dense> {
     options: EdaOptions,
     space: LocalSpace<D::Cost, R, Iteration>,
-    walker: Walker<D::Cost>,
+    walker: Walker<D>,
     /// The depth-first search's path from the start: each state, and its g.
     trail: Vec<Edge<D::Cost>>,
     iteration: Iteration,
@@ -64,6 +67,14 @@ pub struct Eda<D: Domain, R = Dense> {
     paths: Paths<D::Cost>,
     /// The moves left of this episode's path, last first.
     plan: Vec<StateId>,
+    /// The steps that the episode has simulated, if a limit has cut it short.
+    simulated: u32,
+}
+
+impl<D: Domain, R> fmt::Debug for Eda<D, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Eda").field("progress", &self.walker.progress).finish_non_exhaustive()
+    }
 }
 
 /// An iteration's number, from 1. A state's note is the last iteration that entered it.
@@ -109,6 +120,7 @@ impl<D: Domain, R: Registry<D>> Eda<D, R> {
             least_cut: None,
             paths: Paths::new(),
             plan: Vec::new(),
+            simulated: 0,
         }
     }
 
@@ -120,35 +132,105 @@ impl<D: Domain, R: Registry<D>> Eda<D, R> {
         self.trail.push(Edge { to: start, cost: D::Cost::ZERO });
     }
 
+    fn advance(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        mut meter: Option<&mut Meter>,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Result<Step<D::State>, Limit> {
+        if self.walker.notice_change(problem, &mut self.space.nodes) == Change::Numbering {
+            self.begin_afresh(problem);
+        }
+        loop {
+            if let Some(status) = self.walker.progress.status {
+                return Ok(Step::Stopped(status));
+            }
+            if let Some(to) = self.plan.pop() {
+                if let Some(step) = self.walker.move_to(problem, &mut self.space.nodes, to) {
+                    return Ok(step);
+                }
+            } else if self.plan_episode(problem, &mut meter, observer)?.is_some() {
+                if self.plan.is_empty() {
+                    self.check(&mut meter)?;
+                }
+                continue;
+            }
+            // The search is over, or its way back is blocked. If the domain changed, begin another.
+            if !self.walker.watch.take_doubt() {
+                return Ok(self.walker.give_up());
+            }
+            self.begin_afresh(problem);
+        }
+    }
+
+    #[cold]
+    fn begin_afresh(&mut self, problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>) {
+        self.plan.clear();
+        self.simulated = 0;
+        self.space.begin_afresh(problem.domain(), &mut self.walker);
+        let here = self.walker.state(problem.domain(), &self.space.nodes);
+        self.begin_iteration(self.walker.at, problem.estimate(&here));
+    }
+
+    fn check(&self, meter: &mut Option<&mut Meter>) -> Result<(), Limit> {
+        meter.as_mut().map_or(Ok(()), |meter| {
+            meter.check(self.walker.progress.stats.expanded, || self.bytes())
+        })
+    }
+
     /// Simulates one episode and plans the walk to its end. `None` if the search is over.
     fn plan_episode(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: &mut Option<&mut Meter>,
         observer: &mut impl Observer<D::State, D::Cost>,
-    ) -> Option<()> {
+    ) -> Result<Option<()>, Limit> {
         let domain = problem.domain();
-        self.walker.progress.stats.episodes += 1;
         if self.options.lookahead == Lookahead::ONE {
-            let end = self.simulate_step(problem, observer)?;
-            self.plan.extend(Some(end).filter(|&end| end != self.walker.at));
-            return Some(());
+            self.walker.progress.stats.episodes += 1;
+            let end = self.simulate_step(problem, observer);
+            self.plan.extend(end.filter(|&end| end != self.walker.at));
+            return Ok(end.map(drop));
         }
         let mut end = self.walker.at;
-        self.space.begin_episode::<Entries>(end, |_| D::Cost::ZERO);
-        for _ in 0..self.options.lookahead.get() {
+        if self.simulated == 0 {
+            self.walker.progress.stats.episodes += 1;
+            self.space.begin_episode::<Entries>(end, |_| D::Cost::ZERO);
+        } else if let Some(top) = self.trail.last() {
+            end = top.to;
+        }
+        loop {
             self.space.relax(domain, &Entries, Reach::Anywhere, (end, D::Cost::ZERO), |seen| {
                 seen.slots.put(seen.record, Local::new(seen.offer.to, D::Cost::ZERO));
             });
-            end = self.simulate_step(problem, observer)?;
-            if self.space.nodes.registry().with_state(domain, end, |state| problem.is_goal(state)) {
-                break;
+            let Some(next) = self.simulate_step(problem, observer) else { return Ok(None) };
+            (end, self.simulated) = (next, self.simulated + 1);
+            if self.simulated == self.options.lookahead.get()
+                || self
+                    .space
+                    .nodes
+                    .registry()
+                    .with_state(domain, end, |state| problem.is_goal(state))
+            {
+                self.simulated = 0;
+                return Ok(self.plan_walk(domain, end));
+            }
+            if (self.simulated as usize).is_multiple_of(STRETCH) {
+                self.check(meter)?;
             }
         }
+    }
+
+    /// Plans the walk to `end` through the episode's states, unless there is none.
+    fn plan_walk(&mut self, domain: &D, end: StateId) -> Option<()> {
         // Only a step back over an edge that has since been removed can leave the states seen.
         let end = Some(self.space.slots.of(&self.space.nodes[end]))
             .filter(|&end| end != Slot::OUTSIDE)?;
         self.paths.search(domain, &Entries, &mut self.space, &[Slot::ROOT], [end].into_iter());
-        let way = self.paths.back_from(end)?;
+        let Some(way) = self.paths.back_from(end) else {
+            self.walker.has_overflowed |= !self.walker.watch.has_doubt();
+            return None;
+        };
         let moves = way.filter(|label| !label.is_source);
         self.plan.extend(moves.map(|label| self.space.slots[label.slot].id));
         self.space.end_episode(Slot::OUTSIDE);
@@ -204,6 +286,7 @@ impl<D: Domain, R: Registry<D>> Agent<D> for Eda<D, R> {
     ) -> Result<(), AgentError> {
         self.space.begin_query(problem.domain());
         self.plan.clear();
+        self.simulated = 0;
         self.walker.start(problem, &mut self.space.nodes)?;
         if self.walker.progress.status.is_none() {
             self.begin_iteration(self.walker.at, problem.estimate(problem.start()));
@@ -216,30 +299,16 @@ impl<D: Domain, R: Registry<D>> Agent<D> for Eda<D, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Step<D::State> {
-        let domain = problem.domain();
-        self.walker.notices_change(problem, &mut self.space.nodes);
-        loop {
-            if let Some(status) = self.walker.progress.status {
-                return Step::Stopped(status);
-            }
-            if let Some(to) = self.plan.pop() {
-                if let Some(step) = self.walker.move_to(problem, &mut self.space.nodes, to) {
-                    return step;
-                }
-            } else if self.plan_episode(problem, observer).is_some() {
-                continue;
-            }
-            // The search is over, or its way back is blocked. If the domain changed, begin another.
-            if !self.walker.watch.take_doubt() {
-                return self.walker.progress.give_up();
-            }
-            self.plan.clear();
-            self.space.begin_afresh(domain, &mut self.walker);
-            self.begin_iteration(
-                self.walker.at,
-                problem.estimate(&self.walker.state(domain, &self.space.nodes)),
-            );
-        }
+        Step::or_limit(self.advance(problem, None, observer))
+    }
+
+    fn step_within(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Result<Step<D::State>, Limit> {
+        self.advance(problem, Some(meter), observer)
     }
 
     fn has_plan(&self) -> bool {

@@ -9,7 +9,7 @@
 //! | [`Palma`] with any [`Planner`] | PALMA: prunes what it has searched, and bridges the gap |
 //! | [`Eda`] | EDA\*: depth-first search under an exponentially growing bound |
 //!
-//! All are [`Agent`]s. All but [`Rta`] need a domain whose moves can be taken back at the same cost.
+//! All are [`Agent`]s, and each is a [`Search`](search_core::Search) too. All but [`Rta`] need a domain whose moves can be taken back at the same cost.
 //!
 //! ```
 //! use search_grid::{Cell, Grid, Map, Rules};
@@ -41,6 +41,7 @@ mod local;
 mod palma;
 mod planner;
 mod scout;
+mod search;
 mod walker;
 
 pub use agent::{Agent, AgentError, Lookahead, Progress, Step, Trials};
@@ -54,6 +55,13 @@ pub use search_core::{Budget, Cost, Outcome, Problem, Status, Weight};
 pub use search_store::{Automaton, CycleCheck, Dense, Hashed, Pruning, Registry};
 // So that this crate is the only one that a program must name.
 pub use search_core;
+
+/// The names that most programs use: `use search_realtime::prelude::*`.
+pub mod prelude {
+    pub use search_core::prelude::*;
+
+    pub use crate::{Agent, Learner, Lookahead, LssLrta, Palma, Scout, Step, Trials};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -10,11 +10,15 @@
 //! only the walk is shorter. It looks at states far from the body, so it needs to know the map there.
 
 use std::collections::VecDeque;
+use std::fmt;
 
-use search_core::{Cost, Domain, Edge, Goal, Heuristic, Observer, Problem, StateId, Stats, Status};
+use derive_where::derive_where;
+use search_core::{
+    Cost, Domain, Edge, Goal, Heuristic, Limit, Meter, Observer, Problem, StateId, Stats, Status,
+};
 use search_store::{Dense, Nodes, Registry, sift};
 
-use crate::walker::Walker;
+use crate::walker::{Change, Walker};
 use crate::{Agent, AgentError, Lookahead, Progress, Step};
 
 /// Any [`Agent`], followed at a distance. It is complete if that agent is.
@@ -33,6 +37,7 @@ use crate::{Agent, AgentError, Lookahead, Progress, Step};
 /// assert!(scouted.cost() < alone.cost() && scouted.stats == alone.stats);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[derive_where(Clone; A, R)]
 pub struct Scout<D: Domain, A, R = Dense> {
     scout: A,
     /// The most moves that the scout makes for one of the body's.
@@ -43,9 +48,15 @@ pub struct Scout<D: Domain, A, R = Dense> {
     first: u32,
     /// The number that a state last had on a trail. It counts only if the trail agrees.
     numbers: Nodes<R, u32>,
-    walker: Walker<D::Cost>,
+    walker: Walker<D>,
     /// The work of the scouts before this one, in a domain that changed.
     earlier_work: Stats,
+}
+
+impl<D: Domain, A, R> fmt::Debug for Scout<D, A, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Scout").field("progress", &self.walker.progress).finish_non_exhaustive()
+    }
 }
 
 impl<D: Domain, A: Agent<D>, R: Registry<D>> Scout<D, A, R> {
@@ -70,24 +81,91 @@ impl<D: Domain, A: Agent<D>, R: Registry<D>> Scout<D, A, R> {
         self.numbers[self.walker.at] = self.first;
     }
 
+    #[inline]
+    fn advance(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        mut meter: Option<&mut Meter>,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Result<Step<D::State>, Limit> {
+        if self.walker.notice_change(problem, &mut self.numbers) == Change::Numbering {
+            self.send_another(problem);
+        }
+        loop {
+            if let Some(status) = self.walker.progress.status {
+                return Ok(Step::Stopped(status));
+            }
+            // The meter counts the work of all the scouts, and this one knows only its own.
+            let earlier = self.earlier_work.expanded;
+            let own = |scout: &A| scout.progress().stats.expanded;
+            meter
+                .iter_mut()
+                .for_each(|meter| meter.recount(earlier + own(&self.scout), own(&self.scout)));
+            let sent = self.send_ahead(problem, &mut meter, observer);
+            meter
+                .iter_mut()
+                .for_each(|meter| meter.recount(own(&self.scout), earlier + own(&self.scout)));
+            self.walker.progress.stats = self.scout.progress().stats;
+            self.walker.progress.stats += self.earlier_work;
+            sent?;
+
+            let failure = self.scout.progress().status.filter(|&status| status != Status::Solved);
+            let next = self.trail.get(1).filter(|_| failure.is_none()).map(|step| step.to);
+            if let Some(step) =
+                next.and_then(|to| self.walker.move_to(problem, &mut self.numbers, to))
+            {
+                self.trail.pop_front();
+                self.first = self.first.wrapping_add(1);
+                return Ok(step);
+            }
+            // The trail is broken or the scout is shut in. If the domain changed, send another.
+            if !self.walker.watch.take_doubt() {
+                return Ok(self.walker.progress.stop(failure.unwrap_or(Status::Unreachable)));
+            }
+            self.send_another(problem);
+        }
+    }
+
+    /// Starts the scout again from the body.
+    #[cold]
+    fn send_another(&mut self, problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>) {
+        let (domain, here) = (problem.domain(), self.walker.state(problem.domain(), &self.numbers));
+        self.numbers.reset(domain);
+        self.walker.place(domain, &mut self.numbers, &here);
+        self.begin_trail();
+        self.earlier_work = self.walker.progress.stats;
+        if self.scout.start(&problem.by_ref().starting_at(here)).is_err() {
+            self.walker.give_up();
+        }
+    }
+
     /// Lets the scout plan one episode and move at its pace. If that brings it back to the body,
     /// it goes on until it has left again.
     fn send_ahead(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: &mut Option<&mut Meter>,
         observer: &mut impl Observer<D::State, D::Cost>,
-    ) {
+    ) -> Result<(), Limit> {
+        // The ceiling is on the body's walk, which is shorter.
+        let problem = &problem.by_ref().up_to(Cost::MAX);
         let (mut moves, mut has_planned) = (0, false);
         while self.trail.len() < 2 || (moves < self.pace && (self.scout.has_plan() || !has_planned))
         {
+            if let Some(meter) = meter.as_mut().filter(|_| has_planned && !self.scout.has_plan()) {
+                meter.check(self.scout.progress().stats.expanded, || self.bytes())?;
+            }
             has_planned |= !self.scout.has_plan();
-            let Step::Moved(state) = self.scout.step_observed(problem, observer) else { break };
+            let step = match meter {
+                Some(meter) => self.scout.step_within(problem, meter, observer)?,
+                None => self.scout.step_observed(problem, observer),
+            };
+            let Step::Moved(state) = step else { break };
             let id = self.numbers.register(problem.domain(), &state);
             self.extend_trail(problem.domain(), id);
             moves += 1;
         }
-        self.walker.progress.stats = self.scout.progress().stats;
-        self.walker.progress.stats += self.earlier_work;
+        Ok(())
     }
 
     /// Ends the trail at `id`, joined on wherever that makes it cheapest.
@@ -132,30 +210,16 @@ impl<D: Domain, A: Agent<D>, R: Registry<D>> Agent<D> for Scout<D, A, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Step<D::State> {
-        self.walker.notices_change(problem, &mut self.numbers);
-        loop {
-            if let Some(status) = self.walker.progress.status {
-                return Step::Stopped(status);
-            }
-            self.send_ahead(problem, observer);
-            let is_lost = self.scout.progress().status == Some(Status::Unreachable);
-            let next = self.trail.get(1).filter(|_| !is_lost).map(|step| step.to);
-            if let Some(step) =
-                next.and_then(|to| self.walker.move_to(problem, &mut self.numbers, to))
-            {
-                self.trail.pop_front();
-                self.first = self.first.wrapping_add(1);
-                return step;
-            }
-            // The trail is broken or the scout is shut in. If the domain changed, send another.
-            let here =
-                problem.by_ref().starting_at(self.walker.state(problem.domain(), &self.numbers));
-            if !self.walker.watch.take_doubt() || self.scout.start(&here).is_err() {
-                return self.walker.progress.give_up();
-            }
-            self.earlier_work = self.walker.progress.stats;
-            self.begin_trail();
-        }
+        Step::or_limit(self.advance(problem, None, observer))
+    }
+
+    fn step_within(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Result<Step<D::State>, Limit> {
+        self.advance(problem, Some(meter), observer)
     }
 
     fn has_plan(&self) -> bool {

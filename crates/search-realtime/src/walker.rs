@@ -2,6 +2,7 @@
 
 use std::hint::select_unpredictable;
 
+use derive_where::derive_where;
 use search_core::{Cost, Domain, Goal, Heuristic, Problem, StateId, Status};
 use search_store::{Nodes, Registry};
 
@@ -21,7 +22,7 @@ pub(crate) fn check_problem<D: Domain>(
 }
 
 /// Follows a domain's [`revision`](Domain::revision).
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Watch {
     revision: u64,
     /// Whether the domain has changed since the agent last forgot everything.
@@ -43,33 +44,54 @@ impl Watch {
         has_changed
     }
 
+    pub(crate) fn has_doubt(&self) -> bool {
+        self.has_doubt
+    }
+
     /// Whether what the agent knows may be out of date. If so it must now forget it.
     pub(crate) fn take_doubt(&mut self) -> bool {
         std::mem::take(&mut self.has_doubt)
     }
 }
 
-pub(crate) struct Walker<C> {
-    pub(crate) at: StateId,
-    pub(crate) progress: Progress<C>,
-    pub(crate) watch: Watch,
+/// What has happened to the domain since an agent last looked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Change {
+    None,
+    /// Some moves are others.
+    Moves,
+    /// It numbers its states in another way, as a map of another size does, so every stored id is void.
+    Numbering,
 }
 
-impl<C: Cost> Walker<C> {
+#[derive_where(Clone)]
+pub(crate) struct Walker<D: Domain> {
+    pub(crate) at: StateId,
+    /// With the domain's own numbering: the state that `at` stood for, and how many ids there were.
+    numbered: Option<(D::State, usize)>,
+    pub(crate) progress: Progress<D::Cost>,
+    pub(crate) watch: Watch,
+    /// Whether a way has been dropped because its cost was too large for the type.
+    pub(crate) has_overflowed: bool,
+}
+
+impl<D: Domain> Walker<D> {
     /// A walker that has no problem yet.
     pub(crate) fn idle() -> Self {
         Self {
             at: StateId(0),
             progress: Progress::new(Some(Status::Unreachable)),
+            numbered: None,
             watch: Watch::default(),
+            has_overflowed: false,
         }
     }
 
     /// Goes to the problem's start. After an error, it is idle.
-    pub(crate) fn start<D: Domain<Cost = C>, N: Copy>(
+    pub(crate) fn start<R: Registry<D>, N: Copy>(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
-        nodes: &mut Nodes<impl Registry<D>, N>,
+        nodes: &mut Nodes<R, N>,
     ) -> Result<(), AgentError> {
         *self = Self::idle();
         if !problem.domain().is_undirected() {
@@ -78,67 +100,100 @@ impl<C: Cost> Walker<C> {
         (self.progress.status, self.watch) =
             (check_problem(problem)?, Watch::new(problem.domain()));
         if self.progress.status.is_none() {
-            self.at = nodes.register(problem.domain(), problem.start());
+            self.place(problem.domain(), nodes, problem.start());
         }
         Ok(())
     }
 
+    /// Stands on `state`, in nodes that have been reset.
+    pub(crate) fn place<R: Registry<D>, N: Copy>(
+        &mut self,
+        domain: &D,
+        nodes: &mut Nodes<R, N>,
+        state: &D::State,
+    ) {
+        self.at = nodes.register(domain, state);
+        self.numbered = (!R::GROWS).then(|| (state.clone(), nodes.registry().id_count(domain)));
+    }
+
     /// The state that it stands on.
-    pub(crate) fn state<D: Domain, N: Copy>(
+    pub(crate) fn state<N: Copy>(
         &self,
         domain: &D,
         nodes: &Nodes<impl Registry<D>, N>,
     ) -> D::State {
-        nodes.registry().with_state(domain, self.at, Clone::clone)
+        match &self.numbered {
+            Some((state, _)) => state.clone(),
+            None => nodes.registry().with_state(domain, self.at, Clone::clone),
+        }
     }
 
-    /// Whether the domain has changed since the last look. If that has cut the goal off, it stops.
+    /// Looks at the domain. If a change has cut the goal off, it stops.
     #[inline(always)]
-    pub(crate) fn notices_change<D: Domain<Cost = C>, N: Copy>(
+    pub(crate) fn notice_change<N: Copy>(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         nodes: &mut Nodes<impl Registry<D>, N>,
-    ) -> bool {
-        let has_changed =
-            self.watch.notices_change(problem.domain()) && self.progress.status.is_none();
-        if has_changed {
-            nodes.forget_edges();
-            if !problem.may_be_solved_from(&self.state(problem.domain(), nodes)) {
-                self.progress.status = Some(Status::Unreachable);
-            }
+    ) -> Change {
+        if self.watch.notices_change(problem.domain()) && self.progress.status.is_none() {
+            self.take_stock(problem, nodes)
+        } else {
+            Change::None
         }
-        has_changed
+    }
+
+    fn take_stock<N: Copy>(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        nodes: &mut Nodes<impl Registry<D>, N>,
+    ) -> Change {
+        let domain = problem.domain();
+        nodes.forget_edges();
+        if !problem.may_be_solved_from(&self.state(domain, nodes)) {
+            self.progress.status = Some(Status::Unreachable);
+            return Change::None;
+        }
+        let ids = nodes.registry();
+        let is_void = |(state, count): &(D::State, usize)| {
+            ids.id_count(domain) != *count || ids.find(domain, state) != Some(self.at)
+        };
+        if self.numbered.as_ref().is_some_and(is_void) { Change::Numbering } else { Change::Moves }
+    }
+
+    /// Stops for good: there is nowhere left to go.
+    pub(crate) fn give_up(&mut self) -> Step<D::State> {
+        self.progress.give_up(self.has_overflowed)
     }
 
     /// Moves to a neighbour by the cheapest of the domain's own edges to it, if there still is one.
     #[inline(always)]
-    pub(crate) fn move_to<D: Domain<Cost = C>, N: Copy>(
+    pub(crate) fn move_to<N: Copy>(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         nodes: &mut Nodes<impl Registry<D>, N>,
         to: StateId,
     ) -> Option<Step<D::State>> {
         let edges = nodes.expand(problem.domain(), self.at).0;
-        let cost = edges.fold(C::MAX, |least, edge| {
+        let cost = edges.fold(D::Cost::MAX, |least, edge| {
             select_unpredictable(edge.to == to, least.min(edge.cost), least)
         });
-        (cost < C::MAX).then(|| self.move_along(problem, nodes.registry(), to, cost))
+        (cost < D::Cost::MAX).then(|| self.move_along(problem, nodes.registry(), to, cost))
     }
 
     /// Moves along an edge whose cost is known.
     #[inline(always)]
-    pub(crate) fn move_along<D: Domain<Cost = C>>(
+    pub(crate) fn move_along(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         registry: &impl Registry<D>,
         to: StateId,
-        cost: C,
+        cost: D::Cost,
     ) -> Step<D::State> {
         self.at = to;
-        self.progress.record_move(
-            problem,
-            registry.with_state(problem.domain(), to, Clone::clone),
-            cost,
-        )
+        let state = registry.with_state(problem.domain(), to, Clone::clone);
+        if let Some((here, _)) = &mut self.numbered {
+            here.clone_from(&state);
+        }
+        self.progress.record_move(problem, state, cost)
     }
 }

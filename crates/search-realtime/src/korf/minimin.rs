@@ -21,6 +21,10 @@ impl Horizon {
     pub const MAX: Self = Self(1000);
 
     /// Accepts 1 to 1,000.
+    ///
+    /// # Errors
+    ///
+    /// If `moves` is outside that range.
     pub fn new(moves: u32) -> Result<Self, AgentError> {
         (1..=Self::MAX.0).contains(&moves).then_some(Self(moves)).ok_or(AgentError::Horizon)
     }
@@ -113,6 +117,7 @@ impl<P> Minimin<P> {
             next_look: 0,
             alpha: D::Cost::MAX,
             is_exact: true,
+            has_overflowed: false,
         }
     }
 }
@@ -130,6 +135,8 @@ pub(super) struct Probe<'a, D: Domain, G, H, P: Pruning<D>, S> {
     alpha: D::Cost,
     /// Whether no value has yet been taken at the horizon, so that looking further changes nothing.
     pub(super) is_exact: bool,
+    /// Whether a way has been dropped because its cost was too large for the type.
+    pub(super) has_overflowed: bool,
 }
 
 impl<D, G, H, P, S> Probe<'_, D, G, H, P, S>
@@ -151,6 +158,17 @@ where
         self.alpha = alpha;
         self.visit(state, g, memo, trail, depth)?;
         Ok((self.alpha < alpha).then_some(self.alpha))
+    }
+
+    /// The sum of a cost so far, a move's cost and an estimate.
+    #[inline(always)]
+    pub(super) fn sum(&mut self, g: D::Cost, cost: D::Cost, h: D::Cost) -> D::Cost {
+        let f = g.plus(cost).plus(h);
+        if f == D::Cost::MAX {
+            std::hint::cold_path();
+            self.has_overflowed |= cost != D::Cost::MAX && h != D::Cost::MAX;
+        }
+        f
     }
 
     /// Lowers alpha to the node's value. It leaves `state` as it was, even if it is stopped.
@@ -181,11 +199,12 @@ where
         for action in pruning.actions(domain, state, trail) {
             self.stats.generated += 1;
             let mut memo = memo;
-            let g = g.plus(heuristic.foresee(&mut memo, domain, state, &action, D::Cost::MAX));
+            let cost = heuristic.foresee(&mut memo, domain, state, &action, D::Cost::MAX);
             heuristic.settle(&mut memo);
-            if self.minimin.has_alpha && g.plus(heuristic.value(&memo)) >= self.alpha {
+            if self.sum(g, cost, heuristic.value(&memo)) >= self.alpha && self.minimin.has_alpha {
                 continue;
             }
+            let g = g.plus(cost);
             let (_, undo) = domain.apply(state, action.clone());
             let trail = pruning.follow(self.scratch, domain, trail, &action, state);
             let visited =

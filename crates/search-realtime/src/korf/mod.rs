@@ -7,15 +7,20 @@
 //! else is stored, so memory is linear in the moves made.
 //!
 //! Moves must cost something, and may be one-way. In a finite domain where a goal can be reached
-//! from every state that the agent can reach, it arrives.
+//! from every state that the agent can reach, it arrives. Elsewhere it can be stranded, and
+//! then reports the goal unreachable from where it stands.
 
 mod minimin;
 
-use std::time::{Duration, Instant};
+use std::fmt;
+use std::time::Duration;
 
+use derive_where::derive_where;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use search_core::{Cost, Domain, Event, Goal, Heuristic, Limit, Meter, Observer, Problem, Status};
+use search_core::{
+    Budget, Cost, Domain, Event, Goal, Heuristic, Limit, Meter, Observer, Problem, Status,
+};
 use search_store::{CycleCheck, Dense, Nodes, Pruning, Registry};
 
 use crate::walker::{Watch, check_problem};
@@ -83,6 +88,7 @@ impl RtaOptions {
 /// assert_eq!(agent.run(&problem, &Budget::UNLIMITED)?.status, Status::Solved);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[derive_where(Clone; P, P::Scratch, R)]
 pub struct Rta<D: Domain, P: Pruning<D> = CycleCheck<<D as Domain>::State>, R = Dense> {
     options: RtaOptions,
     minimin: Minimin<P>,
@@ -95,6 +101,14 @@ pub struct Rta<D: Domain, P: Pruning<D> = CycleCheck<<D as Domain>::State>, R = 
     watch: Watch,
     progress: Progress<D::Cost>,
     horizon_reached: u32,
+    /// Whether a way has been dropped because its cost was too large for the type.
+    has_overflowed: bool,
+}
+
+impl<D: Domain, P: Pruning<D>, R> fmt::Debug for Rta<D, P, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rta").field("progress", &self.progress).finish_non_exhaustive()
+    }
 }
 
 /// The result of valuing the neighbours at one horizon.
@@ -120,6 +134,7 @@ impl<D: Domain<Action: Clone>, P: Pruning<D>, R: Registry<D>> Rta<D, P, R> {
             watch: Watch::default(),
             progress: Progress::new(Some(Status::Unreachable)),
             horizon_reached: 0,
+            has_overflowed: false,
         }
     }
 
@@ -131,6 +146,7 @@ impl<D: Domain<Action: Clone>, P: Pruning<D>, R: Registry<D>> Rta<D, P, R> {
     fn forget(&mut self, domain: &D) {
         self.stored.reset(domain);
         self.stamp += 1;
+        self.has_overflowed = false;
     }
 
     fn decide(
@@ -159,10 +175,14 @@ impl<D: Domain<Action: Clone>, P: Pruning<D>, R: Registry<D>> Rta<D, P, R> {
             let value = match (known, pruning.follow(probe.scratch, domain, trail, &action, state))
             {
                 (_, None) => Ok(None),
-                (Some((stamp, h)), _) if stamp == self.stamp => Ok(Some(cost.plus(h))),
+                _ if cost == D::Cost::MAX => Ok(None),
+                (Some((stamp, h)), _) if stamp == self.stamp => {
+                    Ok(Some(probe.sum(Cost::ZERO, cost, h)))
+                }
                 (_, Some(trail)) => {
                     let mut memo = memo;
                     heuristic.update(&mut memo, state, &undo);
+                    probe.sum(Cost::ZERO, cost, heuristic.value(&memo));
                     // Only a value that would be one of the best two has to be found exactly.
                     probe.value(state, (cost, memo, trail), horizon - 1, decision.second.next_up())
                 }
@@ -176,6 +196,7 @@ impl<D: Domain<Action: Clone>, P: Pruning<D>, R: Registry<D>> Rta<D, P, R> {
             }
             decision.ties.extend((value == decision.best).then_some(action));
         }
+        self.has_overflowed |= probe.has_overflowed;
         Ok(Decision { is_exact: probe.is_exact, ..decision })
     }
 
@@ -186,8 +207,9 @@ impl<D: Domain<Action: Clone>, P: Pruning<D>, R: Registry<D>> Rta<D, P, R> {
         state: &mut D::State,
         mut meter: Option<&mut Meter>,
     ) -> Result<Decision<D::Action, D::Cost>, Limit> {
-        let due = self.options.deadline.and_then(|deadline| Instant::now().checked_add(deadline));
-        let is_late = || due.is_some_and(|due| Instant::now() >= due);
+        let mut clock =
+            self.options.deadline.map(|time| Meter::new(&Budget::UNLIMITED.with_time(time)));
+        let mut is_late = || clock.as_mut().is_some_and(|clock| clock.check_now(|| 0).is_err());
         let (mut limit, mut decided) = (None, None);
         let RtaOptions { horizon: Horizon(farthest), deadline, lookahead, .. } = self.options;
         let last_expansion = lookahead
@@ -221,8 +243,12 @@ impl<D: Domain<Action: Clone>, P: Pruning<D>, R: Registry<D>> Rta<D, P, R> {
         let (None, Some(mut state)) = (self.progress.status, self.state.clone()) else {
             return Ok(Step::Stopped(self.progress.status.unwrap_or(Status::Unreachable)));
         };
-        if self.watch.notices_change(domain) && !problem.may_be_solved_from(&state) {
-            return Ok(self.progress.give_up());
+        if self.watch.notices_change(domain) {
+            if !problem.may_be_solved_from(&state) {
+                return Ok(self.progress.stop(Status::Unreachable));
+            }
+            // The domain may have more states now.
+            self.stored.register(domain, &state);
         }
         observer.observe(Event::Expanded(&state));
         let mut decision = self.think(problem, &mut state, meter.as_deref_mut())?;
@@ -233,7 +259,7 @@ impl<D: Domain<Action: Clone>, P: Pruning<D>, R: Registry<D>> Rta<D, P, R> {
         self.progress.stats.episodes += 1;
         let Decision { best, second, mut ties, .. } = decision;
         if ties.is_empty() {
-            return Ok(self.progress.give_up());
+            return Ok(self.progress.give_up(self.has_overflowed));
         }
         let id = self.stored.register(domain, &state);
         let (stamp, old) = self.stored[id];
@@ -268,11 +294,9 @@ impl<D: Domain<Action: Clone>, P: Pruning<D>, R: Registry<D>> Agent<D> for Rta<D
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Step<D::State> {
-        self.advance(problem, None, observer)
-            .unwrap_or_else(|limit| Step::Stopped(Status::BudgetExhausted(limit)))
+        Step::or_limit(self.advance(problem, None, observer))
     }
 
-    /// A far horizon makes one move take very long, so the lookahead watches the meter too.
     fn step_within(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
@@ -309,6 +333,9 @@ impl<D: Domain<Action: Clone>, P: Pruning<D>, R: Registry<D>> Trials<D> for Rta<
             return Err(AgentError::FreeMoves);
         }
         self.progress.status = check_problem(problem)?;
+        if self.progress.status.is_none() {
+            self.stored.register(problem.domain(), problem.start());
+        }
         (self.state, self.watch) = (Some(problem.start().clone()), Watch::new(problem.domain()));
         Ok(())
     }

@@ -13,7 +13,7 @@ use crate::local::{LocalSpace, Slot};
 
 const MOST_SWEEPS: usize = 10;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Scratch {
     pub(super) closed: Vec<StateId>,
     heap: Heap,

@@ -6,13 +6,17 @@
 mod back_up;
 mod expendable;
 
+use std::fmt;
 use std::hash::Hash;
 
-use search_core::{Cost, Domain, Edge, Event, Goal, Heuristic, Indexed, Observer, Problem, Weight};
+use derive_where::derive_where;
+use search_core::{
+    Cost, Domain, Edge, Event, Goal, Heuristic, Indexed, Limit, Meter, Observer, Problem, Weight,
+};
 use search_store::{Dense, Hashed, Registry, sift};
 
 use crate::local::{LocalSpace, Open, Overlay, Record, Slot};
-use crate::walker::Walker;
+use crate::walker::{Change, Walker};
 use crate::{Agent, AgentError, Planner, Progress, Step, Trials};
 use back_up::Lesson;
 
@@ -33,15 +37,22 @@ use back_up::Lesson;
 /// assert_eq!((outcome.cost(), outcome.stats.episodes), (Some(9), 3));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[derive_where(Clone; P, R)]
 pub struct Learner<D: Domain, P, R = Dense> {
     planner: P,
     space: LocalSpace<D::Cost, R, D::Cost>,
     open: Open,
-    walker: Walker<D::Cost>,
+    walker: Walker<D>,
     /// The moves left of this episode's path, last first.
     plan: Vec<Edge<D::Cost>>,
     scratch: back_up::Scratch,
     prunes_expendable: bool,
+}
+
+impl<D: Domain, P, R> fmt::Debug for Learner<D, P, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Learner").field("progress", &self.walker.progress).finish_non_exhaustive()
+    }
 }
 
 /// Each state's note is the agent's estimate for it.
@@ -94,6 +105,41 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
         Self { prunes_expendable: true, ..self }
     }
 
+    #[inline(always)]
+    fn advance(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: Option<&mut Meter>,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Result<Step<D::State>, Limit> {
+        let change = self.walker.notice_change(problem, &mut self.space.nodes);
+        if change != Change::None {
+            self.plan.clear();
+            self.space.end_episode(Slot::OUTSIDE);
+            // Estimates only steer, but a pruned state may now be the only way.
+            if self.prunes_expendable || change == Change::Numbering {
+                self.space.begin_afresh(problem.domain(), &mut self.walker);
+            }
+        }
+        if let Some(status) = self.walker.progress.status {
+            return Ok(Step::Stopped(status));
+        }
+        let next = if let Some(weight) = self.planner.as_one_step() {
+            self.plan_one_step(problem, weight, observer)
+        } else {
+            if self.plan.is_empty() {
+                self.plan_episode(problem, meter, observer)?;
+            }
+            self.plan.pop()
+        };
+        Ok(match next {
+            Some(Edge { to, cost }) => {
+                self.walker.move_along(problem, self.space.nodes.registry(), to, cost)
+            }
+            None => self.walker.give_up(),
+        })
+    }
+
     /// Called when the estimate of the agent's state has risen.
     #[inline(always)]
     fn prune_if_expendable(&mut self, domain: &D, observer: &mut impl Observer<D::State, D::Cost>) {
@@ -113,11 +159,13 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
     fn plan_episode(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: Option<&mut Meter>,
         observer: &mut impl Observer<D::State, D::Cost>,
-    ) {
+    ) -> Result<(), Limit> {
         let Self { planner, space, open, walker, plan, scratch, .. } = self;
         let domain = problem.domain();
-        if let Some(target) = space.look_ahead(problem, &Estimates, planner, open, walker, observer)
+        if let Some(target) =
+            space.look_ahead(problem, &Estimates, (planner, open), walker, meter, observer)?
         {
             let moves = space.path_back_from(target).map(|local| {
                 let before = space.slots[local.parent].g;
@@ -137,6 +185,7 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
         if has_risen {
             self.prune_if_expendable(domain, observer);
         }
+        Ok(())
     }
 
     /// A whole episode at lookahead 1, with no lists. It makes the same choice
@@ -172,7 +221,19 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
         stats.episodes += 1;
         stats.expanded += 1;
         stats.generated += self.space.nodes.registry().degree(domain, at) as u64;
-        (best.to != at && self.space.nodes[best.to].note != D::Cost::MAX).then_some(best)
+        if h == D::Cost::MAX {
+            self.tell_overflow_from_dead_end(domain);
+            return None;
+        }
+        (best.to != at).then_some(best)
+    }
+
+    /// Called when no move has a finite value.
+    #[cold]
+    fn tell_overflow_from_dead_end(&mut self, domain: &D) {
+        let (mut edges, _, records) = self.space.nodes.expand(domain, self.walker.at);
+        self.walker.has_overflowed |=
+            edges.any(|edge| records[edge.to.index()].note != D::Cost::MAX);
     }
 
     /// The edge to take, which is a loop if there is none, and the estimate to learn.
@@ -194,7 +255,8 @@ impl<D: Domain, P: Planner, R: Registry<D>> Learner<D, P, R> {
         } else {
             edges.map(|edge| through(edge, edge.cost.times(weight))).fold(D::Cost::MAX, Ord::min)
         };
-        (best, h)
+        // A weighted sum that is too large for the type must not pass for a dead end.
+        (best, if h == D::Cost::MAX { f } else { h })
     }
 
     /// Gives an estimate to each neighbour that is new to this query.
@@ -226,30 +288,17 @@ impl<D: Domain, P: Planner, R: Registry<D>> Agent<D> for Learner<D, P, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Step<D::State> {
-        if self.walker.notices_change(problem, &mut self.space.nodes) {
-            self.plan.clear();
-            // Estimates only steer, but a pruned state may now be the only way.
-            if self.prunes_expendable {
-                self.space.begin_afresh(problem.domain(), &mut self.walker);
-            }
-        }
-        if let Some(status) = self.walker.progress.status {
-            return Step::Stopped(status);
-        }
-        let next = if let Some(weight) = self.planner.as_one_step() {
-            self.plan_one_step(problem, weight, observer)
-        } else {
-            if self.plan.is_empty() {
-                self.plan_episode(problem, observer);
-            }
-            self.plan.pop()
-        };
-        match next {
-            Some(Edge { to, cost }) => {
-                self.walker.move_along(problem, self.space.nodes.registry(), to, cost)
-            }
-            None => self.walker.progress.give_up(),
-        }
+        Step::or_limit(self.advance(problem, None, observer))
+    }
+
+    #[inline(always)]
+    fn step_within(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Result<Step<D::State>, Limit> {
+        self.advance(problem, Some(meter), observer)
     }
 
     fn has_plan(&self) -> bool {
@@ -275,6 +324,7 @@ impl<D: Domain, P: Planner, R: Registry<D>> Trials<D> for Learner<D, P, R> {
             self.space.begin_query(problem.domain());
         }
         self.plan.clear();
+        self.space.end_episode(Slot::OUTSIDE);
         self.space.nodes.forget_edges();
         self.walker.start(problem, &mut self.space.nodes)?;
         if problem.domain().has_free_moves() {

@@ -1,9 +1,9 @@
 //! Forming the local search space and choosing where to go: lines 4 and 5 of Algorithm 1.
 
-use search_core::{Cost, Domain, Goal, Heuristic, Observer, Problem, Weight};
+use search_core::{Cost, Domain, Goal, Heuristic, Limit, Meter, Observer, Problem, Weight};
 use search_store::{Key, OpenList, Registry};
 
-use super::{Local, LocalSpace, Offer, Overlay, Reach, Reached, Slot};
+use super::{Local, LocalSpace, Offer, Overlay, Reach, Reached, STRETCH, Slot};
 use crate::walker::Walker;
 use crate::{Candidate, Planner};
 
@@ -12,7 +12,8 @@ pub(crate) type Open = OpenList<8>;
 
 impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
     /// Searches best first from `root`, until the planner's lookahead is spent or a goal is next.
-    /// Returns the open state to move to, or `None` if the open list ran empty.
+    /// Returns the open state to move to, or `None` if the open list ran empty. If the meter runs out
+    /// first, the next call carries on, unless the episode is [ended](Self::end_episode) meanwhile.
     ///
     /// Closed states are not reopened, so an episode's work is bounded whatever the heuristic.
     #[inline(never)]
@@ -20,22 +21,26 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         overlay: &O,
-        planner: &mut impl Planner,
-        open: &mut Open,
-        walker: &mut Walker<C>,
+        (planner, open): (&mut impl Planner, &mut Open),
+        walker: &mut Walker<D>,
+        mut meter: Option<&mut Meter>,
         observer: &mut impl Observer<D::State, C>,
-    ) -> Option<Slot>
+    ) -> Result<Option<Slot>, Limit>
     where
         R: Registry<D>,
     {
         let domain = problem.domain();
         let estimate = |ids: &R, id| ids.with_state(domain, id, |state| problem.estimate(state));
-        self.begin_episode::<O>(walker.at, |ids| estimate(ids, walker.at));
-        let (mut parent, mut left, mut generated) = (Slot::ROOT, planner.lookahead().get(), 0);
-        let step = self.nodes.expand(domain, walker.at).0.map(|edge| edge.cost).next();
-        open.clear();
-        let span = step.unwrap_or(C::ZERO).times(Weight::EIGHT);
-        open.fit(planner.priority(C::ZERO, self.slots[parent].h), span.plus(span));
+        let mut parent = self.suspended_at.take().unwrap_or_else(|| {
+            self.begin_episode::<O>(walker.at, |ids| estimate(ids, walker.at));
+            let step = self.nodes.expand(domain, walker.at).0.map(|edge| edge.cost).next();
+            open.clear();
+            let span = step.unwrap_or(C::ZERO).times(Weight::EIGHT);
+            open.fit(planner.priority(C::ZERO, self.slots[Slot::ROOT].h), span.plus(span));
+            Slot::ROOT
+        });
+        let before = walker.progress.stats.expanded - self.closed.len() as u64;
+        let (lookahead, mut generated) = (planner.lookahead().get() as usize, 0);
         let target = loop {
             self.slots.locals[parent.index()].is_closed = true;
             *self.bar(parent) = C::ZERO;
@@ -58,19 +63,20 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
                     open.push(key);
                 },
             );
-            left -= 1;
 
             // A closed state's key was left behind when a cheaper way to it was found.
             let mut popped = std::iter::from_fn(|| open.pop()).map(|key| Slot(key.item()));
-            let Some(first) = popped.find(|&slot| !self.slots[slot].is_closed) else { break None };
+            let Some(first) = popped.find(|&slot| !self.slots[slot].is_closed) else {
+                break Ok(None);
+            };
             if self
                 .nodes
                 .registry()
                 .with_state(domain, self.slots[first].id, |s| problem.is_goal(s))
             {
-                break Some(first);
+                break Ok(Some(first));
             }
-            if left == 0 {
+            if self.closed.len() >= lookahead {
                 let frontier = self.slots.iter().filter(|(_, local)| !local.is_closed);
                 let candidate = |(slot, &Local { g, h, id, .. }): (Slot, &Local<C>)| Candidate {
                     g,
@@ -78,17 +84,23 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
                     first_h: estimate(self.nodes.registry(), id),
                     slot,
                 };
-                break Some(
-                    planner
-                        .choose(candidate((first, &self.slots[first])), frontier.map(candidate))
-                        .slot,
-                );
+                let chosen =
+                    planner.choose(candidate((first, &self.slots[first])), frontier.map(candidate));
+                break Ok(Some(chosen.slot));
+            }
+            if self.closed.len().is_multiple_of(STRETCH)
+                && let Some(meter) = &mut meter
+                && let Err(limit) = meter
+                    .check(before + self.closed.len() as u64, || self.bytes::<D>() + open.bytes())
+            {
+                self.suspended_at = Some(first);
+                break Err(limit);
             }
             parent = first;
         };
         let stats = &mut walker.progress.stats;
-        stats.episodes += 1;
-        stats.expanded += self.closed.len() as u64;
+        stats.episodes += u64::from(target.is_ok());
+        stats.expanded = before + self.closed.len() as u64;
         stats.generated += generated as u64;
         target
     }

@@ -26,6 +26,9 @@ use crate::walker::Walker;
 pub(crate) use lookahead::Open;
 pub(crate) use paths::Paths;
 
+/// The expansions within an episode between two looks at the limits.
+pub(crate) const STRETCH: usize = 256;
+
 /// A state's place in the local search space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Slot(pub(crate) u32);
@@ -105,6 +108,7 @@ impl<C: Cost> Local<C> {
 }
 
 /// The slots of one episode.
+#[derive(Clone)]
 pub(crate) struct Slots<C> {
     /// The first `len` are in use.
     locals: Vec<Local<C>>,
@@ -173,11 +177,14 @@ pub(crate) struct Reached<'a, C, R, N> {
     pub(crate) ids: &'a R,
 }
 
+#[derive(Clone)]
 pub(crate) struct LocalSpace<C, R, N> {
     pub(crate) nodes: Nodes<R, Record<C, N>>,
     pub(crate) slots: Slots<C>,
     /// The expanded states, in order.
     pub(crate) closed: Vec<Slot>,
+    /// If a limit has cut the lookahead short: the state to expand next.
+    suspended_at: Option<Slot>,
 }
 
 impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
@@ -190,6 +197,7 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
             nodes: Nodes::new(domain, registry, Record { bar: C::ZERO, mark: 0, note }),
             slots: Slots { locals: stand_ins, len: Slot::ROOT.0, base: 0 },
             closed: Vec::new(),
+            suspended_at: None,
         }
     }
 
@@ -210,13 +218,13 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
 
     /// Forgets everything in mid-query, because the domain has changed. The walker stays where it is.
     #[cold]
-    pub(crate) fn begin_afresh<D: Domain>(&mut self, domain: &D, walker: &mut Walker<C>)
+    pub(crate) fn begin_afresh<D: Domain>(&mut self, domain: &D, walker: &mut Walker<D>)
     where
         R: Registry<D>,
     {
         let here = walker.state(domain, &self.nodes);
         self.begin_query(domain);
-        walker.at = self.nodes.register(domain, &here);
+        walker.place(domain, &mut self.nodes, &here);
     }
 
     /// Begins an episode with the agent's state alone.
@@ -243,6 +251,7 @@ impl<C: Cost, R, N: Copy> LocalSpace<C, R, N> {
         }
         self.slots.len = Slot::ROOT.0;
         self.closed.clear();
+        self.suspended_at = None;
     }
 
     /// The bar of the state at `slot`.

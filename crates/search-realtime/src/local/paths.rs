@@ -22,6 +22,7 @@ pub(crate) struct Label<C> {
 }
 
 /// The memory for one search after another. Each overwrites the slots' bars.
+#[derive(Clone)]
 pub(crate) struct Paths<C> {
     labels: Vec<Label<C>>,
     /// For each slot that was reached, its best label.

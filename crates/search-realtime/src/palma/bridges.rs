@@ -35,6 +35,7 @@ struct Half<C> {
     next: Link,
 }
 
+#[derive(Clone)]
 pub(super) struct Bridges<C> {
     /// A bridge's two halves are neighbours here.
     halves: Vec<Half<C>>,

@@ -37,7 +37,7 @@ fn flood_bits<D: Domain, R: Registry<D>>(
     members: &mut Vec<Slot>,
     components: &mut Vec<Range<usize>>,
 ) {
-    let LocalSpace { nodes, slots, closed } = space;
+    let LocalSpace { nodes, slots, closed, .. } = space;
     let bit = |slot: Slot| 1u64.wrapping_shl(slot.0);
     let in_use = ((1 << slots.members().len()) - 1) << Slot::ROOT.0;
     let mut unreached = closed.iter().fold(in_use, |set, &slot| set & !bit(slot));

@@ -4,15 +4,16 @@ use std::cmp::Reverse;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use search_core::{Cost, Domain};
+use search_core::{Cost, Domain, Limit, Meter};
 use search_store::Registry;
 
 use super::Representative;
 use super::bridges::{Bridge, Bridges, Link};
 use super::components::find_components;
 use super::routes::reversed;
-use crate::local::{LocalSpace, Paths, Slot};
+use crate::local::{LocalSpace, Paths, STRETCH, Slot};
 
+#[derive(Clone)]
 pub(super) struct Connector<C> {
     pub(super) representative: Representative,
     /// The frontier, one component after another.
@@ -22,6 +23,10 @@ pub(super) struct Connector<C> {
     paths: Paths<C>,
     /// The bridges that this episode calls for. Their routes are already written.
     pub(super) planned: Vec<Bridge<C>>,
+    /// How many components have been searched from.
+    searched: usize,
+    /// Whether a bridge has been left out because its cost was too large for the type.
+    pub(super) has_overflowed: bool,
 }
 
 impl<C: Cost> Connector<C> {
@@ -32,22 +37,24 @@ impl<C: Cost> Connector<C> {
             components: Vec::new(),
             paths: Paths::new(),
             planned: Vec::new(),
+            searched: 0,
+            has_overflowed: false,
         }
     }
 
-    /// Plans the bridges that keep the frontier connected, and returns its number of components.
+    /// Finds the frontier's components, and returns how many there are.
     #[inline]
-    pub(super) fn connect<D: Domain<Cost = C>, R: Registry<D>>(
+    pub(super) fn split<D: Domain<Cost = C>, R: Registry<D>>(
         &mut self,
         domain: &D,
         space: &mut LocalSpace<C, R, Link>,
         bridges: &mut Bridges<C>,
     ) -> usize {
         self.planned.clear();
+        self.searched = 0;
         find_components(domain, space, bridges, &mut self.frontier, &mut self.components);
         if self.components.len() > 1 {
             self.pick_representatives(space);
-            self.bridge_by_search(domain, space, bridges);
         }
         self.components.len()
     }
@@ -72,7 +79,29 @@ impl<C: Cost> Connector<C> {
         }
     }
 
-    /// One search from each component but the last, to all those after it.
+    /// Plans the bridges that keep the frontier connected: one search from each component but the last, to all
+    /// those after it. If the meter runs out, the next call carries on.
+    #[inline]
+    pub(super) fn connect<D: Domain<Cost = C>, R: Registry<D>>(
+        &mut self,
+        domain: &D,
+        space: &mut LocalSpace<C, R, Link>,
+        bridges: &mut Bridges<C>,
+        mut meter: Option<&mut Meter>,
+    ) -> Result<(), Limit> {
+        while self.searched + 1 < self.components.len() {
+            self.searched += 1;
+            self.bridge_by_search(domain, space, bridges);
+            // The bridges grow as the square of the components.
+            if let Some(meter) = meter.as_mut().filter(|_| space.slots.members().len() > STRETCH) {
+                // Once it is built, a bridge is stored at both its ends too.
+                let planned_bytes = 3 * size_of_val(&self.planned[..]);
+                meter.check_now(|| space.bytes::<D>() + bridges.bytes() + planned_bytes)?;
+            }
+        }
+        Ok(())
+    }
+
     #[inline(never)]
     fn bridge_by_search<D: Domain<Cost = C>, R: Registry<D>>(
         &mut self,
@@ -81,27 +110,29 @@ impl<C: Cost> Connector<C> {
         bridges: &mut Bridges<C>,
     ) {
         let ends = |component: &Range<usize>| &self.frontier[component.clone()];
-        for at in 1..self.components.len() {
-            let (sources, later) = (ends(&self.components[at - 1]), &self.components[at..]);
-            let targets = later.iter().map(|component| ends(component)[0]);
-            self.paths.search(domain, bridges, space, sources, targets);
+        let at = self.searched;
+        let (sources, later) = (ends(&self.components[at - 1]), &self.components[at..]);
+        let targets = later.iter().map(|component| ends(component)[0]);
+        self.paths.search(domain, bridges, space, sources, targets);
 
-            for targets in later.iter().map(ends) {
-                let distance = |slot: &&Slot| *space.bar(**slot);
-                let target = *targets.iter().min_by_key(distance).unwrap_or(&targets[0]);
-                let id = |slot: Slot| space.slots[slot].id;
-                let mut source = target;
-                let Some(way) = self.paths.back_from(target) else { continue };
-                for label in way {
-                    if label.slot != target && !label.is_source {
-                        bridges.routes.pass(id(label.slot));
-                    }
-                    bridges.routes.cross(reversed(label.via));
-                    source = label.slot;
+        for targets in later.iter().map(ends) {
+            let distance = |slot: &&Slot| *space.bar(**slot);
+            let target = *targets.iter().min_by_key(distance).unwrap_or(&targets[0]);
+            let id = |slot: Slot| space.slots[slot].id;
+            let mut source = target;
+            let Some(way) = self.paths.back_from(target) else {
+                self.has_overflowed = true;
+                continue;
+            };
+            for label in way {
+                if label.slot != target && !label.is_source {
+                    bridges.routes.pass(id(label.slot));
                 }
-                let (cost, route) = (space.nodes[id(target)].bar, bridges.routes.finish());
-                self.planned.push(Bridge { ends: [id(target), id(source)], cost, route });
+                bridges.routes.cross(reversed(label.via));
+                source = label.slot;
             }
+            let (cost, route) = (space.nodes[id(target)].bar, bridges.routes.finish());
+            self.planned.push(Bridge { ends: [id(target), id(source)], cost, route });
         }
     }
 }

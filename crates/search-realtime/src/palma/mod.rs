@@ -17,13 +17,15 @@ mod connect;
 mod one_step;
 mod routes;
 
+use std::fmt;
 use std::hash::Hash;
 
-use search_core::{Domain, Event, Goal, Heuristic, Indexed, Observer, Problem};
+use derive_where::derive_where;
+use search_core::{Domain, Event, Goal, Heuristic, Indexed, Limit, Meter, Observer, Problem};
 use search_store::{Dense, Hashed, Registry};
 
 use crate::local::{LocalSpace, Open, Slot, Via};
-use crate::walker::Walker;
+use crate::walker::{Change, Walker};
 use crate::{Agent, AgentError, Planner, Progress, Step};
 use bridges::{Bridges, Link};
 use connect::Connector;
@@ -69,6 +71,7 @@ pub struct PalmaStats {
 /// assert_eq!(agent.run(&problem, &Budget::UNLIMITED)?.status, Status::Unreachable);
 /// # Ok::<(), search_realtime::AgentError>(())
 /// ```
+#[derive_where(Clone; P, R)]
 pub struct Palma<D: Domain, P, R = Dense> {
     planner: P,
     space: LocalSpace<D::Cost, R, Link>,
@@ -77,8 +80,24 @@ pub struct Palma<D: Domain, P, R = Dense> {
     frontier: Frontier<D::Cost>,
     itinerary: Itinerary,
     open: Open,
-    walker: Walker<D::Cost>,
+    walker: Walker<D>,
     stats: PalmaStats,
+    phase: Phase,
+}
+
+impl<D: Domain, P, R> fmt::Debug for Palma<D, P, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Palma").field("progress", &self.walker.progress).finish_non_exhaustive()
+    }
+}
+
+/// Where an episode stands. Only a limit leaves one unfinished.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Done,
+    LookingAhead,
+    /// The lookahead has chosen this state to move to.
+    Bridging(Slot),
 }
 
 impl<D: Indexed, P: Planner> Palma<D, P> {
@@ -108,6 +127,7 @@ impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
             open: Open::default(),
             walker: Walker::idle(),
             stats: PalmaStats::default(),
+            phase: Phase::Done,
         }
     }
 
@@ -123,27 +143,70 @@ impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
         self.stats
     }
 
+    #[inline(always)]
+    fn advance(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        mut meter: Option<&mut Meter>,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Result<Step<D::State>, Limit> {
+        match self.walker.notice_change(problem, &mut self.space.nodes) {
+            Change::None => {}
+            Change::Moves => {
+                self.space.end_episode(Slot::OUTSIDE);
+                self.phase = Phase::Done;
+            }
+            Change::Numbering => self.begin_afresh(problem.domain()),
+        }
+        loop {
+            if let Some(status) = self.walker.progress.status {
+                return Ok(Step::Stopped(status));
+            }
+            if let Some(step) = self.try_step(problem, meter.as_deref_mut(), observer)? {
+                return Ok(step);
+            }
+            if !self.walker.watch.take_doubt() {
+                return Ok(self.walker.progress.give_up(self.connector.has_overflowed));
+            }
+            self.begin_afresh(problem.domain());
+        }
+    }
+
+    #[cold]
+    fn begin_afresh(&mut self, domain: &D) {
+        self.space.begin_afresh(domain, &mut self.walker);
+        self.forget_pruning();
+    }
+
+    fn forget_pruning(&mut self) {
+        self.bridges.clear();
+        self.itinerary.clear();
+        (self.phase, self.connector.has_overflowed) = (Phase::Done, false);
+    }
+
     /// Makes the next move, unless the frontier is empty or a bridge is broken.
     #[inline(always)]
     fn try_step(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: Option<&mut Meter>,
         observer: &mut impl Observer<D::State, D::Cost>,
-    ) -> Option<Step<D::State>> {
+    ) -> Result<Option<Step<D::State>>, Limit> {
         if self.itinerary.is_empty() {
             let is_one_step = self.planner.as_one_step().is_some()
-                && self.connector.representative == Representative::LeastG;
+                && self.connector.representative == Representative::LeastG
+                && self.phase == Phase::Done;
             match is_one_step.then(|| self.plan_one_step(problem, observer)).flatten() {
                 Some(edge) if edge.via == Via::MOVE => {
                     let ids = self.space.nodes.registry();
-                    return Some(self.walker.move_along(problem, ids, edge.to, edge.cost));
+                    return Ok(Some(self.walker.move_along(problem, ids, edge.to, edge.cost)));
                 }
                 Some(bridge) => self.itinerary.prepend(bridge.via, bridge.to),
-                None => self.plan_episode(problem, observer),
+                None => self.plan_episode(problem, meter, observer)?,
             }
         }
-        let to = self.itinerary.next(&self.bridges.routes)?;
-        self.walker.move_to(problem, &mut self.space.nodes, to)
+        let to = self.itinerary.next(&self.bridges.routes);
+        Ok(to.and_then(|to| self.walker.move_to(problem, &mut self.space.nodes, to)))
     }
 
     /// Looks ahead, bridges and prunes (Algorithm 2), and fills the itinerary unless there is
@@ -152,15 +215,32 @@ impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
     fn plan_episode(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        mut meter: Option<&mut Meter>,
         observer: &mut impl Observer<D::State, D::Cost>,
-    ) {
-        let Self { planner, space, open, bridges, connector, itinerary, walker, stats, .. } = self;
+    ) -> Result<(), Limit> {
+        let Self {
+            planner, space, open, bridges, connector, itinerary, walker, stats, phase, ..
+        } = self;
         let domain = problem.domain();
-        if let Some(target) = space.look_ahead(problem, bridges, planner, open, walker, observer) {
+        if !matches!(phase, Phase::Bridging(_)) {
+            *phase = Phase::LookingAhead;
+            if let Some(target) = space.look_ahead(
+                problem,
+                bridges,
+                (planner, open),
+                walker,
+                meter.as_deref_mut(),
+                observer,
+            )? {
+                stats.components += connector.split(domain, space, bridges) as u64;
+                *phase = Phase::Bridging(target);
+            }
+        }
+        if let Phase::Bridging(target) = *phase {
+            connector.connect(domain, space, bridges, meter)?;
             for local in space.path_back_from(target) {
                 itinerary.prepend(local.via, local.id);
             }
-            stats.components += connector.connect(domain, space, bridges) as u64;
             for &slot in &space.closed {
                 bridges.remove_all_at(&mut space.nodes, space.slots[slot].id);
             }
@@ -171,6 +251,8 @@ impl<D: Domain, P: Planner, R: Registry<D>> Palma<D, P, R> {
             }
         }
         self.space.end_episode(Slot::PRUNED);
+        self.phase = Phase::Done;
+        Ok(())
     }
 
     #[inline(always)]
@@ -197,8 +279,7 @@ impl<D: Domain, P: Planner, R: Registry<D>> Agent<D> for Palma<D, P, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
     ) -> Result<(), AgentError> {
         self.space.begin_query(problem.domain());
-        self.bridges.clear();
-        self.itinerary.clear();
+        self.forget_pruning();
         self.stats = PalmaStats::default();
         self.walker.start(problem, &mut self.space.nodes)
     }
@@ -209,21 +290,17 @@ impl<D: Domain, P: Planner, R: Registry<D>> Agent<D> for Palma<D, P, R> {
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Step<D::State> {
-        self.walker.notices_change(problem, &mut self.space.nodes);
-        loop {
-            if let Some(status) = self.walker.progress.status {
-                return Step::Stopped(status);
-            }
-            if let Some(step) = self.try_step(problem, observer) {
-                return step;
-            }
-            if !self.walker.watch.take_doubt() {
-                return self.walker.progress.give_up();
-            }
-            self.space.begin_afresh(problem.domain(), &mut self.walker);
-            self.bridges.clear();
-            self.itinerary.clear();
-        }
+        Step::or_limit(self.advance(problem, None, observer))
+    }
+
+    #[inline]
+    fn step_within(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: &mut Meter,
+        observer: &mut impl Observer<D::State, D::Cost>,
+    ) -> Result<Step<D::State>, Limit> {
+        self.advance(problem, Some(meter), observer)
     }
 
     fn has_plan(&self) -> bool {

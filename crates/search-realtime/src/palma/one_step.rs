@@ -31,6 +31,7 @@ fn places(mut set: Places) -> impl Iterator<Item = usize> {
 }
 
 /// The agent's neighbours: its edges in their order, then its bridges.
+#[derive(Clone)]
 pub(super) struct Frontier<C> {
     edges: [Offer<C>; 2 * WIDTH],
     h: [C; 2 * WIDTH],

@@ -51,7 +51,7 @@ struct Route {
     ranks: [u8; 2],
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Routes {
     routes: Vec<Route>,
     legs: Vec<Leg>,
@@ -142,7 +142,7 @@ enum Task {
 }
 
 /// The moves that the agent has yet to make of its episode's path, as a stack.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Itinerary {
     tasks: Vec<Task>,
 }
