@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
+use derive_where::derive_where;
 use rayon::prelude::*;
-use search_core::{Indexed, Predecessors, StateId};
-
+use search_core::{Budget, Indexed, Limit, Meter, Predecessors, StateId};
 use search_store::{prefer_huge_pages, prefetch};
 
 use crate::Table;
@@ -40,6 +41,7 @@ pub trait AbstractSpace: Sync {
 }
 
 /// Any numbered domain that can be searched backwards, with its goals, as an [`AbstractSpace`].
+#[derive_where(Clone, Copy)]
 #[derive(Debug)]
 pub struct Numbered<'d, D: Indexed>(pub &'d D, pub &'d [D::State]);
 
@@ -65,8 +67,29 @@ impl Table {
     /// Moves may be one-way and may cost nothing. A distance over 65,534 is stored as that. The
     /// build takes up to [`peak_bytes`](Self::peak_bytes); `progress` hears of entries as they are filled.
     pub fn build(space: &impl AbstractSpace, progress: impl Fn(u64)) -> Self {
-        let by_levels = space.has_unit_costs().then(|| breadth_first(space, &progress)).flatten();
-        by_levels.unwrap_or_else(|| Self::from_words(cheapest_first(space, &progress)))
+        Self::build_within(space, progress, &mut Meter::new(&Budget::UNLIMITED))
+            .unwrap_or_else(|limit| unreachable!("an unlimited budget has no {limit}"))
+    }
+
+    /// [`build`](Self::build), spending from `meter`. Each thread can overrun it by 16,384 states.
+    ///
+    /// # Errors
+    ///
+    /// The limit that was reached. A table that is too large for the memory is refused at once.
+    pub fn build_within(
+        space: &impl AbstractSpace,
+        progress: impl Fn(u64),
+        meter: &mut Meter,
+    ) -> Result<Self, Limit> {
+        let peak = |has_unit_costs: bool| Self::peak_bytes(space.entries() as u64, has_unit_costs);
+        if space.has_unit_costs()
+            && let Some(table) =
+                breadth_first(space, &progress, &Mutex::new(Spending::begin(meter, peak(true))?))?
+        {
+            return Ok(table);
+        }
+        cheapest_first(space, &progress, &mut Spending::begin(meter, peak(false))?)
+            .map(Self::from_words)
     }
 
     /// The memory to allow for building a table of so many entries.
@@ -75,13 +98,49 @@ impl Table {
     }
 }
 
+/// A build's count of the states that it has expanded, and the meter that it is charged to.
+struct Spending<'m> {
+    meter: &'m mut Meter,
+    expanded: u64,
+    bytes: usize,
+}
+
+impl<'m> Spending<'m> {
+    fn begin(meter: &'m mut Meter, bytes: u64) -> Result<Self, Limit> {
+        meter.begin(0);
+        let spending =
+            Self { meter, expanded: 0, bytes: usize::try_from(bytes).unwrap_or(usize::MAX) };
+        spending.meter.check_now(|| spending.bytes).map(|()| spending)
+    }
+
+    /// Counts `states` that are about to be expanded, unless the budget has run out.
+    #[inline]
+    fn admit(&mut self, states: usize) -> Result<(), Limit> {
+        self.meter.check(self.expanded, || self.bytes)?;
+        self.expanded += states as u64;
+        Ok(())
+    }
+}
+
+impl Drop for Spending<'_> {
+    fn drop(&mut self) {
+        self.meter.end(self.expanded);
+    }
+}
+
 /// Level by level, or `None` if the levels outnumber a byte's values.
-fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<Table> {
+fn breadth_first(
+    space: &impl AbstractSpace,
+    progress: &impl Fn(u64),
+    spending: &Mutex<Spending<'_>>,
+) -> Result<Option<Table>, Limit> {
     const UNSEEN: u8 = u8::MAX;
     const CHUNK: usize = 1 << 14;
     let mut table = Vec::with_capacity(space.entries());
     prefer_huge_pages(&table);
     table.resize_with(space.entries(), || AtomicU8::new(UNSEEN));
+    let admit =
+        |states: usize| spending.lock().unwrap_or_else(PoisonError::into_inner).admit(states);
     let holds = |index: usize, value: u8| table[index].load(Relaxed) == value;
     // A small level is kept as a list. A large one is found again by scanning, in order, which is
     // kinder to the cache and takes no memory.
@@ -94,7 +153,9 @@ fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<
         space.goals().next().map_or(0, |goal| space.predecessors(goal).count() / 4).clamp(1, 4);
     for depth in 0..UNSEEN - 1 {
         if size == 0 {
-            return Some(Table::from_bytes(table.into_iter().map(AtomicU8::into_inner).collect()));
+            return Ok(Some(Table::from_bytes(
+                table.into_iter().map(AtomicU8::into_inner).collect(),
+            )));
         }
         progress(size as u64);
         unseen = unseen.saturating_sub(size);
@@ -107,6 +168,7 @@ fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<
         // Predecessors are gathered for many states before any is looked up, so that the cache
         // misses overlap.
         let push = |level: &[usize]| {
+            admit(level.len())?;
             let (mut found, mut parents) = ((0, Vec::new()), Vec::new());
             for batch in level.chunks(16) {
                 parents.clear();
@@ -121,30 +183,35 @@ fn breadth_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Option<
                     .filter(|&&parent| holds(parent, UNSEEN))
                     .for_each(|&parent| reach(&mut found, parent));
             }
-            found
+            Ok(found)
         };
         // Late in the search it is cheaper for each unseen state to look for one neighbour in the level.
-        let pull = |mut found: (usize, Vec<usize>), index: usize| {
-            if space.predecessors(index).any(|(other, _)| holds(other, depth)) {
-                reach(&mut found, index);
+        let pull = |unseen: &[usize]| {
+            admit(unseen.len())?;
+            let mut found = (0, Vec::new());
+            for &index in unseen {
+                if space.predecessors(index).any(|(other, _)| holds(other, depth)) {
+                    reach(&mut found, index);
+                }
             }
-            found
+            Ok(found)
         };
         let pulls = space.is_undirected() && unseen < pull_factor * size;
         let chunk = |start: usize| start..table.len().min(start + CHUNK);
         let starts = (0..table.len()).into_par_iter().step_by(CHUNK);
-        let found: Vec<(usize, Vec<usize>)> = match &listed {
-            _ if pulls => starts
-                .map(|start| chunk(start).filter(|&at| holds(at, UNSEEN)).fold((0, vec![]), pull))
-                .collect(),
+        let found: Result<Vec<(usize, Vec<usize>)>, Limit> = match &listed {
+            _ if pulls => {
+                starts.map(|start| pull(&holding(&table, chunk(start), UNSEEN))).collect()
+            }
             Some(list) => list.par_chunks(CHUNK / 16).map(push).collect(),
             None => starts.map(|start| push(&holding(&table, chunk(start), depth))).collect(),
         };
+        let found = found?;
         // Two threads may both reach a state, so this can count a few twice; it only steers.
         size = found.iter().map(|(count, _)| count).sum();
         listed = keeps_list.then(|| found.into_iter().flat_map(|(_, list)| list).collect());
     }
-    None
+    Ok(None)
 }
 
 /// The indexes in `range` whose entries are `value`. It takes no branch that could be mispredicted.
@@ -164,7 +231,11 @@ fn holding(table: &[AtomicU8], range: Range<usize>, value: u8) -> Vec<usize> {
 }
 
 /// Dijkstra's algorithm, with a bucket for each distance.
-fn cheapest_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Vec<u16> {
+fn cheapest_first(
+    space: &impl AbstractSpace,
+    progress: &impl Fn(u64),
+    spending: &mut Spending<'_>,
+) -> Result<Vec<u16>, Limit> {
     const FARTHEST: u32 = u16::MAX as u32 - 1;
     let mut table = Vec::with_capacity(space.entries());
     prefer_huge_pages(&table);
@@ -177,6 +248,7 @@ fn cheapest_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Vec<u1
             if table[index] < distance {
                 continue;
             }
+            spending.admit(1)?;
             filled += 1;
             for (parent, cost) in space.predecessors(index) {
                 let further = cost.saturating_add(distance.into()).min(FARTHEST) as u16;
@@ -193,5 +265,5 @@ fn cheapest_first(space: &impl AbstractSpace, progress: &impl Fn(u64)) -> Vec<u1
         }
         progress(filled);
     }
-    table
+    Ok(table)
 }

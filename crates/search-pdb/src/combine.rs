@@ -1,6 +1,6 @@
-//! Two ways to make one heuristic from several.
+//! Two ways to make one heuristic from several. Each part is updated in its own fast way.
 
-use search_core::{Cost, Domain, Heuristic};
+use search_core::{Cost, Domain, Heuristic, Meter};
 
 /// The largest of a pair or an array of heuristics. It is admissible if they are, and likewise
 /// consistent.
@@ -25,11 +25,34 @@ pub struct Max<T>(pub T);
 #[derive(Clone, Copy, Debug)]
 pub struct Sum<T>(pub T);
 
+/// A sum that is too large for the type must not pass for a dead end.
+#[inline(always)]
+fn add<C: Cost>(a: C, b: C) -> C {
+    let sum = a.plus(b);
+    if sum == C::MAX { a.max(b).max(C::huge()) } else { sum }
+}
+
+/// What [`Heuristic::foresee`] does by default.
+#[inline(always)]
+fn by_making_the_move<D: Domain<Action: Clone>, H: Heuristic<D>>(
+    heuristic: &H,
+    memo: &mut H::Memo,
+    domain: &D,
+    parent: &mut D::State,
+    action: &D::Action,
+) -> D::Cost {
+    let (cost, undo) = domain.apply(parent, action.clone());
+    heuristic.update(memo, parent, &undo);
+    domain.undo(parent, undo);
+    cost
+}
+
 macro_rules! combination {
     ($name:ident, $combine:path) => {
         impl<D: Domain, A: Heuristic<D>, B: Heuristic<D>> Heuristic<D> for $name<(A, B)> {
             type Memo = (A::Memo, B::Memo);
             const WAITS_FOR_MEMORY: bool = A::WAITS_FOR_MEMORY || B::WAITS_FOR_MEMORY;
+            const MAKES_THE_MOVE: bool = A::MAKES_THE_MOVE && B::MAKES_THE_MOVE;
 
             #[inline]
             fn init(&self, state: &D::State) -> Self::Memo {
@@ -40,6 +63,42 @@ macro_rules! combination {
                 self.0.0.update(a, child, undo);
                 self.0.1.update(b, child, undo);
             }
+            #[inline(always)]
+            fn foresee(
+                &self,
+                memo: &mut Self::Memo,
+                domain: &D,
+                parent: &mut D::State,
+                action: &D::Action,
+                slack: D::Cost,
+            ) -> D::Cost
+            where
+                D::Action: Clone,
+            {
+                // A part that remembers nothing has nothing to foresee.
+                if Self::MAKES_THE_MOVE {
+                    by_making_the_move(self, memo, domain, parent, action)
+                } else if size_of::<A::Memo>() == 0 {
+                    self.0.1.foresee(&mut memo.1, domain, parent, action, slack)
+                } else if size_of::<B::Memo>() == 0 {
+                    self.0.0.foresee(&mut memo.0, domain, parent, action, slack)
+                } else {
+                    self.0.0.foresee(&mut memo.0, domain, parent, action, slack);
+                    self.0.1.foresee(&mut memo.1, domain, parent, action, slack)
+                }
+            }
+            #[inline(always)]
+            fn settle(&self, (a, b): &mut Self::Memo) {
+                self.0.0.settle(a);
+                self.0.1.settle(b);
+            }
+            fn begin_query(&self, meter: &mut Meter) {
+                self.0.0.begin_query(meter);
+                self.0.1.begin_query(meter);
+            }
+            fn end_query(&self) -> u64 {
+                self.0.0.end_query() + self.0.1.end_query()
+            }
             #[inline]
             fn value(&self, (a, b): &Self::Memo) -> D::Cost {
                 $combine(self.0.0.value(a), self.0.1.value(b))
@@ -49,6 +108,7 @@ macro_rules! combination {
         impl<D: Domain, H: Heuristic<D>, const N: usize> Heuristic<D> for $name<[H; N]> {
             type Memo = [H::Memo; N];
             const WAITS_FOR_MEMORY: bool = H::WAITS_FOR_MEMORY;
+            const MAKES_THE_MOVE: bool = H::MAKES_THE_MOVE || N == 0;
 
             #[inline]
             fn init(&self, state: &D::State) -> Self::Memo {
@@ -57,6 +117,37 @@ macro_rules! combination {
             #[inline]
             fn update(&self, memo: &mut Self::Memo, child: &D::State, undo: &D::Undo) {
                 self.0.iter().zip(memo).for_each(|(part, memo)| part.update(memo, child, undo));
+            }
+            #[inline(always)]
+            fn foresee(
+                &self,
+                memo: &mut Self::Memo,
+                domain: &D,
+                parent: &mut D::State,
+                action: &D::Action,
+                slack: D::Cost,
+            ) -> D::Cost
+            where
+                D::Action: Clone,
+            {
+                if Self::MAKES_THE_MOVE {
+                    return by_making_the_move(self, memo, domain, parent, action);
+                }
+                let mut cost = Cost::ZERO;
+                for (part, memo) in self.0.iter().zip(memo) {
+                    cost = part.foresee(memo, domain, parent, action, slack);
+                }
+                cost
+            }
+            #[inline(always)]
+            fn settle(&self, memo: &mut Self::Memo) {
+                self.0.iter().zip(memo).for_each(|(part, memo)| part.settle(memo));
+            }
+            fn begin_query(&self, meter: &mut Meter) {
+                self.0.iter().for_each(|part| part.begin_query(meter));
+            }
+            fn end_query(&self) -> u64 {
+                self.0.iter().map(H::end_query).sum()
             }
             #[inline]
             fn value(&self, memo: &Self::Memo) -> D::Cost {
@@ -70,4 +161,4 @@ macro_rules! combination {
     };
 }
 combination!(Max, Ord::max);
-combination!(Sum, Cost::plus);
+combination!(Sum, add);

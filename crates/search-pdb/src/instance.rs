@@ -1,14 +1,18 @@
 //! A table for one problem (Zhou and Hansen, "Space-efficient memory-based heuristics", 2004).
 //!
 //! If a solution of cost U is known, an abstract state matters only if a path through it could cost
-//! at most U. A backward search that is guided towards the start leaves out all the others.
+//! at most U. A backward search that is guided towards the start leaves out all the others. It has
+//! a loop of its own, since the shared one stores each state before it tests it.
 
 use std::hash::Hash;
 
-use search_core::{Cost, Domain, Predecessors, StateId};
+use derive_where::derive_where;
+use search_core::{Budget, Cost, Domain, Limit, Meter, Predecessors, StateId};
 use search_store::{Hashed, Heap, Key, Registry};
 
 /// The abstract distances that one problem can need.
+#[derive_where(Clone, Debug)]
+#[derive_where(skip_inner(Debug))]
 pub struct InstanceTable<'d, D: Domain> {
     space: &'d D,
     ids: Hashed<D>,
@@ -24,29 +28,79 @@ impl<'d, D: Predecessors<State: Eq + Hash>> InstanceTable<'d, D> {
         from_start: impl Fn(&D::State) -> D::Cost,
         upper_bound: D::Cost,
     ) -> Self {
-        let mut table = Self { space, ids: Hashed::default(), distances: Vec::new() };
-        let (mut open, mut next): (_, Vec<_>) =
-            (Heap::default(), goals.into_iter().map(|goal| (goal, D::Cost::ZERO)).collect());
-        loop {
-            for (state, g) in next.drain(..) {
-                let f = g.plus(from_start(&state));
-                if f <= upper_bound && g < table.distance(&state) {
-                    let id = table.ids.register(space, &state);
-                    table.distances.resize(table.ids.id_count(space), g);
-                    table.distances[id.index()] = g;
-                    open.push(Key::new(f, g, id.0));
+        let mut table = Self::empty(space);
+        // With no budget, nothing can fail.
+        let _ = table.fill(goals, from_start, upper_bound, &mut Meter::new(&Budget::UNLIMITED));
+        table
+    }
+
+    /// [`build`](Self::build), spending from `meter`.
+    ///
+    /// # Errors
+    ///
+    /// The limit that was reached.
+    pub fn build_within(
+        space: &'d D,
+        goals: impl IntoIterator<Item = D::State>,
+        from_start: impl Fn(&D::State) -> D::Cost,
+        upper_bound: D::Cost,
+        meter: &mut Meter,
+    ) -> Result<Self, Limit> {
+        let mut table = Self::empty(space);
+        table.fill(goals, from_start, upper_bound, meter).map(|()| table)
+    }
+
+    fn empty(space: &'d D) -> Self {
+        Self { space, ids: Hashed::default(), distances: Vec::new() }
+    }
+
+    fn fill(
+        &mut self,
+        goals: impl IntoIterator<Item = D::State>,
+        from_start: impl Fn(&D::State) -> D::Cost,
+        upper_bound: D::Cost,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        let bytes = |table: &Self, open: &Heap| {
+            table.ids.bytes() + size_of_val(&table.distances[..]) + open.bytes()
+        };
+        let reach = |table: &mut Self, open: &mut Heap, state: D::State, g: D::Cost| {
+            let f = g.plus(from_start(&state));
+            if f <= upper_bound && g < table.distance(&state) {
+                let id = table.ids.register(table.space, &state);
+                table.distances.resize(table.ids.id_count(table.space), g);
+                table.distances[id.index()] = g;
+                open.push(Key::new(f, g, id.0));
+            }
+        };
+        let (space, mut open, mut expanded) = (self.space, Heap::default(), 0);
+        goals.into_iter().for_each(|goal| reach(self, &mut open, goal, Cost::ZERO));
+        meter.begin(0);
+        let mut search = || {
+            while let Some(id) = open.pop().map(|key| StateId(key.item())) {
+                meter.check(expanded, || bytes(self, &open))?;
+                expanded += 1;
+                let g = self.distances[id.index()];
+                let parents = self.ids.with_state(space, id, |state| space.predecessors(state));
+                for (count, (parent, cost)) in
+                    (1usize..).zip(parents.filter(|&(_, cost)| cost != Cost::MAX))
+                {
+                    reach(self, &mut open, parent, g.plus(cost).min(Cost::huge()));
+                    if count.is_multiple_of(Meter::SUCCESSORS) {
+                        meter.check_now(|| bytes(self, &open))?;
+                    }
                 }
             }
-            let Some(id) = open.pop().map(|key| StateId(key.item())) else { return table };
-            let parents = table.ids.with_state(space, id, |state| space.predecessors(state));
-            next.extend(
-                parents.map(|(parent, cost)| (parent, cost.plus(table.distances[id.index()]))),
-            );
-        }
+            Ok(())
+        };
+        let ending = search();
+        meter.end(expanded);
+        ending
     }
 
     /// The distance from an abstract state to a goal, or [`Cost::MAX`] if no solution within the
     /// bound passes through it. So as a heuristic it keeps a search optimal for this start alone.
+    /// A distance over [`Cost::huge`] is given as that.
     pub fn distance(&self, state: &D::State) -> D::Cost {
         self.ids.find(self.space, state).map_or(Cost::MAX, |id| self.distances[id.index()])
     }

@@ -1,6 +1,6 @@
 //! Heuristics from tables and from other heuristics, for any domain.
 
-use search_core::{Cost, Domain, Heuristic};
+use search_core::{Cost, Domain, Heuristic, Meter};
 
 use crate::Table;
 
@@ -25,6 +25,7 @@ pub struct Lookup<'t, F>(pub &'t Table, pub F);
 
 impl<D: Domain<Cost: From<u32>>, F: Fn(&D::State) -> usize> Heuristic<D> for Lookup<'_, F> {
     type Memo = u32;
+    const MAKES_THE_MOVE: bool = true;
 
     #[inline]
     fn init(&self, state: &D::State) -> u32 {
@@ -43,6 +44,7 @@ pub struct Symmetric<H, F>(pub H, pub F);
 
 impl<D: Domain, H: Heuristic<D>, F: Fn(&D::State) -> D::State> Heuristic<D> for Symmetric<H, F> {
     type Memo = D::Cost;
+    const MAKES_THE_MOVE: bool = true;
 
     #[inline]
     fn init(&self, state: &D::State) -> D::Cost {
@@ -51,6 +53,12 @@ impl<D: Domain, H: Heuristic<D>, F: Fn(&D::State) -> D::State> Heuristic<D> for 
     #[inline]
     fn value(&self, &memo: &D::Cost) -> D::Cost {
         memo
+    }
+    fn begin_query(&self, meter: &mut Meter) {
+        self.0.begin_query(meter);
+    }
+    fn end_query(&self) -> u64 {
+        self.0.end_query()
     }
 }
 
@@ -94,5 +102,13 @@ impl<D: Domain, H: Heuristic<D>> Heuristic<D> for MaxOf<H> {
     #[inline]
     fn value(&self, &memo: &D::Cost) -> D::Cost {
         memo
+    }
+
+    fn begin_query(&self, meter: &mut Meter) {
+        self.0.iter().for_each(|part| part.begin_query(meter));
+    }
+
+    fn end_query(&self) -> u64 {
+        self.0.iter().map(H::end_query).sum()
     }
 }
