@@ -4,11 +4,11 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail};
 use search_bidirectional::Bidirectional;
-use search_classic::{AStar, Landmarks, Weight};
+use search_classic::{AStar, Landmarks, Outcome, Status, Weight};
 use search_graph::{Graph, Node};
 use search_realtime::AgentError;
 
-use crate::{Answer, Settings, Solver, search_between};
+use crate::{Algorithm, Answer, Settings, Solver, search_between};
 
 /// An algorithm and its memory, for one query after another.
 pub struct GraphSolver<'a> {
@@ -57,6 +57,10 @@ impl<'a> GraphSolver<'a> {
         }
         let began = Instant::now();
         let outcome = match engine {
+            // It remembers no states, so it would try every simple path before it gave up.
+            _ if settings.algorithm == Algorithm::Ida && !graph.reaches(start, goal) => {
+                Outcome::new(Status::Unreachable, Default::default(), Default::default())
+            }
             Engine::Guided(search, landmarks) => {
                 search.search(&landmarks.sharpen(&problem)?, &settings.budget)
             }

@@ -13,6 +13,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![allow(
+    missing_debug_implementations,
+    clippy::missing_errors_doc,
+    reason = "the crate is internal"
+)]
+
 mod agent;
 mod algorithm;
 mod answer;

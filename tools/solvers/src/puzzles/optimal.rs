@@ -4,10 +4,8 @@ use std::hash::Hash;
 
 use search_abstraction::Hierarchy;
 use search_classic::{AStar, IdaStar};
-use search_core::{
-    Blind, Domain, Estimate, Goal, Heuristic, Outcome, Path, Problem, Status, Weight,
-};
-use search_hierarchical::{HierarchicalAStar, HierarchicalIdaStar, OnDemand, Switchback};
+use search_core::{Blind, Domain, Goal, Heuristic, Outcome, Problem, Weight};
+use search_hierarchical::{Asking, HierarchicalAStar, HierarchicalIdaStar, OnDemand, Switchback};
 
 use crate::{Algorithm, Settings};
 
@@ -42,21 +40,10 @@ where
     H: Hierarchy<Space: Domain<Cost = u32>>,
 {
     let search = |oracle: &dyn OnDemand, distance: &dyn Fn(&<H::Space as Domain>::State) -> u32| {
-        oracle.limit(&settings.budget);
-        // Once the abstract searches have stopped, every state is called a dead end, so that the
-        // base search stops too.
-        let estimate = |state: &D::State| match distance(&as_base(state)) {
-            _ if oracle.effort().limit.is_some() => u32::MAX,
-            h => h,
-        };
-        let mut outcome =
-            search_optimally(&problem.by_ref().guided_by(Estimate(estimate)), settings);
-        let effort = oracle.effort();
-        if let Some(limit) = effort.limit {
-            (outcome.status, outcome.path) = (Status::BudgetExhausted(limit), Path::default());
-        }
-        outcome.stats.expanded += effort.stats.expanded;
-        outcome.stats.generated += effort.stats.generated;
+        let heuristic = Asking::new(oracle, |state: &D::State| distance(&as_base(state)));
+        let mut outcome = search_optimally(&problem.by_ref().guided_by(heuristic), settings);
+        outcome.stats.expanded += std::mem::take(&mut outcome.stats.abstract_expanded);
+        outcome.stats.generated += oracle.effort().stats.generated;
         outcome
     };
     match settings.algorithm {

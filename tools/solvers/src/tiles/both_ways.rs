@@ -8,7 +8,7 @@ use search_bidirectional::{
     AbstractFrontToEnd, AbstractFrontToFront, Bidirectional, FastFrontToFront, FrontToEnd,
 };
 use search_core::{Distance, Estimate, Outcome, Status};
-use search_hierarchical::{OnDemand, Switchback};
+use search_hierarchical::Switchback;
 use search_tiles::{Board, PackedBoard, PackedPuzzle, Puzzle, Tile, TileHierarchy};
 
 use super::solver::unpack;
@@ -127,27 +127,11 @@ fn solve_packed(
         HeuristicName::Switchback => {
             let [onward, back] = [(start, goal), (goal, start)]
                 .map(|(from, to)| TileHierarchy::for_start(puzzle, from, to));
-            let oracles = [Switchback::new(&onward, &start), Switchback::new(&back, &goal)];
-            oracles.iter().for_each(|oracle| oracle.limit(&settings.budget));
-            let limit = || oracles.iter().find_map(|oracle| oracle.effort().limit);
-            // Once a hierarchy has stopped, every state is called a dead end, so that the search stops too.
-            let [to_goal, from_start] = [&oracles[0], &oracles[1]].map(|oracle| {
-                Estimate(move |board: &PackedBoard| {
-                    Some(oracle.distance(board)).filter(|_| limit().is_none()).unwrap_or(u32::MAX)
-                })
-            });
-            let mut outcome = search_both_ways(
-                search,
-                problem,
-                FrontToEnd { to_goal, from_start },
-                between,
-                settings,
-                &mut (),
-            )?;
-            outcome.status = limit().map_or(outcome.status, Status::BudgetExhausted);
-            outcome.stats.abstract_expanded =
-                oracles.iter().map(|oracle| oracle.effort().stats.expanded).sum();
-            Ok(outcome)
+            let estimates = FrontToEnd {
+                to_goal: Switchback::new(&onward, &start),
+                from_start: Switchback::new(&back, &goal),
+            };
+            search_both_ways(search, problem, estimates, between, settings, &mut ())
         }
         _ if is_front_to_front => by_levels(
             search,
