@@ -41,7 +41,7 @@ fn dependencies_point_down_to_the_contract() {
             let is_allowed = match (user, floor(used)) {
                 (Floor::Tool, _) => true,
                 _ if dependency["kind"] == "dev" => true,
-                (Floor::Contract, _) => false,
+                (Floor::Contract, _) => used == "serde" && dependency["optional"] == true,
                 (Floor::Domain, Some(Floor::Algorithm)) => {
                     used == "search-pdb" && dependency["optional"] == true
                 }
@@ -51,5 +51,18 @@ fn dependencies_point_down_to_the_contract() {
             };
             assert!(is_allowed, "{name} must not depend on {used}");
         }
+    }
+}
+
+#[test]
+fn the_leaves_build_no_c_and_no_tempfile() {
+    for leaf in ["search-classic", "search-grid"] {
+        let arguments =
+            ["tree", "--offline", "--edges=normal,build", "--prefix=none", "--package", leaf];
+        let output = Command::new(env!("CARGO")).args(arguments).output().unwrap();
+        let tree = String::from_utf8(output.stdout).unwrap();
+        let names: Vec<&str> = tree.lines().filter_map(|line| line.split(' ').next()).collect();
+        assert!(names.contains(&"search-core"), "{tree}");
+        assert!(!names.contains(&"cc") && !names.contains(&"tempfile"), "{tree}");
     }
 }

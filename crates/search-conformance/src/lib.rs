@@ -20,6 +20,8 @@ use rand_chacha::ChaCha8Rng;
 use search_core::{Cost, Domain, Heuristic, Indexed, Path, Predecessors};
 
 pub use rules::{all_vectors, check_consistency, goal_distances, random_abstraction, random_rules};
+// So that a test need name only this crate.
+pub use {rand, search_core};
 
 /// The generator that seeded tests use.
 pub type Random = ChaCha8Rng;
@@ -59,17 +61,17 @@ pub fn random_rows(random: &mut Random, max_side: usize) -> Vec<String> {
     (0..height).map(|y| (0..width).map(|x| letter(x, y)).collect()).collect()
 }
 
-/// The states one move from `state`, each with that move's cost.
+/// The states one move from `state`, each with that move's cost. A move that costs [`Cost::MAX`] is none.
 pub fn successors<D: Domain>(domain: &D, state: &D::State) -> Vec<(D::State, D::Cost)> {
     let make = |action| {
         let mut child = state.clone();
         let (cost, _) = domain.apply(&mut child, action);
         (child, cost)
     };
-    domain.actions(state).map(make).collect()
+    domain.actions(state).map(make).filter(|&(_, cost)| cost != Cost::MAX).collect()
 }
 
-/// The least cost from `start` to every state that it can reach.
+/// The least cost from `start` to every state that it can reach. One too large for the type is [`Cost::MAX`].
 pub fn distances<D: Domain<State: Ord>>(
     domain: &D,
     start: &D::State,
@@ -87,6 +89,10 @@ pub fn distances<D: Domain<State: Ord>>(
 }
 
 /// Checks that a path starts at `start`, makes only legal moves, and costs what it says.
+///
+/// # Panics
+///
+/// If it does not.
 pub fn check_path<D: Domain<State: PartialEq + Debug>>(
     domain: &D,
     start: &D::State,
@@ -103,15 +109,29 @@ pub fn check_path<D: Domain<State: PartialEq + Debug>>(
 }
 
 /// Checks, at each of `states`, that undoing restores it and that the domain's claims hold.
+///
+/// # Panics
+///
+/// If a check fails.
 pub fn check_domain<D: Domain<State: PartialEq + Debug>>(
     domain: &D,
     states: impl IntoIterator<Item = D::State>,
 ) {
+    let mut unit = None;
     for state in states {
         assert!(domain.contains(&state), "{state:?} is disowned");
         let mut changed = state.clone();
         for action in domain.actions(&state) {
             let (cost, undo) = domain.apply(&mut changed, action);
+            if cost == Cost::MAX {
+                domain.undo(&mut changed, undo);
+                continue;
+            }
+            let is_uniform = cost == *unit.get_or_insert(cost) && cost > Cost::ZERO;
+            assert!(
+                is_uniform || !domain.has_uniform_costs(),
+                "{state:?} has a move of another cost"
+            );
             assert!(domain.contains(&changed) && domain.may_reach(&state, &changed));
             assert!(cost > D::Cost::ZERO || domain.has_free_moves(), "{state:?} has a free move");
             let has_opposite = successors(domain, &changed).contains(&(state.clone(), cost));
@@ -123,6 +143,10 @@ pub fn check_domain<D: Domain<State: PartialEq + Debug>>(
 }
 
 /// Checks, at each of `states`, that its id round-trips and that its edges are its moves.
+///
+/// # Panics
+///
+/// If a check fails.
 pub fn check_index<D: Indexed<State: PartialEq + Debug>>(
     domain: &D,
     states: impl IntoIterator<Item = D::State>,
@@ -146,6 +170,10 @@ pub fn check_index<D: Indexed<State: PartialEq + Debug>>(
 }
 
 /// Checks, at each of `states`, that predecessors and successors mirror each other.
+///
+/// # Panics
+///
+/// If they do not.
 pub fn check_predecessors<D: Predecessors<State: PartialEq + Debug>>(
     domain: &D,
     states: impl IntoIterator<Item = D::State>,
@@ -160,9 +188,13 @@ pub fn check_predecessors<D: Predecessors<State: PartialEq + Debug>>(
     }
 }
 
-/// Checks that the heuristic never exceeds the given true costs, and that updating it along a move
-/// gives what computing it afresh does.
-pub fn check_heuristic<D: Domain<State: Debug>>(
+/// Checks that the heuristic never exceeds the given true costs, and that updating it along a move,
+/// or foreseeing that move, gives what computing it afresh does.
+///
+/// # Panics
+///
+/// If a check fails.
+pub fn check_heuristic<D: Domain<State: Debug, Action: Clone>>(
     domain: &D,
     heuristic: &impl Heuristic<D>,
     true_costs: impl IntoIterator<Item = (D::State, D::Cost)>,
@@ -171,7 +203,16 @@ pub fn check_heuristic<D: Domain<State: Debug>>(
         let memo = heuristic.init(&state);
         assert!(heuristic.value(&memo) <= true_cost, "{state:?} is overestimated");
         for action in domain.actions(&state) {
-            let (_, undo) = domain.apply(&mut state, action);
+            let mut foreseen = memo;
+            let foreseen_cost =
+                heuristic.foresee(&mut foreseen, domain, &mut state, &action, Cost::MAX);
+            heuristic.settle(&mut foreseen);
+            let (cost, undo) = domain.apply(&mut state, action);
+            assert_eq!(
+                (foreseen_cost, heuristic.value(&foreseen)),
+                (cost, heuristic.estimate(&state)),
+                "the move to {state:?} is foreseen wrongly"
+            );
             let mut updated = memo;
             heuristic.update(&mut updated, &state, &undo);
             assert_eq!(
@@ -184,7 +225,6 @@ pub fn check_heuristic<D: Domain<State: Debug>>(
     }
 }
 
-/// The project's README, for its examples. This crate is never packaged, so it may reach outside itself.
 #[cfg(doctest)]
-#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../README.md")]
 struct Readme;

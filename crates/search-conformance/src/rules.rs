@@ -10,6 +10,7 @@ use crate::{Random, successors};
 
 /// A space of at most 256 states, in which every position is of kind 0. Its moves may be one-way, may
 /// cost from 0 to 4, and either only move values about or also test, set and invent them.
+#[allow(clippy::missing_panics_doc, reason = "the space is within the limits of rules")]
 pub fn random_rules(random: &mut Random) -> Rules {
     let (positions, values) = (random.random_range(2..=4), random.random_range(2..=4u8));
     let [only_moves, is_weighted, is_undirected] = [(); 3].map(|()| random.random_bool(0.5));
@@ -88,6 +89,10 @@ pub fn goal_distances(rules: &Rules) -> BTreeMap<Vector, u32> {
 
 /// Checks that `estimate` is admissible on every state, and consistent on every move to a state that
 /// can reach a goal.
+///
+/// # Panics
+///
+/// If it is not.
 pub fn check_consistency(rules: &Rules, estimate: impl Fn(&Vector) -> u32) {
     let distances = goal_distances(rules);
     for (state, &distance) in &distances {

@@ -1,0 +1,73 @@
+//! Costs that are uneven, too large for their type, or of moves that are never made.
+
+use search_bidirectional::{Bidirectional, FrontToEnd};
+use search_classic::{AStar, Dense, IdaStar, frontier_search};
+use search_core::{Estimate, Limit, Need, Problem, Search, Status, Successors, Target};
+use search_pdb::Sum;
+
+use crate::{ALL, Arcs, Kind, ended, searchers};
+
+#[test]
+fn a_cost_beyond_its_type_is_reported() {
+    let arcs = [(0, 1, 3), (1, 3, 4), (0, 2, 4), (2, 3, 1)]
+        .map(|(from, to, cost)| (from, to, cost * 1_000_000_000));
+    let both_ways: Vec<_> =
+        arcs.iter().flat_map(|&(from, to, cost)| [(from, to, cost), (to, from, cost)]).collect();
+    for graph in [Arcs::new(4, &arcs), Arcs::new(4, &both_ways)] {
+        for mut entry in searchers(&graph, || Dense, 1) {
+            match entry.search.try_search(&Problem::new(&graph, 0, Target(3)), ALL) {
+                Ok(outcome) => {
+                    assert_eq!(outcome.status, ended(Limit::CostRange), "{}", entry.name)
+                }
+                Err(need) => assert!(entry.kind != Kind::Optimal || need == Need::UniformCosts),
+            }
+        }
+    }
+}
+
+#[test]
+fn a_sum_of_estimates_beyond_its_type_is_no_dead_end() {
+    let graph = Arcs::new(3, &[(0, 1, 3_000_000_000), (1, 2, 3_000_000_000)]);
+    let half = Estimate(|&node: &u32| if node == 0 { 3_000_000_000 } else { 0 });
+    let problem = Problem::new(&graph, 0, Target(2)).guided_by(Sum([half, half]));
+    assert_eq!(AStar::dense(&graph).solve(&problem).status, ended(Limit::CostRange));
+}
+
+#[test]
+fn a_search_by_levels_refuses_a_cheap_move_that_it_has_not_met() {
+    let graph = Arcs::new(6, &[(0, 1, 5), (0, 2, 5), (1, 3, 5), (2, 4, 1), (3, 5, 5), (4, 5, 5)]);
+    let problem = Problem::new(&graph, 0, Target(5));
+    assert!(
+        Bidirectional::dense(&graph)
+            .by_levels(&problem, &mut { FrontToEnd::BLIND }, ALL, &mut ())
+            .is_err()
+    );
+    let checked =
+        Bidirectional::dense(&graph).with_guide(FrontToEnd::BLIND).try_search(&problem, ALL);
+    assert_eq!(checked, Err(Need::UniformCosts));
+}
+
+#[test]
+fn ida_finds_a_goal_whose_estimate_is_not_zero() {
+    let line = Successors::new(|&n: &i32| {
+        [n - 1, n + 1].into_iter().filter(|n| (0..=4).contains(n)).map(|n| (n, 1u32))
+    });
+    let problem = Problem::new(&line, 0, Target(4)).guided_by(Estimate(|n: &i32| n.abs_diff(5)));
+    assert_eq!(IdaStar::new().solve(&problem).path.states, [0, 1, 2, 3, 4]);
+    assert_eq!(AStar::hashed(&line).solve(&problem).cost(), Some(4));
+}
+
+#[test]
+fn no_search_makes_a_move_of_the_largest_cost() {
+    let graph = Arcs::new(2, &[(0, 1, u32::MAX), (1, 0, u32::MAX)]);
+    let problem = Problem::new(&graph, 0, Target(1));
+    assert_eq!(frontier_search(&problem, ALL).unwrap().status, Status::Unreachable);
+    for mut entry in searchers(&graph, || Dense, 2) {
+        assert_eq!(
+            entry.search.try_search(&problem, ALL).unwrap().status,
+            Status::Unreachable,
+            "{}",
+            entry.name
+        );
+    }
+}

@@ -1,0 +1,6 @@
+//! The tasks are in the binary. This library lets rustdoc test the examples in the project's README,
+//! which no published crate can reach.
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
