@@ -190,7 +190,44 @@ pub(super) fn closures(arguments: &Arguments) -> Result<()> {
         &["ours", "pathfinding"],
         contenders,
         10,
-    )
+    )?;
+    short_queries(arguments)
+}
+
+/// Many queries of eight steps on an open plane, where setting a search up counts most.
+fn short_queries(arguments: &Arguments) -> Result<()> {
+    const QUERIES: i32 = 100_000;
+    type Point = (i32, i32);
+    fn batch<'a>(search: impl Fn(Point, Point) -> Option<u32> + 'a) -> Contender<'a> {
+        // The goals are in turn every point that is eight steps from the start.
+        let goal = |at: i32| {
+            let (x, y) = (at % 8, 8 - at % 8);
+            [(x, y), (y, -x), (-x, -y), (-y, x)][(at / 8 % 4) as usize]
+        };
+        counting(move || {
+            let costs =
+                (0..QUERIES).filter_map(|at| search((at, 0), (at + goal(at).0, goal(at).1)));
+            Ok(costs.map(u64::from).sum())
+        })
+    }
+    let four = |&(x, y): &Point| {
+        [(1, 0), (0, 1), (-1, 0), (0, -1)].map(|(dx, dy)| ((x + dx, y + dy), 1u32))
+    };
+    let manhattan = |(x, y): Point| move |at: &Point| at.0.abs_diff(x) + at.1.abs_diff(y);
+    let timings = arguments.race(&mut [
+        batch(|start, goal| {
+            search_classic::astar(start, four, manhattan(goal), |at| *at == goal).cost()
+        }),
+        batch(|start, goal| {
+            Some(pathfinding::prelude::astar(&start, four, manhattan(goal), |at| *at == goal)?.1)
+        }),
+    ])?;
+    ensure!(timings[0].cost == timings[1].cost, "pathfinding found other costs");
+    let [ours, theirs] = [0, 1].map(|at| timings[at].seconds * 1e6 / f64::from(QUERIES));
+    let mut table = Table::new(&[], &["ours", "pathfinding", "Our speed"]);
+    table.row([figure(ours), figure(theirs), format!("{}x", figure(theirs / ours))]);
+    print!("\n{QUERIES} queries of eight steps, µs a query\n{table}");
+    Ok(())
 }
 
 pub(super) fn scaling(arguments: &Arguments) -> Result<()> {
