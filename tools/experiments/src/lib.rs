@@ -15,6 +15,12 @@
 //! # Ok::<(), anyhow::Error>(())
 //! ```
 
+#![allow(
+    missing_debug_implementations,
+    clippy::missing_errors_doc,
+    reason = "the crate is internal"
+)]
+
 mod abstraction;
 mod bidirectional;
 mod folder;

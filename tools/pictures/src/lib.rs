@@ -16,6 +16,12 @@
 //! # Ok::<(), anyhow::Error>(())
 //! ```
 
+#![allow(
+    missing_debug_implementations,
+    clippy::missing_errors_doc,
+    reason = "the crate is internal"
+)]
+
 mod frames;
 mod recording;
 mod replay;
