@@ -6,6 +6,7 @@ mod compatibility;
 mod fetch;
 mod fuzz;
 mod slurm;
+mod targets;
 mod verify;
 mod workspace;
 
@@ -36,6 +37,8 @@ enum Task {
     Verify(verify::Arguments),
     /// Run the release's tests and examples on today's crates
     Compatibility,
+    /// Check the libraries for WebAssembly, Windows and 64-bit ARM; needs Node
+    Targets(targets::Arguments),
     /// Time the product beside its peers
     Bench(bench::Arguments),
     /// Test the pages in headless Chromium
@@ -63,6 +66,7 @@ fn main() -> ExitCode {
         Task::Fuzz(arguments) => arguments.run().map(|()| true),
         Task::Verify(arguments) => arguments.run(),
         Task::Compatibility => compatibility::run(),
+        Task::Targets(arguments) => arguments.run(),
         Task::Bench(arguments) => arguments.run().map(|()| true),
     };
     match passed {
