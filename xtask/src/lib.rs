@@ -1,6 +1,10 @@
-//! The tasks are in the binary. This library lets rustdoc test the examples in the project's README,
-//! which no published crate can reach.
+//! The tasks are in the binary. This library lets rustdoc test the examples in the project's README and
+//! manual, which no published crate can reach.
 
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Library;
