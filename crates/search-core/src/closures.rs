@@ -204,4 +204,7 @@ impl<'r, D: Predecessors> Domain for Reversed<'r, D> {
     fn may_reach(&self, from: &D::State, to: &D::State) -> bool {
         self.0.may_reach(to, from)
     }
+    fn is_cut_off(&self, from: &D::State, to: &D::State) -> bool {
+        self.0.is_cut_off(to, from)
+    }
 }

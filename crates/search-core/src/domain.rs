@@ -67,6 +67,12 @@ pub trait Domain {
         true
     }
 
+    /// Whether there is certainly no path, by a test that may take a short search of its own. IDA\* asks
+    /// once, since it remembers no states and would otherwise try every path before it gave up.
+    fn is_cut_off(&self, from: &Self::State, to: &Self::State) -> bool {
+        !self.may_reach(from, to)
+    }
+
     /// Each state one move from `state`, and that move's cost, for a search that stores them.
     #[inline]
     fn owned_successors(

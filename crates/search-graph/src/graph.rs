@@ -125,7 +125,7 @@ impl Graph {
         Some(self.state(StateId(trap as u32)))
     }
 
-    /// Whether there is a path. Unlike [`may_reach`](Domain::may_reach) it is always exact, and so between
+    /// Whether there is a path. Unlike [`is_cut_off`](Domain::is_cut_off) it is always exact, and so between
     /// two strongly connected components it may follow every arc.
     pub fn reaches(&self, from: Node, to: Node) -> bool {
         self.ids(from, to).is_some_and(|(from, to)| self.0.reaches_within(from, to, usize::MAX))
@@ -211,7 +211,10 @@ impl Domain for Graph {
         checked_id(*node, self.node_count()).is_ok()
     }
     fn may_reach(&self, from: &Node, to: &Node) -> bool {
-        self.ids(*from, *to).is_some_and(|(from, to)| self.0.may_reach(from, to))
+        self.ids(*from, *to).is_some_and(|(from, to)| self.0.are_weakly_connected(from, to))
+    }
+    fn is_cut_off(&self, from: &Node, to: &Node) -> bool {
+        self.ids(*from, *to).is_none_or(|(from, to)| self.0.is_cut_off(from, to))
     }
 }
 

@@ -59,10 +59,10 @@ impl<W: Cost> Network<W> {
         self.components[a.index()] == self.components[b.index()]
     }
 
-    /// `false` only if there is no path. It is exact unless the search between two strongly connected
+    /// `true` only if there is no path. It is exact unless the search between two strongly connected
     /// components would be long.
-    pub(crate) fn may_reach(&self, from: StateId, to: StateId) -> bool {
-        self.reaches_within(from, to, QUICK)
+    pub(crate) fn is_cut_off(&self, from: StateId, to: StateId) -> bool {
+        !self.reaches_within(from, to, QUICK)
     }
 
     /// Whether there is a path, or else it takes more than `most_arcs` arcs to find out.

@@ -116,10 +116,12 @@ impl<N: Copy + Eq + Hash, C: Cost> Domain for Petgraph<N, C> {
         self.ids.contains_key(node)
     }
     fn may_reach(&self, from: &N, to: &N) -> bool {
-        self.ids
-            .get(from)
-            .zip(self.ids.get(to))
-            .is_some_and(|(&from, &to)| self.network.may_reach(from, to))
+        let ends = self.ids.get(from).zip(self.ids.get(to));
+        ends.is_some_and(|(&from, &to)| self.network.are_weakly_connected(from, to))
+    }
+    fn is_cut_off(&self, from: &N, to: &N) -> bool {
+        let ends = self.ids.get(from).zip(self.ids.get(to));
+        ends.is_none_or(|(&from, &to)| self.network.is_cut_off(from, to))
     }
 }
 

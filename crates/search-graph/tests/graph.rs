@@ -63,7 +63,7 @@ fn a_bad_file_names_its_line_and_cause() {
 }
 
 #[test]
-fn the_quick_test_knows_one_way_arcs() {
+fn one_way_arcs_can_cut_a_node_off() {
     for_each_seed(300, |random| {
         let nodes = random.random_range(1..20);
         let arcs =
@@ -73,7 +73,7 @@ fn the_quick_test_knows_one_way_arcs() {
             let reached = distances(&graph, &from);
             for to in (0..=nodes + 1).map(Node) {
                 assert_eq!(
-                    [graph.reaches(from, to), graph.may_reach(&from, &to)],
+                    [graph.reaches(from, to), !graph.is_cut_off(&from, &to)],
                     [reached.contains_key(&to); 2]
                 );
             }

@@ -140,6 +140,9 @@ impl<D: Domain, R: Registry<D>> Eda<D, R> {
     ) -> Result<Step<D::State>, Limit> {
         if self.walker.notice_change(problem, &mut self.space.nodes) == Change::Numbering {
             self.begin_afresh(problem);
+        } else if self.trail.is_empty() && self.walker.progress.status.is_none() {
+            // Not in `start`, where a heuristic that searches would spend from no meter.
+            self.begin_iteration(self.walker.at, problem.estimate(problem.start()));
         }
         loop {
             if let Some(status) = self.walker.progress.status {
@@ -288,9 +291,7 @@ impl<D: Domain, R: Registry<D>> Agent<D> for Eda<D, R> {
         self.plan.clear();
         self.simulated = 0;
         self.walker.start(problem, &mut self.space.nodes)?;
-        if self.walker.progress.status.is_none() {
-            self.begin_iteration(self.walker.at, problem.estimate(problem.start()));
-        }
+        self.trail.clear();
         Ok(())
     }
 

@@ -48,7 +48,9 @@ fn download(folder: &Path, version: &str) -> Result<PathBuf> {
         apt.arg(format!("-oDir::Etc::SourceList={}", sources.display()));
         apt.arg(format!("-oDir::State::Lists={}", folder.join("lists").display()));
         apt.arg(format!("-oDir::Cache={}", folder.display()));
-        output_of(apt.args(["-oDir::Etc::SourceParts=-", "-qq"]).args(arguments).current_dir(folder))
+        output_of(
+            apt.args(["-oDir::Etc::SourceParts=-", "-qq"]).args(arguments).current_dir(folder),
+        )
     };
     apt(["update", "--error-on=any"])?;
     apt(["download", &format!("rust-src={version}+*")])?;

@@ -153,7 +153,12 @@ fn deepen<D: Domain<Action: Clone>, H: Heuristic<D>>(
         memo: problem.heuristic().init(state),
         goal_h: *goal_h.get_or_insert_with(|| largest_goal_estimate(problem)),
     };
-    let roots: Vec<Root<D, H::Memo>> = problem.viable_starts().map(root).collect();
+    let is_cut_off = |start: &D::State| {
+        let is_beyond = |goal: &D::State| problem.domain().is_cut_off(start, goal);
+        few_goals(problem).is_some_and(|goals| goals.iter().all(is_beyond))
+    };
+    let starts = problem.viable_starts().filter(|start| !is_cut_off(start));
+    let roots: Vec<Root<D, H::Memo>> = starts.map(root).collect();
     let mut stats = Stats::default();
     stats.generated = roots.len() as u64;
     let estimates = roots.iter().map(|root| problem.heuristic().value(&root.memo));
@@ -181,11 +186,17 @@ fn deepen<D: Domain<Action: Clone>, H: Heuristic<D>>(
     Outcome::new(Status::Unreachable, Path::default(), stats)
 }
 
+fn few_goals<'p, D: Domain>(
+    problem: &'p Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+) -> Option<&'p [D::State]> {
+    problem.goal().as_list().filter(|goals| goals.len() <= FEW_GOALS)
+}
+
 /// An estimate that no goal is above. For an admissible heuristic and goals that can be listed, it is zero.
 fn largest_goal_estimate<D: Domain>(
     problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
 ) -> D::Cost {
-    let Some(goals) = problem.goal().as_list().filter(|goals| goals.len() <= FEW_GOALS) else {
+    let Some(goals) = few_goals(problem) else {
         return Cost::MAX;
     };
     let is_in_reach = |goal: &&D::State| problem.domain().contains(goal);

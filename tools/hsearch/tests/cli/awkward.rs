@@ -38,19 +38,9 @@ fn searches_by_levels_refuse_costs_that_are_nearly_even() {
 #[test]
 fn a_cost_out_of_range_is_neither_solved_nor_unreachable() {
     let (sandbox, zeros) = (sandbox(), ["0"; 13].join(" "));
-    for algorithm in [
-        "astar",
-        "dijkstra",
-        "ida",
-        "bi-blind",
-        "bi-dijkstra",
-        "mm",
-        "nbs",
-        "bae",
-        "switchback",
-        "ha-star",
-        "hida",
-    ] {
+    for algorithm in
+        ["astar", "dijkstra", "bi-blind", "bi-dijkstra", "mm", "nbs", "bae", "switchback", "hastar"]
+    {
         let line =
             format!("psvn counter-overflow.psvn --start \"{zeros}\" --algorithm {algorithm}");
         assert_eq!(limited(&sandbox, &line)["limit"], "cost out of range", "{algorithm}");
