@@ -1,7 +1,7 @@
 //! A\* (Hart, Nilsson and Raphael 1968), weighted A\* (Pohl 1970), greedy best-first search (Doran and
 //! Michie 1966) and Dijkstra's algorithm.
 //!
-//! Expands states in order of f = g + w·h, the larger g first among equals. Moves may be one-way
+//! Expands states in order of f = g + w·h, the deeper state first among equals. Moves may be one-way
 //! and may cost nothing. If h never overestimates, the path costs at most w times the optimum; h
 //! need not be consistent, because a closed state is reopened when a cheaper way to it turns up.
 

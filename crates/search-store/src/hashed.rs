@@ -8,8 +8,9 @@ use std::ops::Range;
 use derive_where::derive_where;
 use search_core::{Cost, Domain, Edge, Limit, Meter, StateId};
 
-use crate::Registry;
 use crate::interner::{Interner, Tag};
+use crate::registry::visit_kept_edges;
+use crate::{EdgeVisitor, Registry};
 
 /// A registry for any domain whose states can be hashed.
 ///
@@ -72,48 +73,62 @@ impl<D: Domain<State: Eq + Hash>> Hashed<D> {
         self.states.tag(state);
     }
 
+    /// Lists the successors of `id`, and then numbers them for `visitor`.
     #[inline(always)]
-    fn list_children(
+    fn number_successors(
         &mut self,
         domain: &D,
         id: StateId,
-        mut check: impl FnMut(usize) -> Result<(), Limit>,
+        visitor: &mut impl EdgeVisitor<D>,
     ) -> Result<(), Limit> {
-        let Self { states, children, .. } = self;
-        let mut next_check = self.patience;
-        for (child, cost) in domain.owned_successors(&states.by_id[id.index()]) {
-            let tag = states.tag(&child);
-            children.push((child, cost, tag));
-            if children.len() == next_check {
-                next_check += Meter::SUCCESSORS;
-                check(states.bytes() + size_of_val(&children[..]))?;
+        let Self { states, children, patience, .. } = self;
+        let mut list_and_number = || {
+            let mut next_check = *patience;
+            for (child, cost) in domain.owned_successors(&states.by_id[id.index()]) {
+                let tag = states.tag(&child);
+                children.push((child, cost, tag));
+                if children.len() == next_check {
+                    next_check += Meter::SUCCESSORS;
+                    visitor.check(states.bytes() + size_of_val(&children[..]))?;
+                }
             }
-        }
-        Ok(())
+            if states.is_large() {
+                children.iter().for_each(|&(_, _, tag)| states.expect(tag));
+            }
+            let (mut next_check, listed_bytes) = (*patience, size_of_val(&children[..]));
+            for (at, (child, cost, tag)) in children.drain(..).enumerate() {
+                let to = states.intern(Cow::Owned(child), tag);
+                if to != id && cost != D::Cost::MAX {
+                    visitor.visit(Edge { to, cost }, &states.by_id[to.index()]);
+                }
+                if at == next_check {
+                    next_check += Meter::SUCCESSORS;
+                    visitor.check(states.bytes() + listed_bytes)?;
+                }
+            }
+            Ok(())
+        };
+        list_and_number().inspect_err(|_| {
+            *children = Vec::new();
+            *patience = patience.saturating_mul(2);
+        })
+    }
+}
+
+/// The visitor that keeps the edges.
+struct Keeper<C, F> {
+    edges: Vec<Edge<C>>,
+    check: F,
+}
+
+impl<D: Domain, F: FnMut(usize) -> Result<(), Limit>> EdgeVisitor<D> for Keeper<D::Cost, F> {
+    #[inline(always)]
+    fn visit(&mut self, edge: Edge<D::Cost>, _: &D::State) {
+        self.edges.push(edge);
     }
 
-    #[inline(always)]
-    fn number_children(
-        &mut self,
-        id: StateId,
-        mut check: impl FnMut(usize) -> Result<(), Limit>,
-    ) -> Result<(), Limit> {
-        let Self { states, children, edges, .. } = self;
-        if states.is_large() {
-            children.iter().for_each(|&(_, _, tag)| states.expect(tag));
-        }
-        let (mut next_check, listed_bytes) = (self.patience, size_of_val(&children[..]));
-        for (at, (child, cost, tag)) in children.drain(..).enumerate() {
-            let to = states.intern(Cow::Owned(child), tag);
-            if to != id && cost != D::Cost::MAX {
-                edges.push(Edge { to, cost });
-            }
-            if at == next_check {
-                next_check += Meter::SUCCESSORS;
-                check(states.bytes() + size_of_val(&edges[..]) + listed_bytes)?;
-            }
-        }
-        Ok(())
+    fn check(&mut self, bytes: usize) -> Result<(), Limit> {
+        (self.check)(bytes + size_of_val(&self.edges[..]))
     }
 }
 
@@ -162,7 +177,7 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
         &mut self,
         domain: &D,
         id: StateId,
-        mut check: impl FnMut(usize) -> Result<(), Limit>,
+        check: impl FnMut(usize) -> Result<(), Limit>,
     ) -> Result<(), Limit> {
         if let Some(remembered) = &mut self.remembered {
             remembered.resize(self.states.by_id.len(), 0..0);
@@ -174,20 +189,28 @@ impl<D: Domain<State: Eq + Hash>> Registry<D> for Hashed<D> {
             self.edges.clear();
         }
         let first = self.edges.len();
-        if let Err(limit) = self
-            .list_children(domain, id, &mut check)
-            .and_then(|()| self.number_children(id, check))
-        {
-            self.children = Vec::new();
-            self.edges.truncate(first);
-            self.patience = self.patience.saturating_mul(2);
-            return Err(limit);
-        }
+        let mut keeper = Keeper { edges: std::mem::take(&mut self.edges), check };
+        let numbered = self.number_successors(domain, id, &mut keeper);
+        self.edges = keeper.edges;
+        numbered.inspect_err(|_| self.edges.truncate(first))?;
         self.latest = first..self.edges.len();
         if let Some(remembered) = &mut self.remembered {
             remembered[id.index()] = self.latest.clone();
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn visit_edges(
+        &mut self,
+        domain: &D,
+        id: StateId,
+        visitor: &mut impl EdgeVisitor<D>,
+    ) -> Result<(), Limit> {
+        match self.remembered {
+            None => self.number_successors(domain, id, visitor),
+            Some(_) => visit_kept_edges(self, domain, id, visitor),
+        }
     }
 
     #[inline]

@@ -31,6 +31,23 @@ impl Group {
     const EMPTY: Self = Self { tags: [EMPTY; 4], ids: [StateId(0); 4] };
 
     /// A bit for each slot that has `tag`.
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unsafe_code, reason = "compared one by one, the tags slow `bench closures` by a tenth")]
+    #[inline(always)]
+    fn matches(&self, Tag(tag): Tag) -> u32 {
+        use std::arch::x86_64::{
+            _mm_castsi128_ps, _mm_cmpeq_epi32, _mm_movemask_ps, _mm_set1_epi32, _mm_setr_epi32,
+        };
+        let [a, b, c, d] = self.tags.map(|Tag(tag)| tag as i32);
+        // SAFETY: these touch no memory, and every x86-64 processor has SSE2.
+        unsafe {
+            let equal = _mm_cmpeq_epi32(_mm_setr_epi32(a, b, c, d), _mm_set1_epi32(tag as i32));
+            _mm_movemask_ps(_mm_castsi128_ps(equal)) as u32
+        }
+    }
+
+    /// A bit for each slot that has `tag`.
+    #[cfg(not(target_arch = "x86_64"))]
     #[inline(always)]
     fn matches(&self, tag: Tag) -> u32 {
         (0..4).fold(0, |found, at| found | u32::from(self.tags[at] == tag) << at)
@@ -169,17 +186,18 @@ impl<S: Clone + Eq + Hash> Interner<S> {
 
     #[inline(always)]
     pub(crate) fn intern(&mut self, value: Cow<'_, S>, tag: Tag) -> StateId {
-        self.probe(tag, |id| self.by_id[id.index()] == *value).unwrap_or_else(|at| {
-            let id = StateId(self.by_id.len() as u32);
-            self.fill(at, tag, id);
-            push_large(&mut self.by_id, value.into_owned());
-            let most_a_group = if self.is_large() { 3 } else { 2 };
-            if self.by_id.len() > most_a_group * self.groups.len()
-                || self.by_id.len() == StateId::LIMIT
-            {
-                self.grow();
-            }
-            id
-        })
+        let at = match self.probe(tag, |id| self.by_id[id.index()] == *value) {
+            Ok(id) => return id,
+            Err(at) => at,
+        };
+        let id = StateId(self.by_id.len() as u32);
+        self.fill(at, tag, id);
+        push_large(&mut self.by_id, value.into_owned());
+        let most_a_group = if self.is_large() { 3 } else { 2 };
+        if self.by_id.len() > most_a_group * self.groups.len() || self.by_id.len() == StateId::LIMIT
+        {
+            self.grow();
+        }
+        id
     }
 }

@@ -38,6 +38,12 @@ impl Key {
         Self { tie: self.tie >> 32 << 32 | u64::from(item), ..self }
     }
 
+    /// The same f and item, but ties go to the larger `turn`.
+    #[inline(always)]
+    pub(crate) fn with_turn(self, turn: u32) -> Self {
+        Self { tie: u64::from(!turn) << 32 | u64::from(self.item()), ..self }
+    }
+
     #[inline(always)]
     pub(crate) fn f_bits(self) -> u64 {
         self.f

@@ -42,7 +42,7 @@ pub use open::OpenList;
 pub use pages::{prefer_huge_pages, push_large};
 pub use prefetch::prefetch;
 pub use pruning::{CycleCheck, Pruning};
-pub use registry::{Dense, Registry};
+pub use registry::{Dense, EdgeVisitor, Registry};
 pub use sift::{Sifted, sift};
 pub use stacks::Stacks;
 // So that this crate is the only one that a program must name.

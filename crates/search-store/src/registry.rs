@@ -45,6 +45,22 @@ pub trait Registry<D: Domain> {
         Ok(())
     }
 
+    /// [`expand_within`](Self::expand_within), but each edge goes to `visitor` as soon as its end has an
+    /// id, and none need be kept for [`edges`](Self::edges). Loops may be among them.
+    ///
+    /// # Errors
+    ///
+    /// What the visitor's check returned, perhaps after some of the edges.
+    #[inline(always)]
+    fn visit_edges(
+        &mut self,
+        domain: &D,
+        id: StateId,
+        visitor: &mut impl EdgeVisitor<D>,
+    ) -> Result<(), Limit> {
+        visit_kept_edges(self, domain, id, visitor)
+    }
+
     /// The edges from `id`, which must be the state expanded last. See [`Indexed::edges`].
     fn edges(
         &self,
@@ -69,6 +85,33 @@ pub trait Registry<D: Domain> {
 
     /// The bytes in use.
     fn bytes(&self) -> usize;
+}
+
+/// What [`Registry::visit_edges`] reports to.
+pub trait EdgeVisitor<D: Domain> {
+    /// Takes an edge, and the state at its end.
+    fn visit(&mut self, edge: Edge<D::Cost>, state: &D::State);
+
+    /// Hears the registry's bytes now and then, while a state has very many successors.
+    ///
+    /// # Errors
+    ///
+    /// A limit that ends the expansion.
+    fn check(&mut self, bytes: usize) -> Result<(), Limit>;
+}
+
+/// [`Registry::visit_edges`], by way of the edges that the registry keeps.
+pub(crate) fn visit_kept_edges<D: Domain>(
+    registry: &mut (impl Registry<D> + ?Sized),
+    domain: &D,
+    id: StateId,
+    visitor: &mut impl EdgeVisitor<D>,
+) -> Result<(), Limit> {
+    registry.expand_within(domain, id, |bytes| visitor.check(bytes))?;
+    for edge in registry.edges(domain, id) {
+        registry.with_state(domain, edge.to, |state| visitor.visit(edge, state));
+    }
+    Ok(())
 }
 
 /// The registry of an [`Indexed`] domain: its own numbering, at no cost.

@@ -28,8 +28,8 @@ use tree::Tree;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Priority {
-    /// By g + w·h, the larger g first among equals. A closed state is reopened when a cheaper path to it
-    /// turns up.
+    /// By g + w·h. Among equals the larger g goes first, or the newest in a hashed search that has many
+    /// values of f. A closed state is reopened when a cheaper path to it turns up.
     Weighted(Weight),
     /// By h alone. No state is reopened.
     Greedy,
@@ -65,14 +65,10 @@ impl<C: Cost> Frontier<C> {
         estimate: impl FnOnce() -> C,
     ) -> bool {
         let Self { tree, open, priority } = self;
-        if !tree.improves(is_hashed, id, g)
-            || (*priority == Priority::Greedy
-                && tree.has(is_hashed, id)
-                && tree.is_closed(is_hashed, id))
-        {
+        let may_reopen = || *priority != Priority::Greedy;
+        let Some(h) = tree.open(is_hashed, id, g, parent, may_reopen, estimate) else {
             return false;
-        }
-        let h = tree.open(is_hashed, id, g, parent, estimate);
+        };
         // The largest estimate marks a dead end.
         if h != C::MAX {
             open.push(is_hashed, priority.key(id, g, h));

@@ -5,8 +5,8 @@ use search_core::{
     Weight,
 };
 
-use super::{BestFirst, Node, Priority};
-use crate::{Registry, Sifted, sift};
+use super::{BestFirst, Frontier, Node, Priority};
+use crate::{EdgeVisitor, Registry, Sifted, sift};
 
 /// How a [`BestFirst`] search finds a node's children, in a problem with the goal `G`.
 pub trait Expansion<D: Domain, R: Registry<D>, G: Goal<D>> {
@@ -74,11 +74,13 @@ impl<D: Domain, R: Registry<D>, G: Goal<D>> Expansion<D, R, G> for EveryMove {
         observer: &mut O,
     ) -> Result<(), Limit> {
         let (BestFirst { registry, frontier, stats, .. }, domain) = (search, problem.domain());
-        registry
-            .expand_within(domain, node.id, |bytes| meter.check_now(|| bytes + frontier.bytes()))?;
         if R::GROWS {
-            frontier.tree.cover(true, registry.id_count(domain));
+            let mut parent = Parent { node, problem, frontier, meter, observer, generated: 0 };
+            registry.visit_edges(domain, node.id, &mut parent)?;
+            stats.generated += parent.generated;
+            return Ok(());
         }
+        registry.expand(domain, node.id);
         let (registry, edges) = (&*registry, registry.edges(domain, node.id));
         if O::ACTIVE {
             for Edge { to, .. } in edges.clone().filter(|edge| edge.to != node.id) {
@@ -93,25 +95,51 @@ impl<D: Domain, R: Registry<D>, G: Goal<D>> Expansion<D, R, G> for EveryMove {
             Some(onward) => Sifted::chosen(edges, onward),
             None => {
                 stats.generated += registry.degree(domain, node.id) as u64;
-                sift(edges, |edge| {
-                    frontier.tree.improves(R::GROWS, edge.to, node.g.plus(edge.cost))
-                })
+                sift(edges, |edge| frontier.tree.improves(edge.to, node.g.plus(edge.cost)))
             }
         };
         let mut opened = 0usize;
         for Edge { to, cost } in edges {
             stats.generated += u64::from(onward.is_some());
             let estimate = || registry.with_state(domain, to, |state| problem.estimate(state));
-            if cost != Cost::MAX
-                && frontier.offer(R::GROWS, to, node.g.plus(cost), node.id, estimate)
+            if cost != Cost::MAX && frontier.offer(false, to, node.g.plus(cost), node.id, estimate)
             {
                 opened += 1;
                 if is_long && opened.is_multiple_of(Meter::SUCCESSORS) {
-                    meter.check_now(|| registry.bytes() + frontier.bytes())?;
+                    meter.check_now(|| frontier.bytes())?;
                 }
             }
         }
         Ok(())
+    }
+}
+
+/// A hashed node that is being expanded. It offers each child as the registry numbers it, which takes a
+/// fifth less time than a second pass over them.
+struct Parent<'a, D: Domain, G, H, O> {
+    node: Node<D::Cost>,
+    problem: &'a Problem<'a, D, G, H>,
+    frontier: &'a mut Frontier<D::Cost>,
+    meter: &'a mut Meter,
+    observer: &'a mut O,
+    generated: u64,
+}
+
+impl<D: Domain, G: Goal<D>, H: Heuristic<D>, O: Observer<D::State, D::Cost>> EdgeVisitor<D>
+    for Parent<'_, D, G, H, O>
+{
+    #[inline(always)]
+    fn visit(&mut self, Edge { to, cost }: Edge<D::Cost>, state: &D::State) {
+        let Self { node, problem, .. } = *self;
+        if to != node.id && cost != Cost::MAX {
+            self.generated += 1;
+            self.observer.observe(Event::Generated(state));
+            self.frontier.offer(true, to, node.g.plus(cost), node.id, || problem.estimate(state));
+        }
+    }
+
+    fn check(&mut self, bytes: usize) -> Result<(), Limit> {
+        self.meter.check_now(|| bytes + self.frontier.bytes())
     }
 }
 

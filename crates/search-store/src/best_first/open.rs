@@ -4,6 +4,10 @@
 //! have many, and are best kept in the ring. A search whose states are hashed could be on either, and
 //! may end after a few steps. So it starts with one sorted list, which takes no time to set up, goes on
 //! to stacks, and moves to the ring if its keys turn out to be scattered.
+//!
+//! From then on its ties go to the newest key, not to the larger g, so that a key joins its bucket at the
+//! head. That too goes depth first across a plateau, and takes a third less time on a map of rooms. A dense
+//! search keeps to g, since canonical ordering would run down every straight line of the plateau.
 
 use search_core::Cost;
 
@@ -32,6 +36,8 @@ pub(super) struct Open {
     ring: Option<OpenList<32>>,
     stage: Stage,
     taken: u32,
+    /// How many keys a hashed search has put in the ring.
+    turns: u32,
 }
 
 impl Open {
@@ -40,7 +46,7 @@ impl Open {
             self.list.clear();
             self.list.reserve(FEW / 2);
             self.stacks.clear();
-            (self.stage, self.taken) = (Stage::List, 0);
+            (self.stage, self.taken, self.turns) = (Stage::List, 0, 0);
         }
         self.ring.iter_mut().for_each(OpenList::clear);
     }
@@ -55,6 +61,10 @@ impl Open {
         match (self.stage, &mut self.ring) {
             (Stage::List, _) if is_hashed => self.insert(key),
             (Stage::Stacks, _) if is_hashed => self.stacks.push(key),
+            (_, Some(ring)) if is_hashed => {
+                self.turns = self.turns.wrapping_add(1);
+                ring.push(key.with_turn(self.turns));
+            }
             (_, Some(ring)) => ring.push(key),
             (_, None) => unreachable!("the ring is fitted before a dense search's first key"),
         }
@@ -108,7 +118,7 @@ impl Open {
             let [least, most] = [keys[0], keys[keys.len() - 1]].map(Key::f_bits);
             self.fit(least, most - least);
             self.stage = Stage::Ring;
-            keys.into_iter().for_each(|key| self.push(true, key));
+            keys.into_iter().rev().for_each(|key| self.push(true, key));
         }
     }
 }

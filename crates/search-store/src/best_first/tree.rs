@@ -7,7 +7,7 @@
 
 use search_core::{Cost, StateId};
 
-use crate::prefer_huge_pages;
+use crate::{prefer_huge_pages, push_large};
 
 /// What a best-first search knows of a state that it has met.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,19 +113,15 @@ impl<C: Cost> Tree<C> {
         Node { id, g, h, parent: StateId(link & !CLOSED), is_closed: link >= CLOSED }
     }
 
-    /// Whether the state is new, or `g` is its least cost yet. It takes no branch.
+    /// Whether a dense state is new, or `g` is its least cost yet. It takes no branch.
     #[inline(always)]
-    pub(super) fn improves(&self, is_hashed: bool, id: StateId, g: C) -> bool {
-        if is_hashed {
-            let known = &self.hashed[id.index()];
-            (known.link == NOT_MET) | (g < known.g)
-        } else {
-            let known = &self.dense[id.index()];
-            (known.slot < self.first_slot) | (g < known.g)
-        }
+    pub(super) fn improves(&self, id: StateId, g: C) -> bool {
+        let known = &self.dense[id.index()];
+        (known.slot < self.first_slot) | (g < known.g)
     }
 
-    /// Opens a state at cost `g`, and returns its h. Only a new state is given to `estimate`.
+    /// Opens a state if `g` is its least cost yet, and then returns its h. Only a new state is given to
+    /// `estimate`.
     #[inline(always)]
     pub(super) fn open(
         &mut self,
@@ -133,29 +129,47 @@ impl<C: Cost> Tree<C> {
         id: StateId,
         g: C,
         parent: StateId,
+        may_reopen: impl FnOnce() -> bool,
         estimate: impl FnOnce() -> C,
-    ) -> C {
-        if is_hashed {
-            let node = &mut self.hashed[id.index()];
-            if node.link == NOT_MET {
-                node.h = estimate();
-            } else {
-                self.has_reopened |= node.link >= CLOSED;
+    ) -> Option<C> {
+        let (known, link, h) = if is_hashed {
+            match self.hashed.get_mut(id.index()) {
+                Some(node) if node.link != NOT_MET => (&mut node.g, &mut node.link, &node.h),
+                _ => {
+                    let node = HashedNode { g, h: estimate(), link: parent.0 };
+                    self.add(id, node);
+                    return Some(node.h);
+                }
             }
-            (node.g, node.link) = (g, parent.0);
-            return node.h;
+        } else {
+            let node = &mut self.dense[id.index()];
+            if node.slot < self.first_slot {
+                let (h, slot) = (estimate(), self.first_slot + self.estimates.len() as u32);
+                *node = DenseNode { g, link: parent.0, slot };
+                self.estimates.push(h);
+                return Some(h);
+            }
+            if g >= node.g {
+                return None;
+            }
+            (&mut node.g, &mut node.link, &self.estimates[(node.slot - self.first_slot) as usize])
+        };
+        if g >= *known || (*link >= CLOSED && !may_reopen()) {
+            return None;
         }
-        let node = &mut self.dense[id.index()];
-        let was = std::mem::replace(&mut node.link, parent.0);
-        node.g = g;
-        if node.slot >= self.first_slot {
-            self.has_reopened |= was >= CLOSED;
-            return self.estimates[(node.slot - self.first_slot) as usize];
+        self.has_reopened |= *link >= CLOSED;
+        (*known, *link) = (g, parent.0);
+        Some(*h)
+    }
+
+    #[inline(always)]
+    fn add(&mut self, id: StateId, node: HashedNode<C>) {
+        if id.index() == self.hashed.len() {
+            push_large(&mut self.hashed, node);
+        } else {
+            self.cover(true, id.index() + 1);
+            self.hashed[id.index()] = node;
         }
-        let h = estimate();
-        node.slot = self.first_slot + self.estimates.len() as u32;
-        self.estimates.push(h);
-        h
     }
 
     #[inline(always)]
@@ -197,7 +211,7 @@ mod tests {
         let mut tree = Tree::<u32>::new();
         tree.cover(false, 2);
         tree.first_slot = StateId::LIMIT as u32 - 1;
-        tree.open(false, StateId(1), 3, StateId(1), || 4);
+        tree.open(false, StateId(1), 3, StateId(1), || true, || 4);
         assert!(tree.has(false, StateId(1)));
         tree.clear();
         assert!(!tree.has(false, StateId(1)) && tree.first_slot == 1);
