@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use hsearch_solvers::{Algorithm, Answer, Learning, Settings, for_each_in_order};
-use search_core::Status;
+use search_core::{Limit, Status};
 use serde::Serialize;
 use serde_json::Number;
 use serde_json::value::RawValue;
@@ -245,8 +245,12 @@ impl Batch {
         if let Some(error) = error {
             tracing::error!("{error}");
         }
-        if let Some(limit) = limit {
-            tracing::warn!("problem {id} stopped at the {limit}");
+        match limit {
+            Some(limit) if *limit == Limit::CostRange.to_string() => {
+                tracing::warn!("problem {id} has no path whose cost is small enough to hold");
+            }
+            Some(limit) => tracing::warn!("problem {id} stopped at the {limit}"),
+            None => {}
         }
         Ok(())
     }
