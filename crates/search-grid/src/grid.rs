@@ -9,7 +9,6 @@ use search_core::{Distance, Domain, Edge, Indexed, Predecessors, StateId, revisi
 
 use crate::components::{BLOCKED, UNLABELLED};
 use crate::jump::Lanes;
-use crate::map::cells;
 use crate::neighbours::{MOVE_COUNTS, legal_moves, onward_moves, ring};
 use crate::{Cell, Direction, Length, Map, MapError, Movement, Rules};
 
@@ -61,8 +60,8 @@ impl fmt::Debug for Grid {
 impl Grid {
     /// Works out every cell's moves and component.
     pub fn new(map: &Map, rules: &Rules) -> Self {
-        let open = map.terrain.iter().map(|&terrain| rules.passable.contains(terrain));
-        Self::from_bits(map.width(), map.height(), rules.movement, open.collect())
+        let is_open = |cell| map.get(cell).is_some_and(|terrain| rules.passable.contains(terrain));
+        Self::of_checked_size(map.width(), map.height(), rules.movement, is_open)
     }
 
     /// A grid whose passable cells are those that `is_open`, which is asked about each once.
@@ -84,9 +83,8 @@ impl Grid {
         movement: Movement,
         is_open: impl FnMut(Cell) -> bool,
     ) -> Result<Self, MapError> {
-        let mut open = BitVec::with_capacity(Map::check_size(width.into(), height.into())?);
-        open.extend(cells(width, height).map(is_open));
-        Ok(Self::from_bits(width, height, movement, open))
+        Map::check_size(width.into(), height.into())?;
+        Ok(Self::of_checked_size(width, height, movement, is_open))
     }
 
     /// A grid from rows of booleans, the top one first, in which `true` is passable.
@@ -100,13 +98,36 @@ impl Grid {
             return Err(MapError::RaggedRow(y));
         }
         Map::check_size(width as u64, rows.len() as u64)?;
-        let open = rows.iter().flat_map(AsRef::as_ref).collect();
-        Ok(Self::from_bits(width as u32, rows.len() as u32, movement, open))
+        let is_open = |cell: Cell| rows[cell.y as usize].as_ref()[cell.x as usize];
+        Ok(Self::of_checked_size(width as u32, rows.len() as u32, movement, is_open))
     }
 
-    fn from_bits(width: u32, height: u32, movement: Movement, open: BitVec) -> Self {
-        let shape = revision_of((width, height, movement as u32));
-        let revision = open.iter_zeros().map(revision_of).fold(shape, u64::wrapping_add);
+    fn of_checked_size(
+        width: u32,
+        height: u32,
+        movement: Movement,
+        mut is_open: impl FnMut(Cell) -> bool,
+    ) -> Self {
+        let mut grid = Self::blank(width, height, movement);
+        for y in 0..height {
+            for x in 0..width {
+                let (cell, place) = (Cell::new(x, y), (y * width + x) as usize);
+                if is_open(cell) {
+                    let at = grid.id(&cell).index();
+                    grid.components[at] = UNLABELLED;
+                } else {
+                    grid.open.set(place, false);
+                    grid.revision = grid.revision.wrapping_add(revision_of(place));
+                }
+            }
+        }
+        grid.find_moves();
+        grid.label_components();
+        grid
+    }
+
+    /// A grid of which nothing is known yet but its shape.
+    fn blank(width: u32, height: u32, movement: Movement) -> Self {
         // Rows that are a power of two apart share cache sets, and would evict one another.
         let stride = if width.is_multiple_of(128) { width + 8 } else { width.max(3) };
         let ids = stride as usize * height as usize;
@@ -117,12 +138,12 @@ impl Grid {
                 if is_legal { (dy * stride as i32 + dx) as u32 } else { 0 }
             })
         }));
-        let mut grid = Self {
+        Self {
             width,
             height,
             movement,
-            revision,
-            open: BitVec::new(),
+            revision: revision_of((width, height, movement as u32)),
+            open: BitVec::repeat(true, width as usize * height as usize),
             last_label: BLOCKED,
             diagonal_saving: match movement {
                 Movement::Four => Length(0),
@@ -140,20 +161,18 @@ impl Grid {
                 std::array::from_fn(|around| onward_moves(around as u8, arrived, movement))
             })),
             lanes: OnceLock::new(),
-        };
-        let open_cells =
-            || cells(width, height).zip(open.iter().by_vals()).filter(|&(_, is_open)| is_open);
-        for (cell, _) in open_cells() {
-            let at = grid.id(&cell).index();
-            grid.components[at] = UNLABELLED;
         }
-        for (cell, _) in open_cells() {
-            let at = grid.id(&cell).index();
-            grid.moves[at] = grid.moves_from(cell);
+    }
+
+    fn find_moves(&mut self) {
+        for y in 0..self.height {
+            for cell in (0..self.width).map(|x| Cell::new(x, y)) {
+                let at = self.id(&cell).index();
+                if self.components[at] != BLOCKED {
+                    self.moves[at] = self.moves_from(cell);
+                }
+            }
         }
-        grid.open = open;
-        grid.label_components();
-        grid
     }
 
     /// The number of columns.
@@ -276,12 +295,7 @@ impl Grid {
 
     /// A grid of the same size and movement, with nothing blocked.
     pub(crate) fn emptied(&self) -> Self {
-        Self::from_bits(
-            self.width,
-            self.height,
-            self.movement,
-            BitVec::repeat(true, self.open.len()),
-        )
+        Self::of_checked_size(self.width, self.height, self.movement, |_| true)
     }
 }
 

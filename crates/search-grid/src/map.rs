@@ -146,7 +146,8 @@ impl Map {
 
     /// Every cell, row by row.
     pub fn cells(&self) -> impl Iterator<Item = Cell> + use<> {
-        cells(self.width, self.height)
+        let width = self.width;
+        (0..self.height).flat_map(move |y| (0..width).map(move |x| Cell::new(x, y)))
     }
 
     /// The number of cells, if a map may have this size.
@@ -164,9 +165,4 @@ impl Map {
         (cell.x < self.width && cell.y < self.height)
             .then(|| cell.y as usize * self.width as usize + cell.x as usize)
     }
-}
-
-/// Every cell of a rectangle, row by row.
-pub(crate) fn cells(width: u32, height: u32) -> impl Iterator<Item = Cell> {
-    (0..height).flat_map(move |y| (0..width).map(move |x| Cell::new(x, y)))
 }
