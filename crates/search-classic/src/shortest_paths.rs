@@ -35,8 +35,15 @@ pub struct ShortestPaths<S, C> {
     states: Interner<S>,
     starts: BTreeSet<StateId>,
     goals: Vec<StateId>,
-    /// The moves that are on shortest paths from a start, as the later state and the earlier, in order.
-    moves: Vec<(StateId, StateId)>,
+    /// The moves that are on shortest paths from a start, in order of their ends.
+    moves: Vec<Move>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Move {
+    to: StateId,
+    from: StateId,
+    is_free: bool,
 }
 
 impl<S: Clone + Eq + Hash, C: Copy> ShortestPaths<S, C> {
@@ -56,7 +63,7 @@ impl<S: Clone + Eq + Hash, C: Copy> ShortestPaths<S, C> {
         convert: impl FnOnce(D::Cost) -> C,
     ) -> Self {
         let domain = problem.domain();
-        let mut search = BestFirst::new(domain, Hashed::default());
+        let mut search = BestFirst::new(domain, Hashed::remembering_edges());
         let mut recorder = Recorder { least: None, goals: Vec::new(), moves: Vec::new() };
         let endless = problem.by_ref().with_goal(Beyond(problem.goal()));
         let mut outcome = search.resume(&endless, &mut recorder, meter, &mut ());
@@ -69,8 +76,8 @@ impl<S: Clone + Eq + Hash, C: Copy> ShortestPaths<S, C> {
         let mut goals = recorder.goals;
         goals.retain(|&goal| cost.is_some() && g(goal) == cost);
         let tight = recorder.moves.into_iter().filter(|&(to, _, through)| g(to) == Some(through));
-        let moves =
-            BTreeSet::from_iter(tight.map(|(to, from, _)| (to, from))).into_iter().collect();
+        let moves = tight.map(|(to, from, _)| Move { to, from, is_free: g(to) == g(from) });
+        let moves = BTreeSet::from_iter(moves).into_iter().collect();
         let starts =
             problem.starts().filter_map(|start| search.registry().find(domain, start)).collect();
         let states = search.into_registry().into_states();
@@ -93,7 +100,7 @@ impl<S: Clone + Eq + Hash, C: Copy> ShortestPaths<S, C> {
                 let earlier = match trail.last_mut() {
                     None => goals.next()?,
                     Some((id, untried)) => match untried.next() {
-                        Some(at) => self.moves[at].1,
+                        Some(at) => self.moves[at].from,
                         None => {
                             on_trail.remove(id);
                             trail.pop();
@@ -101,8 +108,8 @@ impl<S: Clone + Eq + Hash, C: Copy> ShortestPaths<S, C> {
                         }
                     },
                 };
-                // Only a cycle of zero-cost moves can lead back to the trail.
-                if on_trail.insert(earlier) {
+                if self.leads_to_a_start(earlier, &on_trail) {
+                    on_trail.insert(earlier);
                     trail.push((earlier, self.moves_to(earlier)));
                     if self.starts.contains(&earlier) {
                         let state =
@@ -117,9 +124,26 @@ impl<S: Clone + Eq + Hash, C: Copy> ShortestPaths<S, C> {
         })
     }
 
+    /// Whether the moves lead back from `id` to a start without touching the trail. Only zero-cost moves can
+    /// touch it, so any other move is a way out. Without this a walk could try every order of a zero-cost cycle.
+    fn leads_to_a_start(&self, id: StateId, on_trail: &BTreeSet<StateId>) -> bool {
+        let (mut pending, mut seen) = (vec![id], BTreeSet::new());
+        while let Some(id) = pending.pop() {
+            if on_trail.contains(&id) || !seen.insert(id) {
+                continue;
+            }
+            let moves = &self.moves[self.moves_to(id)];
+            if self.starts.contains(&id) || moves.iter().any(|step| !step.is_free) {
+                return true;
+            }
+            pending.extend(moves.iter().map(|step| step.from));
+        }
+        false
+    }
+
     fn moves_to(&self, id: StateId) -> Range<usize> {
-        self.moves.partition_point(|&(to, _)| to < id)
-            ..self.moves.partition_point(|&(to, _)| to <= id)
+        self.moves.partition_point(|step| step.to < id)
+            ..self.moves.partition_point(|step| step.to <= id)
     }
 }
 

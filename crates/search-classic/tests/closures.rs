@@ -136,3 +136,14 @@ fn negative_and_nan_costs_are_refused() {
     assert_eq!(dijkstra(0, |&n| [(n + 1, -1)], |&n| n == 9).status, invalid);
     assert_eq!(astar(0, |&n| [(n + 1, 1.0)], |_| f32::NAN, |&n| n == 9).status, invalid);
 }
+
+#[test]
+fn a_zero_cost_clique_beside_the_only_path_is_not_tried_in_every_order() {
+    let moves = |&n: &u32| match n {
+        0 => vec![(1, 1)],
+        1..=30 => (1..=30).map(|to| (to, 0)).chain((n == 1).then_some((99, 1))).collect(),
+        _ => vec![],
+    };
+    let paths = all_shortest_paths(0, moves, |_| 0, |&n| n == 99);
+    assert_eq!(Vec::from_iter(paths.iter().map(|path| path.states)), [[0, 1, 99]]);
+}

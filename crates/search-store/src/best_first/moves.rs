@@ -58,8 +58,9 @@ pub trait Expansion<D: Domain, R: Registry<D>, G: Goal<D>> {
     }
 }
 
-/// The expansion that follows each of the domain's moves, or where the domain says which are worth
-/// following ([`Indexed::onward`](search_core::Indexed::onward)) and the search is optimal, those.
+/// The expansion that follows each of the domain's moves. An optimal search follows only those that
+/// [`Indexed::onward`](search_core::Indexed::onward) names. Afterwards a hashed registry has the node's
+/// [`edges`](Registry::edges) only if it [remembers](crate::Hashed::remembering_edges) them.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct EveryMove;
 
