@@ -58,7 +58,7 @@ impl Watch {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Change {
     None,
-    /// Some moves are others.
+    /// Some moves have changed.
     Moves,
     /// It numbers its states in another way, as a map of another size does, so every stored id is void.
     Numbering,

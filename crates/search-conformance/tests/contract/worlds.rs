@@ -182,3 +182,14 @@ fn resume_needs_no_start_and_takes_another_goal() {
         }
     }
 }
+
+#[test]
+fn resume_finds_a_new_closure_goal_that_it_has_already_passed() {
+    let line = Successors::new(|&n: &u32| [(n + 1, 1u32)]);
+    let to = |goal: u32| Problem::new(&line, 0, When(move |&n: &u32| n == goal));
+    let mut search = AStar::hashed(&line);
+    for _ in 0..5 {
+        assert!(search.resume(&to(100), &expansions(10)).status.is_paused());
+    }
+    assert_eq!(search.resume(&to(3), &expansions(100)).cost(), Some(3));
+}

@@ -59,7 +59,7 @@ impl JumpPoints {
 
     /// Carries on with the problem of the last call, within `budget`. The statistics count the whole query.
     ///
-    /// If the starts or the goal are others, it begins a new query, and if the grid has changed, it begins
+    /// If the starts or the goal have changed, it begins a new query, and if the grid has changed, it begins
     /// this one again.
     pub fn resume(
         &mut self,

@@ -103,6 +103,8 @@ pub struct BestFirst<D: Domain, R> {
     nearest: Option<(D::Cost, StateId)>,
     /// The least [cutoff](Problem::cutoff) at which a node has been dropped.
     dropped_at: Option<D::Cost>,
+    /// The count of expansions at which the nodes are next checked against a goal that cannot be compared.
+    next_review: u64,
     stats: Stats,
 }
 
@@ -128,6 +130,7 @@ impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
             question: Question::new(),
             nearest: None,
             dropped_at: None,
+            next_review: 0,
             stats: Stats::default(),
         }
     }
@@ -140,14 +143,15 @@ impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
 
     /// Ends the current query, so that the next call of [`resume`](Self::resume) begins one.
     pub fn forget(&mut self) {
-        (self.is_under_way, self.stats) = (false, Stats::default());
+        (self.is_under_way, self.next_review, self.stats) = (false, 0, Stats::default());
     }
 
     /// Searches until there is an answer or `meter` runs out, carrying on from the last call.
     ///
     /// It begins again if the domain's [revision](Domain::revision), the starts or the goal are not
     /// those of that call. A goal that cannot [list](Goal::as_list) its states cannot be compared, so
-    /// then an answer that took several calls is first checked against every node.
+    /// it is tested on every node whenever the expansions have doubled, and before an answer that took
+    /// several calls. The meter does not cut that pass short.
     pub fn resume<G: Goal<D>>(
         &mut self,
         problem: &Problem<'_, D, G, impl Heuristic<D>>,
@@ -171,11 +175,20 @@ impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
                 if !self.is_under_way {
                     self.begin(problem, expansion);
                 }
-                let status = self.run(problem, expansion, meter, observer);
-                if status.is_paused() || !std::mem::take(&mut is_in_doubt) || self.suits(problem) {
-                    break status;
+                let until = if is_in_doubt { self.next_review } else { u64::MAX };
+                let status = self.run(problem, expansion, until, meter, observer);
+                match status {
+                    Some(status) if status.is_paused() || !is_in_doubt => break status,
+                    _ => (is_in_doubt, self.next_review) = (false, 2 * self.stats.expanded),
                 }
-                self.is_under_way = false;
+                let is_suitable = self.suits(problem);
+                // A heuristic whose share has run out gives weak estimates, which show nothing.
+                match (is_suitable, meter.shared_limit(), status) {
+                    (true, _, Some(status)) => break status,
+                    (true, _, None) => {}
+                    (false, Some(limit), _) => break Status::BudgetExhausted(limit),
+                    (false, None, _) => self.is_under_way = false,
+                }
             };
             let path = self.nearest.map(|(_, end)| expansion.path(self, domain, end));
             Outcome::new(status, path.unwrap_or_default(), self.stats)
@@ -268,23 +281,32 @@ impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
         self.is_under_way = true;
     }
 
+    /// Expands nodes until there is a status, or until the count of expansions reaches `until`.
     #[inline]
     fn run<G: Goal<D>, O: Observer<D::State, D::Cost>>(
         &mut self,
         problem: &Problem<'_, D, G, impl Heuristic<D>>,
         expansion: &mut impl Expansion<D, R, G>,
+        until: u64,
         meter: &mut Meter,
         observer: &mut O,
-    ) -> Status {
+    ) -> Option<Status> {
         let (domain, cutoff) = (problem.domain(), problem.cutoff());
-        while let Some(key) = self.frontier.open.pop(R::GROWS) {
+        while self.stats.expanded < until {
+            let Some(key) = self.frontier.open.pop(R::GROWS) else {
+                let limit = self.dropped_at.map(|_| problem.cutoff_limit());
+                return Some(limit.map_or(Status::Unreachable, Status::BudgetExhausted));
+            };
             let id = StateId(key.item());
             if self.frontier.tree.is_closed(R::GROWS, id) {
                 // Left behind when a cheaper path to this state was found.
                 continue;
             }
             let node = self.frontier.tree.get(R::GROWS, id);
-            if node.g.plus(node.h) >= cutoff {
+            // Greedy search does not ask for an admissible h.
+            if node.g.plus(node.h) >= cutoff
+                && (self.frontier.priority != Priority::Greedy || node.g >= cutoff)
+            {
                 self.dropped_at = Some(cutoff);
                 continue;
             }
@@ -312,10 +334,9 @@ impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
                 Status::BudgetExhausted(limit)
             };
             self.frontier.open.push(R::GROWS, key);
-            return status;
+            return Some(status);
         }
-        self.dropped_at
-            .map_or(Status::Unreachable, |_| Status::BudgetExhausted(problem.cutoff_limit()))
+        None
     }
 
     /// Whether the nodes are right for `problem`: each of its starts has been tried, no closed node is a
