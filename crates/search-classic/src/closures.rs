@@ -270,8 +270,8 @@ pub trait Limited<C: Number>: Into<Within<C>> {
 
 impl<C: Number> Limited<C> for Within<C> {}
 
-/// The one-call searches that count moves, under a budget from [`within`] or a most moves from
-/// [`up_to`](crate::up_to).
+/// The one-call searches that count moves, under a budget from [`within`] or a `usize` limit on moves from
+/// [`up_to`](crate::up_to). Depth-first search enters each state once, so it can miss a path within that limit.
 ///
 /// ```
 /// use search_classic::prelude::*;

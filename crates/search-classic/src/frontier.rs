@@ -8,8 +8,8 @@
 use std::hash::Hash;
 
 use search_core::{
-    Budget, Cost, Domain, Goal, Heuristic, Meter, Need, Outcome, Path, Problem, Search, StateId,
-    Stats, Status,
+    Budget, Cost, Domain, Goal, Heuristic, Limit, Meter, Need, Outcome, Path, Problem, Search,
+    StateId, Stats, Status,
 };
 use search_store::{Hashed, Registry};
 
@@ -45,7 +45,8 @@ impl<D: Domain<State: Eq + Hash>, G: Goal<D>, H: Heuristic<D>> Search<D, G, H> f
         Need::OneStart.check(problem)?;
         Ok(problem.metered(meter, 0, |meter| {
             let start = problem.start();
-            let mut search = Sweeps { domain: problem.domain(), meter, stats: Stats::default() };
+            let (domain, cutoff) = (problem.domain(), (problem.cutoff(), problem.cutoff_limit()));
+            let mut search = Sweeps { domain, cutoff, meter, stats: Stats::default() };
             let mut solve = || {
                 problem.may_be_solved_from(start).then_some(()).ok_or(Status::Unreachable)?;
                 let (goal, _, moves) =
@@ -60,8 +61,10 @@ impl<D: Domain<State: Eq + Hash>, G: Goal<D>, H: Heuristic<D>> Search<D, G, H> f
     }
 }
 
-struct Sweeps<'a, D> {
+struct Sweeps<'a, D: Domain> {
     domain: &'a D,
+    /// The least cost that is too much for a path, and the limit to report at it.
+    cutoff: (D::Cost, Limit),
     meter: &'a mut Meter,
     stats: Stats,
 }
@@ -103,12 +106,17 @@ impl<D: Domain<State: Eq + Hash>> Sweeps<'_, D> {
         level.register(domain, start);
         // For each state of the level, its ancestor's place in `relays`.
         let (mut relays, mut ancestors, mut depth) = (vec![start.clone()], vec![0u32], 0);
+        // No path to a state of the level costs less than this.
+        let mut least = D::Cost::ZERO;
         while !ancestors.is_empty() {
+            if least >= self.cutoff.0 {
+                return Err(Status::BudgetExhausted(self.cutoff.1));
+            }
             let state = |at: usize| level.with_state(domain, StateId(at as u32), Clone::clone);
             if depth == relay {
                 (relays, ancestors) = (0..ancestors.len()).map(|at| (state(at), at as u32)).unzip();
             }
-            let mut next_ancestors = Vec::new();
+            let (mut next_ancestors, mut cheapest) = (Vec::new(), D::Cost::MAX);
             for (state, &ancestor) in (0..).map(state).take(ancestors.len()).zip(&ancestors) {
                 if is_end(&state) {
                     return Ok((state, relays.swap_remove(ancestor as usize), depth));
@@ -124,6 +132,7 @@ impl<D: Domain<State: Eq + Hash>> Sweeps<'_, D> {
                     };
                     if cost != Cost::MAX && !is_known() {
                         next.register(domain, &child);
+                        cheapest = cheapest.min(cost);
                         next_ancestors.resize(next.id_count(domain), ancestor);
                     }
                     if count.is_multiple_of(Meter::SUCCESSORS) {
@@ -133,6 +142,7 @@ impl<D: Domain<State: Eq + Hash>> Sweeps<'_, D> {
                     }
                 }
             }
+            least = least.plus(cheapest);
             before.reset();
             (before, level, next, ancestors, depth) =
                 (level, next, before, next_ancestors, depth + 1);

@@ -147,3 +147,20 @@ fn a_zero_cost_clique_beside_the_only_path_is_not_tried_in_every_order() {
     let paths = all_shortest_paths(0, moves, |_| 0, |&n| n == 99);
     assert_eq!(Vec::from_iter(paths.iter().map(|path| path.states)), [[0, 1, 99]]);
 }
+
+#[test]
+fn a_ceiling_lets_through_a_path_of_exactly_its_cost() {
+    for goal in 1..50 {
+        let (narrow, wide) = (|&n: &i32| [(n + 1, 0.1f32)], |&n: &i32| [(n + 1, 0.1f64)]);
+        let cost = dijkstra(0, narrow, |&n| n == goal).cost();
+        assert_eq!(up_to(cost.unwrap()).dijkstra(0, narrow, |&n| n == goal).cost(), cost);
+        assert_eq!(
+            up_to(cost.unwrap().next_down()).dijkstra(0, narrow, |&n| n == goal).cost(),
+            None
+        );
+        let cost = dijkstra(0, wide, |&n| n == goal).cost();
+        assert_eq!(up_to(cost.unwrap()).idastar(0, wide, |_| 0.0, |&n| n == goal).cost(), cost);
+    }
+    let overestimate = |&n: &i32| (10 - n) * (10 - n);
+    assert_eq!(up_to(10).greedy(0, |&n| [(n + 1, 1)], overestimate, |&n| n == 10).cost(), Some(10));
+}

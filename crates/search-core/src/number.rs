@@ -23,6 +23,11 @@ pub trait Number: Copy + PartialOrd + Debug {
     /// The number as a cost, unless it is negative or NaN.
     fn to_cost(number: Self) -> Option<Self::Cost>;
 
+    /// The largest cost that is reported as at most `ceiling`, unless that is negative or NaN.
+    fn to_ceiling(ceiling: Self) -> Option<Self::Cost> {
+        Self::to_cost(ceiling)
+    }
+
     /// A cost of at most [`dearest`](Self::dearest), as a number.
     fn from_cost(cost: Self::Cost) -> Self;
 }
@@ -84,6 +89,12 @@ macro_rules! float_number {
             #[inline(always)]
             fn to_cost(number: Self) -> Option<Real> {
                 Real::new(number.into()).ok()
+            }
+            fn to_ceiling(ceiling: Self) -> Option<Real> {
+                // A sum is rounded to the nearest `Self` when it is reported.
+                let (own, next) = (f64::from(ceiling), f64::from(ceiling.next_up()));
+                let widest = if next.is_finite() { own.midpoint(next).next_down() } else { own };
+                Self::to_cost(ceiling).and(Real::new(widest.max(own)).ok())
             }
             #[inline(always)]
             fn from_cost(cost: Real) -> Self {

@@ -21,7 +21,8 @@ pub struct Within<N> {
     pub ceiling: Option<N>,
 }
 
-/// Limits a one-call search to a [`Budget`], whose time runs from now, or to a [`Meter`].
+/// Limits a one-call search to a [`Budget`], whose time runs from now, or to a [`Meter`]. Several searches
+/// can draw on one `&mut Meter` in turn.
 pub fn within<N>(budget: impl Into<Meter>) -> Within<N> {
     Within { meter: budget.into(), ceiling: None }
 }
@@ -43,6 +44,7 @@ impl<N> Within<N> {
 ///
 /// Once a closure has given a negative or NaN cost, no state has any more moves, so that the search
 /// soon ends, and [`outcome`](Self::outcome) reports [`Limit::InvalidCost`].
+#[derive(Clone)]
 pub struct Closures<S, N, F, B = ()> {
     successors: RefCell<F>,
     predecessors: RefCell<B>,
@@ -74,7 +76,8 @@ impl<S, N: Number, F, B> Closures<S, N, F, B> {
     where
         Self: Domain<State = S, Cost = N::Cost>,
     {
-        let ceiling = self.ceiling.and_then(|ceiling| self.cost(ceiling));
+        let ceiling =
+            self.ceiling.and_then(|ceiling| self.cost(ceiling).and(N::to_ceiling(ceiling)));
         Problem::new(self, start, goal).up_to(ceiling.unwrap_or(Cost::MAX).min(N::dearest()))
     }
 

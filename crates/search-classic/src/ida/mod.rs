@@ -13,7 +13,7 @@ use std::hash::Hash;
 
 use search_core::{
     Budget, Cost, Domain, Goal, Heuristic, Labelled, Meter, Need, Observer, Outcome, Path, Problem,
-    Search, Stats, Status,
+    Search, Stats, Status, Weight,
 };
 
 use search_store::{Automaton, CycleCheck, Pruning};
@@ -163,8 +163,11 @@ fn deepen<D: Domain<Action: Clone>, H: Heuristic<D>>(
     stats.generated = roots.len() as u64;
     let estimates = roots.iter().map(|root| problem.heuristic().value(&root.memo));
     let mut next_bound = estimates.filter(|&h| h < Cost::MAX).min();
+    // With floats a bound can round above the path that it stands for. The path's own cost is judged later.
+    let rounding = Weight::new(1.0 + 1e-9).unwrap_or(Weight::ONE);
+    let cutoff = problem.cutoff().times(rounding);
     while let Some(bound) = next_bound.take() {
-        if bound >= problem.cutoff() {
+        if bound >= cutoff {
             return Outcome::new(
                 Status::BudgetExhausted(problem.cutoff_limit()),
                 Path::default(),

@@ -1,7 +1,7 @@
 //! Costs that are uneven, too large for their type, or of moves that are never made.
 
 use search_bidirectional::{Bidirectional, FrontToEnd};
-use search_classic::{AStar, Dense, IdaStar, frontier_search};
+use search_classic::{AStar, Dense, FrontierSearch, IdaStar, frontier_search};
 use search_core::{Estimate, Limit, Need, Problem, Search, Status, Successors, Target};
 use search_pdb::Sum;
 
@@ -70,4 +70,13 @@ fn no_search_makes_a_move_of_the_largest_cost() {
             entry.name
         );
     }
+}
+
+#[test]
+fn a_ceiling_ends_a_frontier_search_of_an_endless_line() {
+    let line =
+        Successors::new(|&n: &i32| [(n - 1, 1u32), (n + 1, 1)]).undirected().with_uniform_costs();
+    let outcome =
+        FrontierSearch.try_search(&Problem::new(&line, 0, Target(99)).up_to(5), ALL).unwrap();
+    assert_eq!((outcome.status, outcome.stats.expanded), (ended(Limit::Ceiling), 11));
 }
