@@ -19,6 +19,11 @@ pub(crate) fn now() -> Duration {
     CLOCK.get().map_or_else(system_time, |clock| clock())
 }
 
+/// Whether time passes between two readings, and not only at them.
+pub(crate) fn is_real() -> bool {
+    !cfg!(all(target_family = "wasm", target_os = "unknown")) || CLOCK.get().is_some()
+}
+
 #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 fn system_time() -> Duration {
     static FIRST_READING: OnceLock<std::time::Instant> = OnceLock::new();

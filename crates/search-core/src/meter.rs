@@ -56,8 +56,8 @@ pub struct Spent {
 /// limit on expansions is exact for a search alone. Each [`share`](Self::share) can overrun it by an
 /// eighth of the budget, and at most by [`MARGIN`](Self::MARGIN). Time, memory and the signal are looked
 /// at every 64 expansions, or every `MARGIN` by a share, and time more often if expansions are slow.
-/// The clock is never read unless the budget has a time.
-#[derive(Clone, Debug)]
+/// The clock is never read unless the budget has a time. A clone has what is left, and spends it apart.
+#[derive(Debug)]
 pub struct Meter {
     /// The caller's count at which `check` has more to do than compare.
     next_look: u64,
@@ -92,7 +92,7 @@ struct Ledger {
     limit: Mutex<Option<Limit>>,
     /// The count at which progress is next due, or zero if nobody listens.
     next_report: AtomicU64,
-    listener: Mutex<Option<Listener>>,
+    listener: Arc<Mutex<Option<Listener>>>,
 }
 
 struct Listener {
@@ -138,6 +138,35 @@ impl Ledger {
 impl From<Budget> for Meter {
     fn from(budget: Budget) -> Self {
         Self::new(&budget)
+    }
+}
+
+impl From<&Budget> for Meter {
+    fn from(budget: &Budget) -> Self {
+        Self::new(budget)
+    }
+}
+
+/// A [share](Meter::share) for the query's next search.
+impl From<&mut Meter> for Meter {
+    fn from(meter: &mut Meter) -> Self {
+        meter.begin(0);
+        meter.share()
+    }
+}
+
+impl Clone for Meter {
+    fn clone(&self) -> Self {
+        let copy = |ledger: &Arc<Ledger>| {
+            Arc::new(Ledger {
+                expanded: ledger.expanded.load(Relaxed).into(),
+                bytes: self.bytes.into(),
+                next_report: ledger.next_report.load(Relaxed).into(),
+                listener: ledger.listener.clone(),
+                ..Ledger::default()
+            })
+        };
+        Self { stop: self.stop.clone(), ledger: self.ledger.as_ref().map(copy), ..*self }
     }
 }
 
@@ -263,7 +292,8 @@ impl Meter {
     #[must_use]
     pub fn share(&mut self) -> Self {
         self.open_ledger();
-        Self { counted: 0, bytes: 0, until_watch: 0, is_share: true, ..self.clone() }
+        let (stop, ledger) = (self.stop.clone(), self.ledger.clone());
+        Self { counted: 0, bytes: 0, until_watch: 0, is_share: true, stop, ledger, ..*self }
     }
 
     /// The limit that a share has reached during this search. After that a heuristic's estimates are
@@ -359,7 +389,8 @@ impl Meter {
         if self.memory.is_some_and(|memory| bytes > memory) {
             return Err(Limit::Memory);
         }
-        let slowest = if self.is_share { Self::MARGIN } else { Self::PACE };
+        let is_seldom = self.is_share && clock::is_real();
+        let slowest = if is_seldom { Self::MARGIN } else { Self::PACE };
         let Some(deadline) = self.deadline else {
             self.pace = slowest;
             return Ok(());

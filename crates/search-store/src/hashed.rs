@@ -29,8 +29,8 @@ pub struct Hashed<D: Domain> {
     latest: Range<usize>,
     /// If edges are remembered: each state's part of `edges`, empty until it is expanded.
     remembered: Option<Vec<Range<usize>>>,
-    /// How many of a state's successors are listed before the limits are looked at. It doubles each time
-    /// that they end an expansion, so that a search in short slices still gets past any state.
+    /// How many of a state's successors are listed before time can end its expansion. It doubles each time
+    /// that it does, so that a search in short slices still gets past any state.
     patience: usize,
 }
 
@@ -83,34 +83,36 @@ impl<D: Domain<State: Eq + Hash>> Hashed<D> {
     ) -> Result<(), Limit> {
         let Self { states, children, patience, .. } = self;
         let mut list_and_number = || {
-            let mut next_check = *patience;
+            let heed = |verdict: Result<(), Limit>, count: usize| match verdict {
+                Err(Limit::Time) if count < *patience => Ok(()),
+                verdict => verdict,
+            };
             for (child, cost) in domain.owned_successors(&states.by_id[id.index()]) {
                 let tag = states.tag(&child);
                 children.push((child, cost, tag));
-                if children.len() == next_check {
-                    next_check += Meter::SUCCESSORS;
-                    visitor.check(states.bytes() + size_of_val(&children[..]))?;
+                if children.len().is_multiple_of(Meter::SUCCESSORS) {
+                    let bytes = states.bytes() + size_of_val(&children[..]);
+                    heed(visitor.check(bytes), children.len())?;
                 }
             }
             if states.is_large() {
                 children.iter().for_each(|&(_, _, tag)| states.expect(tag));
             }
-            let (mut next_check, listed_bytes) = (*patience, size_of_val(&children[..]));
-            for (at, (child, cost, tag)) in children.drain(..).enumerate() {
+            let listed_bytes = size_of_val(&children[..]);
+            for (count, (child, cost, tag)) in (1usize..).zip(children.drain(..)) {
                 let to = states.intern(Cow::Owned(child), tag);
                 if to != id && cost != D::Cost::MAX {
                     visitor.visit(Edge { to, cost }, &states.by_id[to.index()]);
                 }
-                if at == next_check {
-                    next_check += Meter::SUCCESSORS;
-                    visitor.check(states.bytes() + listed_bytes)?;
+                if count.is_multiple_of(Meter::SUCCESSORS) {
+                    heed(visitor.check(states.bytes() + listed_bytes), count)?;
                 }
             }
             Ok(())
         };
-        list_and_number().inspect_err(|_| {
+        list_and_number().inspect_err(|&limit| {
             *children = Vec::new();
-            *patience = patience.saturating_mul(2);
+            *patience = patience.saturating_mul(if limit == Limit::Time { 2 } else { 1 });
         })
     }
 }

@@ -152,6 +152,31 @@ fn a_state_with_endless_neighbours_does_not_hide_the_limits() {
 }
 
 #[test]
+fn resuming_does_not_loosen_the_memory_limit() {
+    let listed = &Cell::new(0);
+    let endless = Successors::new(|_: &u64| {
+        (1..).map(|n| (n, 1u32)).inspect(move |_| listed.set(listed.get() + 1))
+    });
+    let mut search = AStar::hashed(&endless);
+    for _ in 0..12 {
+        let outcome =
+            search.resume(&Problem::new(&endless, 1, Target(0)), &ALL.with_memory(100_000));
+        assert_eq!(outcome.status, ended(Limit::Memory));
+        assert!(listed.take() < 10_000);
+    }
+}
+
+#[test]
+fn one_call_searches_share_a_borrowed_meter_and_not_a_clone() {
+    let walk =
+        |limits: search_core::Within<usize>| limits.bfs(0, |&n| [n + 1], |&n| n == 80).status;
+    let mut meter = Meter::new(&expansions(100)).with_progress(10, |_| {});
+    assert_eq!([(); 2].map(|()| walk(within(meter.clone()))), [Status::Solved; 2]);
+    let statuses = [(); 2].map(|()| walk(within(&mut meter)));
+    assert_eq!((statuses, meter.expanded()), ([Status::Solved, ended(Limit::Expansions)], 100));
+}
+
+#[test]
 fn a_hierarchy_spends_from_the_search_and_is_right_afterwards() {
     fn check(
         rules: &search_abstraction::Rules,
