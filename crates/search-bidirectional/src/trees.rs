@@ -136,6 +136,10 @@ impl<D: Predecessors, R: Registry<D>, O> Query<'_, D, R, O> {
         self.has_dropped.set(true);
     }
 
+    pub(crate) fn has_dropped(&self) -> bool {
+        self.has_dropped.get()
+    }
+
     pub(crate) fn has_met(&self) -> bool {
         self.meeting.is_some()
     }

@@ -27,6 +27,11 @@ pub trait Cost: Copy + Ord + fmt::Debug + Send + Sync + 'static {
     fn times(self, weight: Weight) -> Self;
     /// A cost above any path's, to which paths' costs can still be added and keep their order.
     fn huge() -> Self;
+    /// The largest cost below [`Cost::MAX`]. It stands for a sum that has overflowed, where that must not
+    /// pass for a dead end.
+    fn below_max() -> Self {
+        Self::MAX.minus(Self::ZERO.next_up())
+    }
     /// The least cost above this one, at most [`Cost::MAX`].
     fn next_up(self) -> Self;
     /// The cost in the units that people read.
@@ -129,6 +134,9 @@ impl Cost for Real {
     #[inline]
     fn huge() -> Self {
         Self(1e12f64.to_bits())
+    }
+    fn below_max() -> Self {
+        Self(f64::MAX.to_bits())
     }
     #[inline]
     fn next_up(self) -> Self {

@@ -93,6 +93,12 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
             if is_closed {
                 continue;
             }
+            if g.plus(h) >= Cost::below_max() {
+                // The open states are no longer in order. All that is known is that f is this large.
+                self.open.push(key);
+                let h = estimate(state, account)?.min(D::Cost::huge());
+                return Ok(D::Cost::below_max().minus(h));
+            }
             if let Err(limit) = account.spend().and_then(|()| self.list_neighbours(id, g, account))
             {
                 self.next = Vec::new();
@@ -105,7 +111,7 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
         }
     }
 
-    /// It stops counting at [`Cost::huge`], so that a far state is not taken for one with no path.
+    /// It stops counting at [`Cost::below_max`], so that a far state is not taken for one with no path.
     #[inline]
     fn list_neighbours(
         &mut self,
@@ -117,7 +123,7 @@ impl<'d, D: Predecessors<State: Eq + Hash>> Resumable<'d, D> {
             if cost == Cost::MAX {
                 return Ok(());
             }
-            self.next.push((state, g.plus(cost).min(Cost::huge())));
+            self.next.push((state, g.plus(cost).min(Cost::below_max())));
             account.watch(self.next.len())
         };
         self.ids.with_state(self.space, id, |state| match self.is_backward {

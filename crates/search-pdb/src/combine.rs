@@ -29,7 +29,7 @@ pub struct Sum<T>(pub T);
 #[inline(always)]
 fn add<C: Cost>(a: C, b: C) -> C {
     let sum = a.plus(b);
-    if sum == C::MAX { a.max(b).max(C::huge()) } else { sum }
+    if sum == C::MAX { a.max(b).max(C::below_max()) } else { sum }
 }
 
 /// What [`Heuristic::foresee`] does by default.
@@ -75,10 +75,10 @@ macro_rules! combination {
             where
                 D::Action: Clone,
             {
-                // A part that remembers nothing has nothing to foresee.
                 if Self::MAKES_THE_MOVE {
                     by_making_the_move(self, memo, domain, parent, action)
                 } else if size_of::<A::Memo>() == 0 {
+                    // A part that remembers nothing has nothing to foresee.
                     self.0.1.foresee(&mut memo.1, domain, parent, action, slack)
                 } else if size_of::<B::Memo>() == 0 {
                     self.0.0.foresee(&mut memo.0, domain, parent, action, slack)

@@ -66,6 +66,7 @@ impl<'d, D: Predecessors<State: Eq + Hash>> InstanceTable<'d, D> {
         };
         let reach = |table: &mut Self, open: &mut Heap, state: D::State, g: D::Cost| {
             let f = g.plus(from_start(&state));
+            let g = g.min(Cost::below_max());
             if f <= upper_bound && g < table.distance(&state) {
                 let id = table.ids.register(table.space, &state);
                 table.distances.resize(table.ids.id_count(table.space), g);
@@ -85,7 +86,7 @@ impl<'d, D: Predecessors<State: Eq + Hash>> InstanceTable<'d, D> {
                 for (count, (parent, cost)) in
                     (1usize..).zip(parents.filter(|&(_, cost)| cost != Cost::MAX))
                 {
-                    reach(self, &mut open, parent, g.plus(cost).min(Cost::huge()));
+                    reach(self, &mut open, parent, g.plus(cost));
                     if count.is_multiple_of(Meter::SUCCESSORS) {
                         meter.check_now(|| bytes(self, &open))?;
                     }
@@ -100,7 +101,7 @@ impl<'d, D: Predecessors<State: Eq + Hash>> InstanceTable<'d, D> {
 
     /// The distance from an abstract state to a goal, or [`Cost::MAX`] if no solution within the
     /// bound passes through it. So as a heuristic it keeps a search optimal for this start alone.
-    /// A distance over [`Cost::huge`] is given as that.
+    /// A distance too large for its type is given as [`Cost::below_max`].
     pub fn distance(&self, state: &D::State) -> D::Cost {
         self.ids.find(self.space, state).map_or(Cost::MAX, |id| self.distances[id.index()])
     }

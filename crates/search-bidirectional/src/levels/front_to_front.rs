@@ -22,19 +22,28 @@ impl<D: Domain, F: Fn(&D::State, &D::State) -> D::Cost> FrontToFront<D, F> {
     pub fn new(distance: F) -> Self {
         Self { distance, frontier: Vec::new() }
     }
+
+    /// The distance from `state` to one that lies ahead of `side`.
+    #[inline]
+    fn ahead(&self, side: Side, state: &D::State, other: &D::State) -> D::Cost {
+        match side {
+            Side::Forward => (self.distance)(state, other),
+            Side::Backward => (self.distance)(other, state),
+        }
+    }
 }
 
 impl<D: Domain, F: Fn(&D::State, &D::State) -> D::Cost> Guide<D> for FrontToFront<D, F> {
     const IS_FRONT_TO_FRONT: bool = true;
 
+    fn estimate_to(&mut self, side: Side, state: &D::State, ends: &[D::State]) -> D::Cost {
+        ends.iter().map(|end| self.ahead(side, state, end)).fold(Cost::MAX, Ord::min)
+    }
     fn face(&mut self, _: Side, frontier: Vec<(D::State, D::Cost)>) {
         self.frontier = frontier;
     }
     fn may_meet(&mut self, side: Side, state: &D::State, slack: D::Cost) -> bool {
-        let through = |(other, g): &(D::State, D::Cost)| match side {
-            Side::Forward => (self.distance)(state, other).plus(*g),
-            Side::Backward => (self.distance)(other, state).plus(*g),
-        };
+        let through = |(other, g): &(D::State, D::Cost)| self.ahead(side, state, other).plus(*g);
         self.frontier.iter().map(through).min().is_some_and(|h| h <= slack)
     }
 }

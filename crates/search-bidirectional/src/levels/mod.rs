@@ -38,6 +38,12 @@ pub trait Guide<D: Domain> {
         Cost::ZERO
     }
 
+    /// [`estimate`](Self::estimate), for a guide that must be told the far side's `ends`. It is asked
+    /// only while an answer is confirmed.
+    fn estimate_to(&mut self, side: Side, state: &D::State, _ends: &[D::State]) -> D::Cost {
+        self.estimate(side, state)
+    }
+
     /// Gives it the opposite side's open states and their g, which stay the same while `side` has its turn.
     fn face(&mut self, _side: Side, _frontier: Vec<(D::State, D::Cost)>) {}
 
@@ -110,8 +116,9 @@ type Layers<C> = Vec<Vec<(StateId, C)>>;
 impl<D: Predecessors, R: Registry<D>> Bidirectional<D, R> {
     /// Searches level by level, and tells `observer` of each expansion.
     ///
-    /// Unless the domain says that it [has uniform costs](Domain::has_uniform_costs), a solution is then
-    /// confirmed by MM under the guide's front-to-end estimates, which at least doubles the work.
+    /// Unless the domain says that it [has uniform costs](Domain::has_uniform_costs), the answer is then
+    /// confirmed by MM under the guide's front-to-end estimates. That can take far more work than the levels
+    /// did, above all under [`AbstractFrontToFront`], which has no such estimates.
     ///
     /// # Errors
     ///
@@ -163,7 +170,8 @@ impl<D: Predecessors, R: Registry<D>> Bidirectional<D, R> {
         let roots = levels.query.plant(problem);
         let mut ending = levels.search(roots);
         let path = levels.query.path();
-        if ending.is_ok() && path.cost > Cost::ZERO && !problem.domain().has_uniform_costs() {
+        let is_in_doubt = path.cost > Cost::ZERO || levels.query.has_dropped();
+        if ending.is_ok() && is_in_doubt && !problem.domain().has_uniform_costs() {
             ending = levels.confirm(problem);
         }
         levels.count_guide();
@@ -223,7 +231,11 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
     ) -> Result<(), Stop> {
         let roots = self.query.plant(problem);
         let guide = RefCell::new(&mut *self.guide);
-        let ahead = |side: Side, state: &D::State| guide.borrow_mut().estimate(side, state);
+        let starts: Vec<D::State> = problem.starts().cloned().collect();
+        let far_ends = [problem.goal().states(), &starts];
+        let ahead = |side: Side, state: &D::State| {
+            guide.borrow_mut().estimate_to(side, state, far_ends[side as usize])
+        };
         let ending = best_first::search(&mut self.query, roots, Strategy::Mm, ahead);
         if self.query.has_met() { Err(Stop::UnevenCosts) } else { Ok(ending?) }
     }

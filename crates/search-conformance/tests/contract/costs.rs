@@ -1,9 +1,10 @@
 //! Costs that are uneven, too large for their type, or of moves that are never made.
 
-use search_bidirectional::{Bidirectional, FrontToEnd};
+use search_bidirectional::{Bidirectional, FrontToEnd, FrontToFront};
 use search_classic::{AStar, Dense, FrontierSearch, IdaStar, frontier_search};
 use search_core::{Estimate, Limit, Need, Problem, Search, Status, Successors, Target};
-use search_pdb::Sum;
+use search_hierarchical::ReverseResumable;
+use search_pdb::{InstanceTable, Sum};
 
 use crate::{ALL, Arcs, Kind, ended, searchers};
 
@@ -79,4 +80,29 @@ fn a_ceiling_ends_a_frontier_search_of_an_endless_line() {
     let outcome =
         FrontierSearch.try_search(&Problem::new(&line, 0, Target(99)).up_to(5), ALL).unwrap();
     assert_eq!((outcome.status, outcome.stats.expanded), (ended(Limit::Ceiling), 11));
+}
+
+#[test]
+fn distances_are_exact_up_to_the_largest_cost() {
+    let ring = (0..12).flat_map(|at| [(at, (at + 1) % 12, 1 << 30), ((at + 1) % 12, at, 1 << 30)]);
+    let ring = Arcs::new(12, &Vec::from_iter(ring));
+    let table = InstanceTable::build(&ring, [0], |_| 0, 3 << 30);
+    assert_eq!((table.distance(&3), table.distance(&4), table.entries()), (3 << 30, u32::MAX, 7));
+    let search = ReverseResumable::new(&ring, [0], |_: &u32| 0);
+    assert_eq!([3, 6, 9].map(|node| search.distance(&node)), [3 << 30, u32::MAX - 1, 3 << 30]);
+}
+
+#[test]
+fn a_search_by_levels_is_confirmed_under_its_own_guide_and_at_a_ceiling() {
+    let arcs = (0..400).flat_map(|at| [(at, at + 1, 1), (at + 1, at, 1)]);
+    let line = Arcs::new(403, &Vec::from_iter(arcs.chain([(401, 402, 2)])));
+    let mut guide = FrontToFront::new(|a: &u32, b: &u32| a.abs_diff(*b));
+    let problem = Problem::new(&line, 150, Target(250));
+    let outcome =
+        Bidirectional::dense(&line).by_levels(&problem, &mut guide, ALL, &mut ()).unwrap();
+    assert_eq!((outcome.cost(), outcome.stats.expanded), (Some(100), 100));
+
+    let uneven = Arcs::new(3, &[(0, 1, 8), (1, 2, 7)]);
+    let (problem, mut blind) = (Problem::new(&uneven, 0, Target(2)).up_to(15), FrontToEnd::BLIND);
+    assert!(Bidirectional::dense(&uneven).by_levels(&problem, &mut blind, ALL, &mut ()).is_err());
 }
