@@ -48,7 +48,7 @@ pub use ranking::ReachableRanking;
 pub use search_io::{FileError, Text};
 pub use search_perm::{Rank, RankError};
 pub use shape::Shape;
-pub use subgoals::solve_by_subgoals;
+pub use subgoals::{Subgoals, solve_by_subgoals};
 // So that this crate is the only one that a program must name.
 pub use {search_abstraction, search_core};
 

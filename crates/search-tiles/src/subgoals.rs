@@ -7,7 +7,10 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use search_core::{Budget, Domain, Limit, Meter, Outcome, Path, Stats, Status};
+use search_core::{
+    Budget, Domain, Heuristic, Limit, Meter, Need, Outcome, Path, Problem, Search, Stats, Status,
+    Target,
+};
 
 use crate::{Board, Direction, Puzzle};
 
@@ -22,6 +25,26 @@ use crate::{Board, Direction, Puzzle};
 /// assert_eq!(solve_by_subgoals(&puzzle, board, &Budget::UNLIMITED).status, Status::Solved);
 /// ```
 pub fn solve_by_subgoals(puzzle: &Puzzle, board: Board, budget: &Budget) -> Outcome<Board, u32> {
+    solve(puzzle, board, &mut Meter::new(budget))
+}
+
+/// [`solve_by_subgoals`] as a [`Search`]. It needs one start, and uses no heuristic.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Subgoals;
+
+impl<H: Heuristic<Puzzle>> Search<Puzzle, Target<Board>, H> for Subgoals {
+    fn search_metered(
+        &mut self,
+        problem: &Problem<'_, Puzzle, Target<Board>, H>,
+        meter: &mut Meter,
+    ) -> Result<Outcome<Board, u32>, Need> {
+        Need::OneStart.check(problem)?;
+        let puzzle = Puzzle::new(problem.goal().0);
+        Ok(problem.metered(meter, 0, |meter| solve(&puzzle, *problem.start(), meter)))
+    }
+}
+
+fn solve(puzzle: &Puzzle, board: Board, meter: &mut Meter) -> Outcome<Board, u32> {
     if !board.can_reach(puzzle.goal()) {
         return Outcome::new(Status::Unreachable, Path::default(), Stats::default());
     }
@@ -29,7 +52,7 @@ pub fn solve_by_subgoals(puzzle: &Puzzle, board: Board, budget: &Budget) -> Outc
         puzzle,
         states: vec![board],
         free: (0..puzzle.shape().cells()).collect(),
-        meter: Meter::start(budget, 0),
+        meter,
         stats: Stats::default(),
     };
     let status = subgoals(puzzle).iter().try_for_each(|homes| solver.bring_home(homes));
@@ -78,7 +101,7 @@ struct Solver<'p> {
     states: Vec<Board>,
     /// The cells that are not yet filled for good.
     free: Vec<usize>,
-    meter: Meter,
+    meter: &'p mut Meter,
     stats: Stats,
 }
 

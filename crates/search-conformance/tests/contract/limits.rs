@@ -18,7 +18,7 @@ use search_realtime::{
     Agent, Eda, EdaOptions, Horizon, Learner, Lookahead, LssLrta, Minimin, Palma, Rta, RtaOptions,
     Scout,
 };
-use search_tiles::{Board, Manhattan, Puzzle, Shape, Shuffler};
+use search_tiles::{Board, Manhattan, Puzzle, Shape, Shuffler, Subgoals};
 
 use crate::{ALL, Arcs, Kind, ended, expansions, searchers};
 
@@ -42,6 +42,16 @@ fn threads_draw_on_one_budget() {
         "{:?}",
         outcome.stats
     );
+}
+
+#[test]
+fn subgoals_are_a_search_like_any_other() {
+    let (puzzle, board) = fifteen();
+    let problem = puzzle.problem(board).unwrap();
+    let path = Subgoals.try_search(&problem, ALL).unwrap().into_solution().unwrap();
+    search_conformance::check_path(&puzzle, &board, &path);
+    assert_eq!(path.states.last(), Some(puzzle.goal()));
+    assert_eq!(Subgoals.try_search(&problem, &expansions(9)).unwrap().stats.expanded, 9);
 }
 
 #[test]
