@@ -120,6 +120,8 @@ pub fn check_domain<D: Domain<State: PartialEq + Debug>>(
     let mut unit = None;
     for state in states {
         assert!(domain.contains(&state), "{state:?} is disowned");
+        let owned = domain.owned_successors(&state).filter(|&(_, cost)| cost != Cost::MAX);
+        assert_eq!(Vec::from_iter(owned), successors(domain, &state));
         let mut changed = state.clone();
         for action in domain.actions(&state) {
             let (cost, undo) = domain.apply(&mut changed, action);
@@ -133,6 +135,7 @@ pub fn check_domain<D: Domain<State: PartialEq + Debug>>(
                 "{state:?} has a move of another cost"
             );
             assert!(domain.contains(&changed) && domain.may_reach(&state, &changed));
+            assert!(!domain.is_cut_off(&state, &changed), "{state:?} is cut off from a successor");
             assert!(cost > D::Cost::ZERO || domain.has_free_moves(), "{state:?} has a free move");
             let has_opposite = successors(domain, &changed).contains(&(state.clone(), cost));
             assert!(has_opposite || !domain.is_undirected(), "{state:?} has a one-way move");
@@ -156,9 +159,10 @@ pub fn check_index<D: Indexed<State: PartialEq + Debug>>(
         assert!(id.index() < domain.id_count());
         assert_eq!(domain.state(id), state);
         let edges = domain.edges(id).filter(|edge| edge.to != id);
-        let edges: Vec<_> = edges.map(|edge| (domain.state(edge.to), edge.cost)).collect();
-        assert_eq!(edges, successors(domain, &state));
-        assert_eq!(edges.len(), domain.degree(id));
+        assert_eq!(edges.clone().count(), domain.degree(id));
+        let moves = edges.filter(|edge| edge.cost != Cost::MAX);
+        let moves: Vec<_> = moves.map(|edge| (domain.state(edge.to), edge.cost)).collect();
+        assert_eq!(moves, successors(domain, &state));
         for (from, links) in domain.edges(id).zip(domain.ring(id).into_iter().flatten()) {
             for (at, to) in domain.edges(id).enumerate() {
                 let are_neighbours = from.to != id && to.to != id && from.to != to.to;
@@ -182,7 +186,7 @@ pub fn check_predecessors<D: Predecessors<State: PartialEq + Debug>>(
         for (child, cost) in successors(domain, &state) {
             assert!(domain.predecessors(&child).any(|back| back == (state.clone(), cost)));
         }
-        for (parent, cost) in domain.predecessors(&state) {
+        for (parent, cost) in domain.predecessors(&state).filter(|&(_, cost)| cost != Cost::MAX) {
             assert!(successors(domain, &parent).contains(&(state.clone(), cost)));
         }
     }
