@@ -15,6 +15,7 @@ use crate::{Bidirectional, FrontToEnd, Goals, Side, nbs};
 /// A best-first search from both ends. All are optimal for any costs, zero included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Strategy {
     /// By g alone. It asks no heuristic.
     Dijkstra,

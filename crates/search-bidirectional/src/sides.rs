@@ -4,6 +4,7 @@ use search_core::{AnyOf, Blind, Domain, Goal, Heuristic, Meter, Target};
 
 /// One of the two searches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Side {
     /// From the starts, along the moves.
     Forward,

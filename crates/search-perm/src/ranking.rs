@@ -4,6 +4,7 @@ use std::fmt;
 
 /// An arrangement's number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Rank(pub u128);
 
 impl Rank {

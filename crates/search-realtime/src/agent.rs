@@ -9,6 +9,7 @@ use search_core::{
 
 /// The most work in one episode: states expanded, or for EDA\* steps simulated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Lookahead(NonZeroU32);
 
 impl Lookahead {
@@ -54,6 +55,7 @@ pub enum AgentError {
 
 /// What came of one call to [`Agent::step`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Step<S> {
     /// The agent made one move of the domain, to this state.
     Moved(S),
@@ -72,6 +74,7 @@ impl<S> Step<S> {
 /// How far an agent has come on its current problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Progress<C> {
     /// How the problem ended, or `None` while the agent is under way.
     pub status: Option<Status>,

@@ -12,7 +12,17 @@ use crate::AgentError;
 
 /// How many moves ahead to look: from 1 to 1,000.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "u32"))]
 pub struct Horizon(pub(super) u32);
+
+impl TryFrom<u32> for Horizon {
+    type Error = AgentError;
+
+    fn try_from(moves: u32) -> Result<Self, AgentError> {
+        Self::new(moves)
+    }
+}
 
 impl Horizon {
     /// The neighbours alone.

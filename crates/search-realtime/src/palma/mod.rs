@@ -35,6 +35,7 @@ use routes::Itinerary;
 /// Which state of a frontier component a bridge ends at.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Representative {
     /// The one nearest the agent, and among those the farthest from the goal. The paper's choice.
     #[default]
