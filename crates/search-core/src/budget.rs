@@ -64,7 +64,7 @@ pub enum Limit {
     Ceiling,
     /// No path was found whose cost the cost type can hold, and dearer ones were not tried.
     CostRange,
-    /// A closure gave a negative or NaN cost.
+    /// A cost or a ceiling was negative or NaN, or an estimate was NaN.
     InvalidCost,
 }
 

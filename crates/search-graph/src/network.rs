@@ -65,7 +65,7 @@ impl<W: Cost> Network<W> {
         !self.reaches_within(from, to, QUICK)
     }
 
-    /// Whether there is a path, or else it takes more than `most_arcs` arcs to find out.
+    /// `false` only if there is no path. After `most_arcs` arcs it gives up, and says `true`.
     pub(crate) fn reaches_within(&self, from: StateId, to: StateId, most_arcs: usize) -> bool {
         let rank = |id: StateId| self.ranks.get(id.index());
         if !self.are_weakly_connected(from, to) || rank(from) >= rank(to) {

@@ -190,7 +190,8 @@ pub trait Agent<D: Domain> {
     /// Steps until the agent stops or the budget runs out, passing each new state to `visit`.
     ///
     /// The budget is checked between moves and every 256 expansions within an episode, so it can be overrun by that
-    /// many. The next call carries on with an episode that was cut short, except that [`Rta`](crate::Rta) begins it again.
+    /// many. The next call carries on with an episode that was cut short, except that [`Rta`](crate::Rta) begins it again,
+    /// under a [`Scout`](crate::Scout) too. To bound its work for each move, give it a lookahead or a deadline.
     fn walk(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,

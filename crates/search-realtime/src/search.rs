@@ -15,6 +15,7 @@ fn search<D: Domain>(
     agent.start(problem).map_err(|error| match error {
         AgentError::SeveralStarts => Need::OneStart,
         AgentError::Directed => Need::Undirected,
+        // The last two come only from making an agent.
         AgentError::FreeMoves | AgentError::ZeroLookahead | AgentError::Horizon => {
             Need::PositiveCosts
         }
