@@ -124,6 +124,11 @@ pub(crate) fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::C
             }
             _ => side.opposite(),
         };
+        query.prove(match strategy {
+            Strategy::Bae => sum.halved(),
+            Strategy::Mm => forward.0.min(backward.0),
+            _ => sum,
+        });
         query.check(|| queues.iter().map(Stacks::bytes).sum())?;
         let queue = &mut queues[side as usize];
         query.expand(side, [forward, backward][side as usize].1, |query, id| {

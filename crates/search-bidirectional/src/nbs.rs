@@ -58,6 +58,7 @@ pub(crate) fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::C
             bound = next.iter().flatten().map(|&(f, _)| f).fold(through_pair, Ord::min);
             continue;
         }
+        query.prove(bound);
         for (side, id) in Side::BOTH.into_iter().zip(pair.into_iter().flatten()) {
             query.check(|| waiting.iter().chain(&ready).map(Stacks::bytes).sum())?;
             query

@@ -76,6 +76,7 @@ impl<D: Predecessors, R: Registry<D>> Bidirectional<D, R> {
             meeting: None,
             cutoff_limit: problem.cutoff_limit(),
             has_dropped: Cell::new(false),
+            bound: Cost::ZERO,
         }
     }
 }
@@ -94,6 +95,8 @@ pub(crate) struct Query<'q, D: Domain, R, O> {
     cutoff_limit: Limit,
     /// Whether a path has been left untried for costing `best` or more.
     has_dropped: Cell<bool>,
+    /// No path is cheaper than this, unless it is `best`.
+    bound: D::Cost,
 }
 
 impl<D: Predecessors, R: Registry<D>, O> Query<'_, D, R, O> {
@@ -186,6 +189,14 @@ impl<D: Predecessors, R: Registry<D>, O> Query<'_, D, R, O> {
     /// The costs of the moves of the state that was expanded last.
     pub(crate) fn latest_costs(&self) -> impl Iterator<Item = D::Cost> {
         self.search.edges.iter().map(|edge| edge.cost)
+    }
+
+    /// Notes that no path but the best so far costs less than `bound`.
+    #[inline(always)]
+    pub(crate) fn prove(&mut self, bound: D::Cost) {
+        self.bound = bound;
+        let expanded = self.stats.expanded + self.stats.abstract_expanded;
+        self.meter.note_bound(expanded, || bound.min(self.best).to_f64());
     }
 
     /// Checks the budget. `other_bytes` is what the algorithm's own lists hold.
@@ -281,6 +292,7 @@ impl<D: Predecessors, R: Registry<D>, O> Query<'_, D, R, O> {
             None => Status::Unreachable,
         };
         self.meter.end(self.stats.expanded + self.stats.abstract_expanded);
-        Outcome::new(status, path, self.stats)
+        let bound = self.meter.shared_limit().is_none().then(|| self.bound.min(self.best));
+        Outcome::new(status, path, self.stats).bounded_by(bound)
     }
 }

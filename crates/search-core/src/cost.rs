@@ -32,6 +32,11 @@ pub trait Cost: Copy + Ord + fmt::Debug + Send + Sync + 'static {
     fn below_max() -> Self {
         Self::MAX.minus(Self::ZERO.next_up())
     }
+    /// At most half of this cost. The default, which says least, is zero.
+    #[must_use]
+    fn halved(self) -> Self {
+        Self::ZERO
+    }
     /// The least cost above this one, at most [`Cost::MAX`].
     fn next_up(self) -> Self;
     /// The cost in the units that people read.
@@ -62,6 +67,10 @@ macro_rules! integer_cost {
             #[inline]
             fn huge() -> Self {
                 Self::MAX / 2
+            }
+            #[inline]
+            fn halved(self) -> Self {
+                self / 2
             }
             #[inline]
             fn next_up(self) -> Self {
@@ -134,6 +143,10 @@ impl Cost for Real {
     #[inline]
     fn huge() -> Self {
         Self(1e12f64.to_bits())
+    }
+    #[inline]
+    fn halved(self) -> Self {
+        Self((self.to_f64() / 2.0).to_bits())
     }
     fn below_max() -> Self {
         Self(f64::MAX.to_bits())

@@ -24,7 +24,7 @@ impl StopSignal {
 }
 
 /// What a query has spent so far, as [`Meter::with_progress`] reports it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Spent {
@@ -32,6 +32,10 @@ pub struct Spent {
     pub expanded: u64,
     /// The bytes that their tables have in use.
     pub bytes: usize,
+    /// The least that a solution can cost, as far as an optimal search has proved. Otherwise zero.
+    pub bound: f64,
+    /// Whether the search is beginning an iteration under that bound, as IDA\* does.
+    pub begins_iteration: bool,
 }
 
 /// A [`Budget`] being spent by one query: by its search, that search's threads, a heuristic that
@@ -92,6 +96,8 @@ struct Ledger {
     limit: Mutex<Option<Limit>>,
     /// The count at which progress is next due, or zero if nobody listens.
     next_report: AtomicU64,
+    /// The bits of [`Spent::bound`].
+    bound: AtomicU64,
     listener: Arc<Mutex<Option<Listener>>>,
 }
 
@@ -124,10 +130,12 @@ impl Ledger {
         (1..=expanded).contains(&self.next_report.load(Relaxed))
     }
 
-    fn report(&self, spent: Spent) {
+    fn report(&self, expanded: u64, bytes: usize, begins_iteration: bool) {
+        let bound = f64::from_bits(self.bound.load(Relaxed));
+        let spent = Spent { expanded, bytes, bound, begins_iteration };
         // Asked again under the lock, since another thread may just have reported.
         if let Some(listener) = &mut *lock(&self.listener)
-            && self.is_report_due(spent.expanded)
+            && (spent.begins_iteration || self.is_report_due(spent.expanded))
         {
             self.next_report.store(spent.expanded.saturating_add(listener.interval), Relaxed);
             (listener.hear)(spent);
@@ -214,7 +222,8 @@ impl Meter {
         Self { stop: Some(signal), next_look: 0, until_watch: 0, ..self }
     }
 
-    /// Calls `hear` after about every `interval` expansions, on whichever thread made the last of them.
+    /// Calls `hear` after about every `interval` expansions, on whichever thread made the last of them,
+    /// and when an iteration begins.
     #[must_use]
     pub fn with_progress(
         mut self,
@@ -254,6 +263,26 @@ impl Meter {
     pub fn check_now(&mut self, bytes: impl FnOnce() -> usize) -> Result<(), Limit> {
         let verdict = self.shared_limit().map_or_else(|| self.watch(bytes), Err);
         verdict.inspect_err(|&limit| self.fail(limit))
+    }
+
+    /// Notes the [bound](Spent::bound) for the next report of progress. Call it before a [`check`](Self::check)
+    /// at `expanded`; it asks for the bound only if that check will do more than compare.
+    #[inline]
+    pub fn note_bound(&mut self, expanded: u64, bound: impl FnOnce() -> f64) {
+        if expanded >= self.next_look
+            && let Some(ledger) = &self.ledger
+        {
+            ledger.bound.store(bound().to_bits(), Relaxed);
+        }
+    }
+
+    /// Reports at once that a search which has `expanded` so many states begins an iteration under `bound`.
+    pub fn note_iteration(&mut self, expanded: u64, bound: f64) {
+        if let Some(ledger) = self.ledger.as_ref().filter(|_| self.has_listener()) {
+            ledger.bound.store(bound.to_bits(), Relaxed);
+            let uncounted = expanded.saturating_sub(self.counted);
+            ledger.report(self.expanded() + uncounted, ledger.bytes.load(Relaxed), true);
+        }
     }
 
     /// How many expansions may follow a check that passed, before the next is due. At least one.
@@ -381,7 +410,7 @@ impl Meter {
         let bytes =
             if self.memory.is_some() || self.has_listener() { self.hold(bytes()) } else { 0 };
         if let Some(ledger) = self.ledger.as_ref().filter(|_| is_report_due) {
-            ledger.report(Spent { expanded: self.spent, bytes });
+            ledger.report(self.spent, bytes, false);
         }
         if self.stop.as_ref().is_some_and(StopSignal::is_stopped) {
             return Err(Limit::Stopped);

@@ -111,6 +111,7 @@ impl<S, N: Number, F, B> Closures<S, N, F, B> {
         let path = if self.is_invalid.get() { Path::default() } else { outcome.path };
         let path = Path { states: path.states, cost: N::from_cost(path.cost) };
         Outcome::new(self.status(outcome.status), path, outcome.stats)
+            .bounded_by(outcome.lower_bound.map(N::from_cost))
     }
 
     #[inline(always)]

@@ -109,12 +109,20 @@ pub struct Outcome<S, C> {
     pub path: Path<S, C>,
     /// The work done.
     pub stats: Stats,
+    /// If an optimal search ran out of budget: the least that a solution can cost, as far as it has proved.
+    pub lower_bound: Option<C>,
 }
 
 impl<S, C: Copy> Outcome<S, C> {
     /// Puts an outcome together.
     pub fn new(status: Status, path: Path<S, C>, stats: Stats) -> Self {
-        Self { status, path, stats }
+        Self { status, path, stats, lower_bound: None }
+    }
+
+    /// The same outcome with this [`lower_bound`](Self::lower_bound), if it ran out of budget.
+    #[must_use]
+    pub fn bounded_by(self, bound: Option<C>) -> Self {
+        Self { lower_bound: bound.filter(|_| self.status.is_paused()), ..self }
     }
 
     /// The path, if it reaches a goal.

@@ -47,6 +47,10 @@ impl Cost for Length {
         Self(u64::huge())
     }
     #[inline]
+    fn halved(self) -> Self {
+        Self(self.0 / 2)
+    }
+    #[inline]
     fn next_up(self) -> Self {
         Self(self.0.next_up())
     }

@@ -209,6 +209,9 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
         let (Some(unit), mut bound) = (self.unit, D::Cost::ZERO) else { return Ok(()) };
         for level in 1usize.. {
             bound = bound.plus(unit);
+            if self.query.domain.has_uniform_costs() {
+                self.query.prove(bound);
+            }
             for (side, depth) in [(Side::Forward, level.div_ceil(2)), (Side::Backward, level / 2)] {
                 if self.is_exhausted() {
                     return Ok(());

@@ -123,7 +123,7 @@ impl<P> IdaStar<P> {
         P: Pruning<D>,
     {
         problem.metered(meter, 0, |meter| {
-            deepen(problem, |root, bound, stats| {
+            deepen(problem, meter, |meter, root, bound, stats| {
                 descend(problem, &self.pruning, root, (bound, stats), meter, observer)
             })
         })
@@ -145,7 +145,8 @@ impl<D: Domain<Action: Clone>, G: Goal<D>, H: Heuristic<D>, P: Pruning<D>> Searc
 /// Runs `iterate` from each start under one bound after another, until an iteration ends the search.
 fn deepen<D: Domain<Action: Clone>, H: Heuristic<D>>(
     problem: &Problem<'_, D, impl Goal<D>, H>,
-    mut iterate: impl FnMut(&Root<D, H::Memo>, D::Cost, Stats) -> Findings<D>,
+    meter: &mut Meter,
+    mut iterate: impl FnMut(&mut Meter, &Root<D, H::Memo>, D::Cost, Stats) -> Findings<D>,
 ) -> Outcome<D::State, D::Cost> {
     let mut goal_h = None;
     let root = |state: &D::State| Root {
@@ -174,8 +175,9 @@ fn deepen<D: Domain<Action: Clone>, H: Heuristic<D>>(
                 stats,
             );
         }
+        meter.note_iteration(stats.expanded, bound.to_f64());
         for root in &roots {
-            let findings = iterate(root, bound, stats);
+            let findings = iterate(meter, root, bound, stats);
             stats = findings.stats;
             next_bound = next_bound.into_iter().chain(findings.next_bound).min();
             let status = match findings.ending {
@@ -183,7 +185,8 @@ fn deepen<D: Domain<Action: Clone>, H: Heuristic<D>>(
                 Ending::Solved => Status::Solved,
                 Ending::OverBudget(limit) => Status::BudgetExhausted(limit),
             };
-            return Outcome::new(status, replay(problem, root, findings.actions, status), stats);
+            let path = replay(problem, root, findings.actions, status);
+            return Outcome::new(status, path, stats).bounded_by(Some(bound));
         }
     }
     Outcome::new(Status::Unreachable, Path::default(), stats)

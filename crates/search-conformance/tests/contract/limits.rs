@@ -92,8 +92,10 @@ fn every_limit_ends_every_search_and_a_huge_lookahead() {
         let (signal, heard) = (StopSignal::default(), Arc::new(AtomicU64::new(0)));
         let (stop, latest) = (signal.clone(), heard.clone());
         let mut meter = Meter::new(ALL).with_stop(signal).with_progress(2000, move |spent| {
-            latest.store(spent.expanded, Relaxed);
-            stop.stop();
+            if !spent.begins_iteration {
+                latest.store(spent.expanded, Relaxed);
+                stop.stop();
+            }
         });
         let stopped = search.search_metered(&problem, &mut meter).unwrap();
         assert_eq!(

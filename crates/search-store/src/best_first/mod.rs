@@ -76,6 +76,11 @@ impl<C: Cost> Frontier<C> {
         true
     }
 
+    #[inline(always)]
+    fn is_optimal(&self) -> bool {
+        self.priority == Priority::Weighted(Weight::ONE)
+    }
+
     fn bytes(&self) -> usize {
         self.tree.bytes() + self.open.bytes()
     }
@@ -105,6 +110,8 @@ pub struct BestFirst<D: Domain, R> {
     dropped_at: Option<D::Cost>,
     /// The count of expansions at which the nodes are next checked against a goal that cannot be compared.
     next_review: u64,
+    /// The f of the node at which an optimal search paused.
+    bound: Option<D::Cost>,
     stats: Stats,
 }
 
@@ -131,6 +138,7 @@ impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
             nearest: None,
             dropped_at: None,
             next_review: 0,
+            bound: None,
             stats: Stats::default(),
         }
     }
@@ -191,7 +199,7 @@ impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
                 }
             };
             let path = self.nearest.map(|(_, end)| expansion.path(self, domain, end));
-            Outcome::new(status, path.unwrap_or_default(), self.stats)
+            Outcome::new(status, path.unwrap_or_default(), self.stats).bounded_by(self.bound.take())
         });
         self.stats = outcome.stats;
         outcome
@@ -314,6 +322,10 @@ impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
             if is_goal || self.nearest.is_none_or(|(least, _)| node.h < least) {
                 self.nearest = Some((node.h, id));
             }
+            let bound = |frontier: &Frontier<_>| frontier.is_optimal().then(|| node.g.plus(node.h));
+            meter.note_bound(self.stats.expanded, || {
+                bound(&self.frontier).map_or(0.0, Cost::to_f64)
+            });
             let status = if is_goal {
                 Status::Solved
             } else if let Err(limit) =
@@ -334,6 +346,7 @@ impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
                 Status::BudgetExhausted(limit)
             };
             self.frontier.open.push(R::GROWS, key);
+            self.bound = bound(&self.frontier);
             return Some(status);
         }
         None

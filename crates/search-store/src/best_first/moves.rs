@@ -2,10 +2,9 @@
 
 use search_core::{
     Cost, Domain, Edge, Event, Goal, Heuristic, Limit, Meter, Observer, Path, Problem, StateId,
-    Weight,
 };
 
-use super::{BestFirst, Frontier, Node, Priority};
+use super::{BestFirst, Frontier, Node};
 use crate::{EdgeVisitor, Registry, Sifted, sift};
 
 /// How a [`BestFirst`] search finds a node's children, in a problem with the goal `G`.
@@ -90,8 +89,8 @@ impl<D: Domain, R: Registry<D>, G: Goal<D>> Expansion<D, R, G> for EveryMove {
         }
         let is_long = edges.len() > Meter::SUCCESSORS;
         // With any other priority, states are closed too early for their parents to say which moves matter.
-        let is_optimal = frontier.priority == Priority::Weighted(Weight::ONE);
-        let onward = registry.onward(domain, node.id, node.parent).filter(|_| is_optimal);
+        let onward =
+            registry.onward(domain, node.id, node.parent).filter(|_| frontier.is_optimal());
         let edges = match onward {
             Some(onward) => Sifted::chosen(edges, onward),
             None => {
