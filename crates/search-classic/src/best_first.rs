@@ -72,6 +72,14 @@ impl<D: Domain, R: Registry<D>> AStar<D, R> {
         self
     }
 
+    /// Has it look at every successor. Otherwise, in a domain with a [canonical ordering](Indexed::onward)
+    /// of its equally cheap paths, such as a grid, an optimal search follows only one of them.
+    #[must_use]
+    pub fn without_canonical_ordering(mut self) -> Self {
+        self.0.set_canonical_ordering(false);
+        self
+    }
+
     /// Searches until there is an answer.
     pub fn solve(
         &mut self,

@@ -52,6 +52,7 @@ struct Frontier<C> {
     tree: Tree<C>,
     open: Open,
     priority: Priority,
+    uses_canonical_ordering: bool,
 }
 
 impl<C: Cost> Frontier<C> {
@@ -64,7 +65,7 @@ impl<C: Cost> Frontier<C> {
         parent: StateId,
         estimate: impl FnOnce() -> C,
     ) -> bool {
-        let Self { tree, open, priority } = self;
+        let Self { tree, open, priority, .. } = self;
         let may_reopen = || *priority != Priority::Greedy;
         let Some(h) = tree.open(is_hashed, id, g, parent, may_reopen, estimate) else {
             return false;
@@ -128,7 +129,12 @@ impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
     /// An A\* search that numbers states with `registry`. A dense one allocates its records now.
     pub fn new(domain: &D, registry: R) -> Self {
         let priority = Priority::Weighted(Weight::ONE);
-        let mut frontier = Frontier { tree: Tree::new(), open: Open::default(), priority };
+        let mut frontier = Frontier {
+            tree: Tree::new(),
+            open: Open::default(),
+            priority,
+            uses_canonical_ordering: true,
+        };
         frontier.tree.cover(R::GROWS, registry.id_count(domain));
         Self {
             registry,
@@ -146,6 +152,13 @@ impl<D: Domain, R: Registry<D>> BestFirst<D, R> {
     /// Changes the order of expansion, and ends the current query.
     pub fn set_priority(&mut self, priority: Priority) {
         self.frontier.priority = priority;
+        self.forget();
+    }
+
+    /// Says whether [`EveryMove`] skips what [`Indexed::onward`](search_core::Indexed::onward) allows it
+    /// to, as it does at first. It ends the current query.
+    pub fn set_canonical_ordering(&mut self, is_used: bool) {
+        self.frontier.uses_canonical_ordering = is_used;
         self.forget();
     }
 

@@ -89,18 +89,15 @@ impl<D: Domain, R: Registry<D>, G: Goal<D>> Expansion<D, R, G> for EveryMove {
         }
         let is_long = edges.len() > Meter::SUCCESSORS;
         // With any other priority, states are closed too early for their parents to say which moves matter.
-        let onward =
-            registry.onward(domain, node.id, node.parent).filter(|_| frontier.is_optimal());
-        let edges = match onward {
+        let may_skip = frontier.is_optimal() && frontier.uses_canonical_ordering;
+        // Skipped moves count too, so that the figure is the same as for any other search.
+        stats.generated += registry.degree(domain, node.id) as u64;
+        let edges = match registry.onward(domain, node.id, node.parent).filter(|_| may_skip) {
             Some(onward) => Sifted::chosen(edges, onward),
-            None => {
-                stats.generated += registry.degree(domain, node.id) as u64;
-                sift(edges, |edge| frontier.tree.improves(edge.to, node.g.plus(edge.cost)))
-            }
+            None => sift(edges, |edge| frontier.tree.improves(edge.to, node.g.plus(edge.cost))),
         };
         let mut opened = 0usize;
         for Edge { to, cost } in edges {
-            stats.generated += u64::from(onward.is_some());
             let estimate = || registry.with_state(domain, to, |state| problem.estimate(state));
             if cost != Cost::MAX && frontier.offer(false, to, node.g.plus(cost), node.id, estimate)
             {
