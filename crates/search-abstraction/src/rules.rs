@@ -171,6 +171,25 @@ impl Rules {
         Self { invariant: Some(invariant), ..self }
     }
 
+    /// The space with every move taken backwards, and with `start` as its one goal. A heuristic for it
+    /// estimates the cost from `start`, which is what the backward side of a bidirectional search asks.
+    ///
+    /// # Errors
+    ///
+    /// If `start` is not a state, or a rule taken backwards stands for too many moves.
+    pub fn reversed_to(&self, start: &[u8]) -> Result<Self, RulesError> {
+        let goal: Vec<Term> = start.iter().copied().map(Term::Value).collect();
+        check_terms([&goal], &self.kinds, &self.sizes)?;
+        let reverse = |(rule, toll): (&Rule, &Toll)| {
+            // A toll depends on the state before the move, so going backwards the move is free.
+            let rule = Rule { cost: if toll.is_some() { 0 } else { rule.cost }, ..rule.reversed() };
+            check_rule(&rule, &self.kinds, &self.sizes).map(|()| (rule, None))
+        };
+        let rules = self.rules.iter().zip(&self.tolls).map(reverse).collect::<Result<_, _>>()?;
+        let (kind_sizes, kinds) = (self.kind_sizes.clone(), self.kinds.clone());
+        Ok(Self::assemble(kind_sizes, kinds, self.sizes.clone(), rules, vec![goal], ValueSet::ZERO))
+    }
+
     /// For each position, its number of values.
     pub fn sizes(&self) -> &[usize] {
         &self.sizes

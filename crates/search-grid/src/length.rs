@@ -24,6 +24,13 @@ impl Length {
     pub const fn of_steps(straight: u32, diagonal: u32) -> Self {
         Self(straight as u64 * Self::STRAIGHT.0 + diagonal as u64 * Self::DIAGONAL.0)
     }
+
+    /// The longest length that is no more than so many straight `steps`, for a heuristic that is
+    /// worked out in floats. It is zero if `steps` is negative or NaN.
+    #[inline]
+    pub fn at_most(steps: f64) -> Self {
+        Self((steps * Self::STRAIGHT.0 as f64) as u64)
+    }
 }
 
 impl Cost for Length {

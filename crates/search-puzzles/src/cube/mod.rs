@@ -104,6 +104,34 @@ impl Cube {
         turns.iter().fold(self, |cube, &turn| cube.turned(turn))
     }
 
+    /// The cube that the turns from `origin` to this one make of a solved cube. A heuristic's
+    /// estimate for it is one of the distance between the two.
+    ///
+    /// ```
+    /// use search_puzzles::cube::{Cube, Turn};
+    ///
+    /// let (first, then) = (Turn::parse_all("R U2 F' L D B")?, Turn::parse_all("F R' D2 B L U'")?);
+    /// let origin = Cube::SOLVED.after(&first);
+    /// assert_eq!(origin.after(&then).relative_to(&origin), Cube::SOLVED.after(&then));
+    /// # Ok::<(), search_puzzles::PuzzleError>(())
+    /// ```
+    #[must_use]
+    #[inline]
+    pub fn relative_to(&self, origin: &Self) -> Self {
+        fn relate<const N: usize>(cubies: [u8; N], origin: [u8; N], ways: u8) -> [u8; N] {
+            let mut related = [0; N];
+            for (now, before) in cubies.into_iter().zip(origin) {
+                let twist = (now % ways + ways - before % ways) % ways;
+                related[usize::from(before / ways)] = now - now % ways + twist;
+            }
+            related
+        }
+        Self {
+            corners: relate(self.corners, origin.corners, 3),
+            edges: relate(self.edges, origin.edges, 2),
+        }
+    }
+
     /// For the eight corners, 3 × place + twist, and then for the twelve edges, 2 × place + flip.
     pub fn cubies(&self) -> impl Iterator<Item = u8> {
         self.corners.into_iter().chain(self.edges)

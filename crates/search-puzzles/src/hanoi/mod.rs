@@ -106,6 +106,18 @@ impl Hanoi {
             .expect("the sizes were checked")
     }
 
+    /// The same towers, with those on `peg` and those on the last peg changing places. Their distance
+    /// from the goal is that of `towers` from the state with every disc on `peg`.
+    #[inline]
+    pub fn exchanging_last_peg(&self, Towers(towers): Towers, peg: u8) -> Towers {
+        let [peg, last] = [peg as usize, self.pegs - 1].map(|peg| (peg % self.pegs) as u64);
+        let discs_on = |peg: u64| {
+            let differences = towers ^ (self.low_bits() * peg);
+            !(differences | differences >> 1) & self.low_bits()
+        };
+        Towers(towers ^ ((discs_on(peg) | discs_on(last)) * (peg ^ last)))
+    }
+
     #[inline]
     fn goal(&self) -> Towers {
         Towers(self.low_bits() * (self.pegs as u64 - 1))
