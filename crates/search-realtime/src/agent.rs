@@ -198,7 +198,19 @@ pub trait Agent<D: Domain> {
         budget: &Budget,
         visit: impl FnMut(D::State),
     ) -> Status {
-        walk(self, problem, &mut Meter::new(budget), 0, visit).status
+        self.walk_metered(problem, &mut Meter::new(budget), 0, visit).status
+    }
+
+    /// [`walk`](Self::walk), spending from `meter`. What `visit` keeps of each move, `bytes_per_move`, counts
+    /// against a memory limit. The outcome's path has the cost of the whole walk, and no states.
+    fn walk_metered(
+        &mut self,
+        problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+        meter: &mut Meter,
+        bytes_per_move: usize,
+        visit: impl FnMut(D::State),
+    ) -> Outcome<D::State, D::Cost> {
+        walk(self, problem, meter, bytes_per_move, visit)
     }
 
     /// Walks on from the problem's start, where the agent must be, and returns all that was walked.
@@ -219,7 +231,7 @@ pub trait Agent<D: Domain> {
     ) -> Outcome<D::State, D::Cost> {
         let mut states = vec![problem.start().clone()];
         let mut outcome =
-            walk(self, problem, meter, size_of::<D::State>(), |state| states.push(state));
+            self.walk_metered(problem, meter, size_of::<D::State>(), |state| states.push(state));
         outcome.path.states = states;
         outcome
     }
@@ -260,7 +272,6 @@ pub trait Trials<D: Domain>: Agent<D> {
 /// How many moves may be made between two looks at the limits, when they take no expansions.
 const MOVES: u64 = 4096;
 
-/// The outcome's path has a cost but no states.
 fn walk<D: Domain, A: Agent<D> + ?Sized>(
     agent: &mut A,
     problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
