@@ -150,4 +150,10 @@ pub trait Game {
     fn bounds(&self) -> Option<Bounds> {
         None
     }
+
+    /// The [`bounds`](Self::bounds) of the positions up to `plies` moves from `state`. Where the scores
+    /// grow as the game goes on, tighter ones let [`Maxn`](crate::Maxn) prune far more.
+    fn bounds_within(&self, _state: &Self::State, _plies: u8) -> Option<Bounds> {
+        self.bounds()
+    }
 }

@@ -112,6 +112,7 @@ impl<G: Game> Maxn<G> {
         let decision = Decision::at_first_sight(first, scores.to_vec());
         let decision = decision.deepened(depths(last, self.deepens), |depth, line| {
             let guesses = descent.watch.guesses;
+            descent.bounds = game.bounds_within(state, depth);
             let moves =
                 line[..1].iter().copied().chain(game.moves(state).filter(|&m| m != line[0]));
             let value = descent.best_of(moves, state, 0, depth, None)?.to_vec();

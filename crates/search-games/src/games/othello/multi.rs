@@ -103,6 +103,12 @@ impl Game for MultiOthello {
     fn bounds(&self) -> Option<Bounds> {
         Some(Bounds { sum: 64, least: 0, most: 64 })
     }
+
+    /// Korf's bound: the discs at that level, since a move adds at most one.
+    fn bounds_within(&self, board: &MultiOthelloBoard, plies: u8) -> Option<Bounds> {
+        let discs = (count(board.taken) + Score::from(plies)).min(64);
+        Some(Bounds { sum: discs, least: 0, most: discs })
+    }
 }
 
 impl Notation for MultiOthello {
