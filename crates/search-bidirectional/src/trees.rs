@@ -84,7 +84,7 @@ impl<D: Predecessors, R: Registry<D>> Bidirectional<D, R> {
 /// One query in progress.
 pub(crate) struct Query<'q, D: Domain, R, O> {
     search: &'q mut Bidirectional<D, R>,
-    domain: &'q D,
+    pub(crate) domain: &'q D,
     observer: &'q mut O,
     meter: &'q mut Meter,
     pub(crate) stats: Stats,
