@@ -1,4 +1,4 @@
-//! The tasks are in the binary. This library lets rustdoc test the examples in the project's README and
+//! The launcher is the binary. This library lets rustdoc test the examples in the project's README and
 //! manual, which no published crate can reach.
 
 #[cfg(doctest)]

@@ -1,91 +1,55 @@
-//! `cargo xtask`: the workspace's tasks, built in release mode.
+//! `cargo xtask`: has Cargo build the package that has the task, in release mode, and run it.
+//!
+//! `experiment`, `build-pdb` and `hsearch` need only the `hsearch` command. Every other task, and the
+//! help, is in `xtask/tasks`, which also builds TLS, zip and the benchmarks' peers.
 
-mod bench;
-mod browser;
-mod compatibility;
-mod fetch;
-mod fuzz;
-mod slurm;
-mod targets;
-mod verify;
-mod workspace;
-
+use std::env;
 use std::ffi::OsString;
+use std::io;
 use std::path::Path;
 use std::process::{Command, ExitCode};
 
-use clap::Parser;
-
-#[derive(Parser)]
-#[command(bin_name = "cargo xtask", about = "The workspace's tasks")]
-enum Task {
-    /// Run an experiment; takes the arguments of `hsearch experiment`
-    #[command(disable_help_flag = true)]
-    Experiment {
-        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
-        arguments: Vec<OsString>,
-    },
-    /// Build pattern databases; takes the arguments of `hsearch pdb build`
-    #[command(disable_help_flag = true)]
-    BuildPdb {
-        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
-        arguments: Vec<OsString>,
-    },
-    /// Download the PALMA paper's maps
-    FetchBenchmarks(fetch::Arguments),
-    /// Check the product against public right answers
-    Verify(verify::Arguments),
-    /// Run the release's tests and examples on today's crates
-    Compatibility,
-    /// Check the libraries for WebAssembly, Windows and 64-bit ARM; needs Node
-    Targets(targets::Arguments),
-    /// Time the product beside its peers
-    Bench(bench::Arguments),
-    /// Test the pages in headless Chromium
-    Browser(browser::Arguments),
-    /// Test an experiment on a real Slurm; needs root
-    Slurm(slurm::Arguments),
-    /// Fuzz the readers
-    Fuzz(fuzz::Arguments),
-    /// Run any `hsearch` command, without installing it
-    #[command(disable_help_flag = true)]
-    Hsearch {
-        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
-        arguments: Vec<OsString>,
-    },
+fn main() -> ExitCode {
+    let arguments: Vec<OsString> = env::args_os().skip(1).collect();
+    let (package, command, rest): (_, &[&str], _) =
+        match arguments.first().and_then(|task| task.to_str()) {
+            Some("experiment") => ("hsearch", &["experiment"], &arguments[1..]),
+            Some("build-pdb") => ("hsearch", &["pdb", "build"], &arguments[1..]),
+            Some("hsearch") => ("hsearch", &[], &arguments[1..]),
+            _ => ("xtask-tasks", &[], &arguments[..]),
+        };
+    let mut cargo = cargo_run(package);
+    hand_over(cargo.args(command).args(rest)).unwrap_or_else(|error| {
+        eprintln!("error: `{}` cannot be run: {error}", cargo.get_program().display());
+        ExitCode::from(2)
+    })
 }
 
-fn main() -> ExitCode {
-    let passed = match Task::parse() {
-        Task::Experiment { arguments } => return forward(&["experiment"], arguments),
-        Task::BuildPdb { arguments } => return forward(&["pdb", "build"], arguments),
-        Task::FetchBenchmarks(arguments) => arguments.run().map(|()| true),
-        Task::Hsearch { arguments } => return forward(&[], arguments),
-        Task::Browser(arguments) => arguments.run().map(|()| true),
-        Task::Slurm(arguments) => arguments.run().map(|()| true),
-        Task::Fuzz(arguments) => arguments.run().map(|()| true),
-        Task::Verify(arguments) => arguments.run(),
-        Task::Compatibility => compatibility::run(),
-        Task::Targets(arguments) => arguments.run(),
-        Task::Bench(arguments) => arguments.run().map(|()| true),
-    };
-    match passed {
-        Ok(passed) => ExitCode::from(u8::from(!passed)),
-        Err(error) => {
-            eprintln!("error: {}", hsearch_experiments::error_message(&error));
-            ExitCode::from(2)
+/// The command that runs the program of `package` in the current directory.
+fn cargo_run(package: &str) -> Command {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| env!("CARGO").into()));
+    cargo.args(["run", "--release", "--package", package, "--manifest-path"]);
+    cargo.arg(Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("Cargo.toml")).arg("--");
+    // These describe this launcher. A build script that watches them would be run again whenever a
+    // build by hand and a task take turns.
+    for (name, _) in env::vars_os() {
+        let starts_with = |start: &str| name.as_encoded_bytes().starts_with(start.as_bytes());
+        if starts_with("CARGO_PKG_") || starts_with("CARGO_MANIFEST_") {
+            cargo.env_remove(name);
         }
     }
+    cargo
 }
 
-fn forward(command: &[&str], arguments: Vec<OsString>) -> ExitCode {
-    hsearch::run(["hsearch"].iter().chain(command).map(OsString::from).chain(arguments))
+/// Replaces this process with `command`, so that signals and the exit status need no passing on.
+#[cfg(unix)]
+fn hand_over(command: &mut Command) -> io::Result<ExitCode> {
+    Err(std::os::unix::process::CommandExt::exec(command))
 }
 
-/// This program as `hsearch`, with the words of `line`, to be run in `folder` and with its cache there.
-fn hsearch_command(folder: &Path, line: &str) -> anyhow::Result<Command> {
-    let mut command = Command::new(std::env::current_exe()?);
-    command.arg("hsearch").args(line.split_whitespace());
-    command.current_dir(folder).env("HSEARCH_CACHE", folder.join("cache"));
-    Ok(command)
+/// Runs `command` and exits with its status. The console sends Ctrl-C to both processes.
+#[cfg(not(unix))]
+fn hand_over(command: &mut Command) -> io::Result<ExitCode> {
+    // An `ExitCode` holds only one byte of the status.
+    std::process::exit(command.status()?.code().unwrap_or(2))
 }

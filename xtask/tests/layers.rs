@@ -23,7 +23,7 @@ fn floor(name: &str) -> Option<Floor> {
         Some("grid" | "graph" | "tiles" | "psvn" | "puzzles") => Floor::Domain,
         Some("conformance") => Floor::Tool,
         Some(_) => panic!("{name} has no floor"),
-        None if name.starts_with("hsearch") || name == "xtask" => Floor::Tool,
+        None if name.starts_with("hsearch") || name.starts_with("xtask") => Floor::Tool,
         None => return None,
     })
 }
@@ -54,15 +54,29 @@ fn dependencies_point_down_to_the_contract() {
     }
 }
 
+/// The packages that a build of `package` compiles, itself included.
+fn built_for(package: &str) -> Vec<String> {
+    let arguments =
+        ["tree", "--offline", "--edges=normal,build", "--prefix=none", "--package", package];
+    let output = Command::new(env!("CARGO")).args(arguments).output().unwrap();
+    let tree = String::from_utf8(output.stdout).unwrap();
+    tree.lines().filter_map(|line| line.split(' ').next()).map(str::to_owned).collect()
+}
+
 #[test]
 fn the_leaves_build_no_c_and_no_tempfile() {
     for leaf in ["search-classic", "search-grid"] {
-        let arguments =
-            ["tree", "--offline", "--edges=normal,build", "--prefix=none", "--package", leaf];
-        let output = Command::new(env!("CARGO")).args(arguments).output().unwrap();
-        let tree = String::from_utf8(output.stdout).unwrap();
-        let names: Vec<&str> = tree.lines().filter_map(|line| line.split(' ').next()).collect();
-        assert!(names.contains(&"search-core"), "{tree}");
-        assert!(!names.contains(&"cc") && !names.contains(&"tempfile"), "{tree}");
+        let names = built_for(leaf);
+        let builds = |name: &str| names.iter().any(|built| built == name);
+        assert!(builds("search-core") && !builds("cc") && !builds("tempfile"), "{names:?}");
     }
+}
+
+#[test]
+fn an_experiment_builds_no_tls_no_zip_and_no_peer() {
+    assert_eq!(built_for("xtask"), ["xtask"]);
+    let names = built_for("hsearch");
+    let builds = |name: &str| names.iter().any(|built| built == name);
+    assert!(builds("search-core"), "{names:?}");
+    assert!(!["rustls", "zip", "minimax", "pathfinding"].into_iter().any(builds), "{names:?}");
 }

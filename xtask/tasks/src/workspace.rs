@@ -8,8 +8,8 @@ use anyhow::{Context, Result, ensure};
 
 /// The folder of the workspace's manifest.
 pub(crate) fn root() -> &'static Path {
-    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
-    xtask.parent().unwrap_or(xtask)
+    let tasks = Path::new(env!("CARGO_MANIFEST_DIR"));
+    tasks.ancestors().nth(2).unwrap_or(tasks)
 }
 
 /// The folder that Cargo builds the workspace in.

@@ -1,7 +1,6 @@
 //! `cargo xtask fuzz`: libFuzzer on the readers, starting from `xtask/fuzz/cases`.
 
 use std::fs;
-use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
@@ -22,7 +21,7 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(&self) -> Result<()> {
-        let home = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let home = crate::workspace::root().join("xtask");
         let (work, cases) = (home.join("../target/fuzz"), home.join("fuzz/cases"));
         // With a target named, build scripts are not instrumented.
         let target = format!("{}-unknown-linux-gnu", std::env::consts::ARCH);

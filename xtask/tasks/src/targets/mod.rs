@@ -58,11 +58,11 @@ impl Arguments {
 
 /// Makes a package that depends on every library.
 fn make_package(package: &Path) -> Result<()> {
-    let mut manifest = include_str!("../../targets/manifest.toml").to_owned();
+    let mut manifest = include_str!("../../../targets/manifest.toml").to_owned();
     for library in list_folder(&workspace::root().join("crates"))? {
         let name = library.file_name().unwrap_or_default().display();
         manifest += &format!("{name}.path = \"{{crates}}/{name}\"\n");
     }
     workspace::make_package(package, &manifest)?;
-    Ok(fs::write(package.join("time_limit.rs"), include_str!("../../targets/time_limit.rs"))?)
+    Ok(fs::write(package.join("time_limit.rs"), include_str!("../../../targets/time_limit.rs"))?)
 }

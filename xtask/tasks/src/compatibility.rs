@@ -19,7 +19,7 @@ const RELEASE: &str = "98dc9a6286adfb81cd3f574f69b8f26ff5f08cd4";
 pub(crate) fn run() -> Result<bool> {
     let target = workspace::target_folder()?;
     let package = target.join("compatibility");
-    workspace::make_package(&package, include_str!("../compatibility/manifest.toml"))?;
+    workspace::make_package(&package, include_str!("../../compatibility/manifest.toml"))?;
     let release = package.join("release");
     extract_release(&release)?;
     let library = release.join("crates/search-conformance/src/lib.rs");

@@ -35,7 +35,7 @@ fn fetch(out: &Path, responses: Vec<Vec<u8>>) -> Option<String> {
             stream.write_all(&response).unwrap();
         }
     });
-    let mut command = Command::new(env!("CARGO_BIN_EXE_xtask"));
+    let mut command = Command::new(env!("CARGO_BIN_EXE_xtask-tasks"));
     // With no environment there is no proxy, so nothing can leave this machine.
     command.env_clear().args(["fetch-benchmarks", "--base-url", &url, "--out"]).arg(out);
     let output = command.output().unwrap();
@@ -69,7 +69,7 @@ fn it_keeps_the_papers_maps_and_carries_on_after_a_failure() {
     assert_eq!(names(&out.path().join("mazes")), ["maze512-8-0.map"]);
 
     std::fs::remove_dir_all(out.path().join("sc1")).unwrap();
-    let mut experiment = Command::new(env!("CARGO_BIN_EXE_xtask"));
+    let mut experiment = Command::new(env!("CARGO_BIN_EXE_xtask-tasks"));
     experiment
         .args(["experiment", "palma", "--problems", "1", "--maps", "."])
         .current_dir(out.path());
