@@ -1,5 +1,8 @@
 //! The `hsearch` command.
 
+mod allocator;
+
 fn main() -> std::process::ExitCode {
+    allocator::watch();
     hsearch::run(std::env::args_os())
 }

@@ -9,6 +9,8 @@ mod graph;
 mod grid;
 #[cfg(unix)]
 mod interruptions;
+#[cfg(target_os = "linux")]
+mod memory;
 mod messages;
 mod own;
 mod pictures;

@@ -1,0 +1,76 @@
+//! Too little memory gives an answer or a refusal, and never a signal.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::process::Command;
+
+use crate::{Ran, Sandbox, copy_folder, repository};
+
+/// Runs `line` in a shell after `setup`, which sets a limit.
+fn run_after(sandbox: &Sandbox, setup: &str, line: &str) -> Ran {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!("{setup} && exec \"$0\" {line}"), env!("CARGO_BIN_EXE_hsearch")]);
+    shell.current_dir(sandbox.path("")).env_clear().env("HSEARCH_CACHE", sandbox.path("cache"));
+    let output = shell.output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let Some(status) = output.status.code() else { panic!("{line}: {}: {err}", output.status) };
+    Ran { status, out, err }
+}
+
+#[track_caller]
+fn assert_answers_or_refuses_in_a_gibibyte(sandbox: &Sandbox, line: &str) {
+    let Ran { status, out, err } = run_after(sandbox, "ulimit -v 1048576", line);
+    let errors = err.lines().filter(|line| line.starts_with("error: ")).count();
+    let is_clear = match status {
+        0 => out.contains("solved"),
+        1 => err.contains("memory limit"),
+        2 => errors == 1 && err.contains("memory"),
+        _ => false,
+    };
+    assert!(is_clear, "{line}: status {status}: {out}{err}");
+}
+
+fn sandbox_with_cases() -> Sandbox {
+    let sandbox = Sandbox::new();
+    copy_folder(&repository().join("tools/hsearch/tests/fixtures/cases"), &sandbox.path(""));
+    sandbox
+}
+
+#[test]
+fn the_largest_graph_is_answered_or_refused() {
+    let line = "graph max-nodes.gr --from 1 --to 2";
+    assert_answers_or_refuses_in_a_gibibyte(&sandbox_with_cases(), line);
+}
+
+#[test]
+fn the_largest_experiment_is_answered_or_refused() {
+    assert_answers_or_refuses_in_a_gibibyte(&sandbox_with_cases(), "experiment max-runs.toml");
+}
+
+#[test]
+fn the_largest_map_is_answered_or_refused() {
+    const SIDE: usize = 16_384;
+    let sandbox = Sandbox::new();
+    let mut map = BufWriter::new(File::create(sandbox.path("large.map")).unwrap());
+    write!(map, "type octile\nheight {SIDE}\nwidth {SIDE}\nmap\n").unwrap();
+    let row = ".".repeat(SIDE) + "\n";
+    (0..SIDE).try_for_each(|_| map.write_all(row.as_bytes())).and_then(|()| map.flush()).unwrap();
+    assert_answers_or_refuses_in_a_gibibyte(&sandbox, "grid large.map --from 0,0 --to 9,9");
+}
+
+#[test]
+fn the_limits_of_slurm_and_of_the_shell_are_seen() {
+    // A table may take half of what is available.
+    let (sandbox, line) = (Sandbox::new(), "game tic-tac-toe solve --threads 1 --table 200MiB");
+    for (setup, fits) in [
+        ("export SLURM_MEM_PER_CPU=200 SLURM_CPUS_ON_NODE=4", true),
+        ("export SLURM_MEM_PER_CPU=200 SLURM_CPUS_ON_NODE=1", false),
+        ("export SLURM_MEM_PER_NODE=300", false),
+        ("ulimit -d 390000", false),
+        ("ulimit -v 390000", false),
+    ] {
+        let ran = run_after(&sandbox, setup, line);
+        let seen = (ran.status, ran.err.contains("that a thread may have"));
+        assert_eq!(seen, if fits { (0, false) } else { (2, true) }, "{setup}: {}", ran.err);
+    }
+}
