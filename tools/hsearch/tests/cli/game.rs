@@ -81,3 +81,52 @@ fn play_asks_again_after_an_illegal_move() {
     let watched = Sandbox::new().run("game tic-tac-toe play --you 0 --depth 9");
     assert!(watched.out.ends_with("The game is a draw.\n"));
 }
+
+#[test]
+fn a_proven_mate_is_counted_in_the_winners_moves() {
+    let sandbox = Sandbox::new();
+    for (fen, score, mate, words) in [
+        ("7k/8/8/8/8/8/R7/1R2K3 w", 1, 2, "mate in 2"),
+        ("6k1/1R6/8/8/8/8/R7/4K3 w", 1, 1, "mate in 1"),
+        ("7k/1R6/8/8/8/8/R7/4K3 b", -1, -1, "mated in 1"),
+        ("R5k1/1R6/8/8/8/8/8/4K3 b", -1, 0, "mated"),
+    ] {
+        for job in
+            ["solve", "best --depth 3 --algorithm minimax", "best --depth 3 --algorithm maxn"]
+        {
+            let line = format!("game chess {job} --position \"{fen}\"");
+            let record = &sandbox.records(&line, 0)[0];
+            assert_eq!(json!([record["score"], record["mate"]]), json!([score, mate]), "{line}");
+            let csv = sandbox.run(&format!("{line} --format csv")).out;
+            assert!(csv.contains(",mate\n") && csv.ends_with(&format!(",{mate}\n")), "{csv}");
+            assert!(sandbox.run(&line).out.contains(&format!("  {words}\n")), "{line}");
+        }
+    }
+    let watch = "game chess play --you 0 --depth 4 --position \"7k/8/8/8/8/8/R7/1R2K3 w\"";
+    assert!(sandbox.run(watch).out.contains("mate in 2)"));
+    for job in [
+        "chess best --depth 2",
+        "chess solve --position \"7k/5Q2/8/8/8/8/8/4K3 b\"",
+        "tic-tac-toe solve --position .O./..O/XX.",
+    ] {
+        assert_eq!(sandbox.records(&format!("game {job}"), 0)[0].get("mate"), None, "{job}");
+    }
+}
+
+#[test]
+fn a_table_fits_80_columns_and_a_batch_ends_with_totals() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.txt", "4455\n449\n121212\n");
+    let batch = "game connect4 best --depth 4 --positions p.txt";
+    let nodes: u64 = sandbox.records(batch, 1).iter().map(|r| r["nodes"].as_u64().unwrap()).sum();
+    let table = sandbox.run(batch).out;
+    let totals: Vec<&str> = table.lines().last().unwrap().split_whitespace().collect();
+    assert_eq!(totals[..6].join(" "), format!("total 2 of 3 solved {nodes}"));
+
+    let deep = "game chess best --depth 16 --position \"8/8/k7/p1p1p1p1/P1P1P1P1/8/8/K7 w\"";
+    let (record, single) = (&sandbox.records(deep, 0)[0], sandbox.run(deep).out);
+    let shown = single.split_once("line:").unwrap().1.split_once("algorithm: alpha-beta").unwrap();
+    assert_eq!(json!(Vec::from_iter(shown.0.split_whitespace())), record["line"]);
+    assert!(shown.0.trim().contains('\n') && !single.contains("total"), "{single}");
+    assert!(table.lines().chain(single.lines()).all(|row| row.len() <= 80), "{table}{single}");
+}

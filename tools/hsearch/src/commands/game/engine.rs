@@ -6,7 +6,9 @@ use anyhow::{Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use hsearch_solvers::{mebibytes, units};
-use search_games::{AlphaBeta, Ending, Limits, Maxn, Refinement, Refinements, Value, minimax};
+use search_games::{
+    AlphaBeta, Ending, Limits, Maxn, Refinement, Refinements, Score, Value, minimax,
+};
 
 use super::Playable;
 use super::records::Record;
@@ -140,11 +142,15 @@ impl<G: Playable> Engine<G> {
                     .iter()
                     .fold(state.clone(), |state, &chosen| game.play(&state, chosen));
                 let (mover, plies) = (game.turn(state), Some(decision.line.len() as u16));
-                let value =
-                    match game.result(&end, mover).filter(|_| decision.ending == Ending::Exact) {
-                        Some(result) => Value::Finished { result: result.signum(), plies },
-                        None => Value::Estimate(decision.value[mover.index()]),
-                    };
+                // With no bounds a win outranks every estimate, so between two players it is forced.
+                let wins_are_forced = game.players() == 2 && game.bounds().is_none();
+                let is_proven = |&result: &Score| {
+                    decision.ending == Ending::Exact || wins_are_forced && result != 0
+                };
+                let value = match game.result(&end, mover).filter(is_proven) {
+                    Some(result) => Value::Finished { result: result.signum(), plies },
+                    None => Value::Estimate(decision.value[mover.index()]),
+                };
                 let record = Record::search(game, state, &decision, value, must_solve);
                 return Ok((decision.best(), record.made_by("maxn", began.elapsed())));
             }

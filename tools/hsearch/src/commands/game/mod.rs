@@ -2,6 +2,7 @@
 
 mod engine;
 mod play;
+mod printer;
 mod records;
 
 use std::hash::Hash;
@@ -18,6 +19,7 @@ use crate::Verdict;
 use crate::input::read_text;
 use crate::options::Globals;
 use engine::{Engine, Method, Thinking};
+use printer::Printer;
 use records::Record;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -94,6 +96,8 @@ struct PositionsFile {
 trait Playable: Notation<State: Eq + Hash + Sync> + Copy + Sync {
     /// Whether its published perft tables count a game that ends early.
     const COUNTS_EARLY_ENDS: bool = true;
+    /// Whether a proven win is also told as "mate in N".
+    const IS_WON_BY_MATE: bool = false;
 
     /// The state without what does not make it another position.
     fn normalise(state: Self::State) -> Self::State {
@@ -109,6 +113,7 @@ impl Playable for ChineseCheckers {}
 
 impl Playable for Chess {
     const COUNTS_EARLY_ENDS: bool = false;
+    const IS_WON_BY_MATE: bool = true;
 
     fn normalise(board: Self::State) -> Self::State {
         Self::without_history(board)
@@ -156,7 +161,7 @@ impl Arguments {
                     .collect()
             }
         };
-        let (must_solve, mut verdict) = (matches!(self.job, Job::Solve { .. }), Verdict::Success);
+        let must_solve = matches!(self.job, Job::Solve { .. });
         let work = |engine: &mut Result<Engine<G>>, position: &Result<G::State, String>| match (
             engine, position,
         ) {
@@ -168,13 +173,11 @@ impl Arguments {
             }
         };
         let init = || Engine::new(game, method, globals);
-        for_each_in_order(&positions, globals.threads(), init, work, |at, record| {
-            if !record?.print(at + 1, globals.format)? {
-                verdict = Verdict::SomeUnsolved;
-            }
-            anyhow::Ok(())
+        let mut printer = Printer::new(globals.format);
+        for_each_in_order(&positions, globals.threads(), init, work, |_, record| {
+            printer.add(record?)
         })?;
-        Ok(verdict)
+        printer.finish()
     }
 
     fn count<G: Playable>(
@@ -191,7 +194,8 @@ impl Arguments {
             perft(game, state, depth, &budget)
                 .map(|sum| if G::COUNTS_EARLY_ENDS { sum.leaves() } else { sum.full_depth })
         };
-        let is_done = Record::count(count, depth, began.elapsed()).print(1, globals.format)?;
-        Ok(if is_done { Verdict::Success } else { Verdict::SomeUnsolved })
+        let mut printer = Printer::new(globals.format);
+        printer.add(Record::count(count, depth, began.elapsed()))?;
+        printer.finish()
     }
 }

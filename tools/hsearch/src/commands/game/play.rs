@@ -70,11 +70,12 @@ impl Arguments {
                 let (chosen, record) = engine.think(&state, &limits, false)?;
                 let chosen = chosen.context("the game has no move and no result")?;
                 let (who, what) = (game.player_name(mover), game.move_name(&state, chosen));
-                let view = match (record.proven, record.score.unwrap_or(0)) {
-                    (Some(true), score) => ["sees a loss", "sees a draw", "sees a win"]
+                let view = match (record.mate, record.proven, record.score.unwrap_or(0)) {
+                    (Some(mate), ..) => mate.to_string(),
+                    (_, Some(true), score) => ["sees a loss", "sees a draw", "sees a win"]
                         [(score.signum() + 1) as usize]
                         .to_owned(),
-                    (_, score) => format!("estimate {score:+}"),
+                    (.., score) => format!("estimate {score:+}"),
                 };
                 print(&format!("{who} plays {what} (depth {}, {view})\n", record.depth))?;
                 chosen

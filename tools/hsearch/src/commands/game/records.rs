@@ -1,52 +1,60 @@
-//! One result of a game command, and how it is printed.
+//! One result of a game command.
 
+use std::fmt;
 use std::time::Duration;
 
-use anyhow::Result;
 use search_core::Limit;
-use search_games::{Decision, Ending, Notation, Score, Value};
-use search_io::cell_text;
+use search_games::{Decision, Ending, Score, Value};
 use serde::Serialize;
 
-use crate::options::Format;
-use crate::output::{csv_line, print};
+use super::Playable;
 
-const COLUMNS: [&str; 12] = [
-    "id",
-    "status",
-    "score",
-    "best",
-    "nodes",
-    "seconds",
-    "depth",
-    "proven",
-    "algorithm",
-    "line",
-    "limit",
-    "error",
-];
+/// A forced checkmate, in moves of the winner: above zero if that is the side to move, and zero if the
+/// side to move is mated already.
+#[derive(Clone, Copy, Serialize)]
+pub(super) struct Mate(pub(super) i32);
+
+impl Mate {
+    fn of(value: Value) -> Option<Self> {
+        let Value::Finished { result, plies } = value else { return None };
+        let moves = i32::from(plies?.div_ceil(2));
+        (result != 0).then_some(Self(moves * result.signum()))
+    }
+}
+
+impl fmt::Display for Mate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            0 => write!(f, "mated"),
+            moves @ 1.. => write!(f, "mate in {moves}"),
+            moves => write!(f, "mated in {}", -moves),
+        }
+    }
+}
 
 /// Scripts rely on the names of these fields.
 #[derive(Default, Serialize)]
 pub(super) struct Record {
-    id: usize,
-    status: &'static str,
+    pub(super) id: usize,
+    pub(super) status: &'static str,
     pub(super) score: Option<Score>,
-    best: Option<String>,
-    nodes: u64,
-    seconds: f64,
+    pub(super) best: Option<String>,
+    pub(super) nodes: u64,
+    pub(super) seconds: f64,
     pub(super) depth: u8,
     /// Whether the score is a result of the game, and no estimate.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) proven: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    algorithm: Option<&'static str>,
+    pub(super) mate: Option<Mate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) algorithm: Option<&'static str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    line: Vec<String>,
+    pub(super) line: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    limit: Option<String>,
+    pub(super) limit: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    error: Option<String>,
+    pub(super) error: Option<String>,
 }
 
 impl Record {
@@ -67,7 +75,7 @@ impl Record {
         Self { nodes: count.unwrap_or(0), seconds: time.as_secs_f64(), depth, ..ended }
     }
 
-    pub(super) fn search<G: Notation, V>(
+    pub(super) fn search<G: Playable, V>(
         game: &G,
         state: &G::State,
         decision: &Decision<G::Move, V>,
@@ -94,6 +102,7 @@ impl Record {
             nodes: decision.nodes,
             depth: decision.depth,
             proven: Some(limit.is_none() && matches!(value, Value::Finished { .. })),
+            mate: Mate::of(value).filter(|_| G::IS_WON_BY_MATE && limit.is_none()),
             line,
             ..Self::ended(limit)
         }
@@ -102,45 +111,4 @@ impl Record {
     pub(super) fn made_by(self, algorithm: &'static str, time: Duration) -> Self {
         Self { algorithm: Some(algorithm), seconds: time.as_secs_f64(), ..self }
     }
-
-    /// Prints it as the record `id`, after a header if that is 1. Returns whether it is a success.
-    pub(super) fn print(mut self, id: usize, format: Format) -> Result<bool> {
-        self.id = id;
-        let cells = [
-            id.to_string(),
-            self.status.to_owned(),
-            self.score.map(|score| score.to_string()).unwrap_or_default(),
-            self.best.clone().unwrap_or_default(),
-            self.nodes.to_string(),
-            format!("{:.*}", if format == Format::Table { 6 } else { 9 }, self.seconds),
-            self.depth.to_string(),
-            self.proven.map(|proven| proven.to_string()).unwrap_or_default(),
-            self.algorithm.unwrap_or_default().to_owned(),
-            self.line.join(" "),
-            self.limit.clone().unwrap_or_default(),
-            self.error.as_deref().map(cell_text).unwrap_or_default(),
-        ];
-        let rows = (id == 1).then(|| COLUMNS.map(str::to_owned)).into_iter().chain([cells]);
-        print(&match format {
-            Format::Json => serde_json::to_string(&self)? + "\n",
-            Format::Csv => rows.map(csv_line).collect::<Result<String>>()?,
-            Format::Table => rows.map(line_up).collect(),
-        })?;
-        if let Some(error) = &self.error {
-            tracing::error!("{error}");
-        }
-        if let Some(limit) = &self.limit {
-            tracing::warn!("position {id} stopped at the {limit}");
-        }
-        Ok(self.error.is_none() && self.limit.is_none())
-    }
-}
-
-fn line_up(
-    [id, status, score, best, nodes, seconds, depth, proven, algorithm, line, ..]: [String; 12],
-) -> String {
-    let row = format!(
-        "{id:>5}  {status:<16} {score:>5}  {best:<7} {nodes:>12} {seconds:>10} {depth:>5}  {proven:<6} {algorithm:<10}  {line}"
-    );
-    format!("{}\n", row.trim_end())
 }
