@@ -130,3 +130,17 @@ fn a_table_fits_80_columns_and_a_batch_ends_with_totals() {
     assert!(shown.0.trim().contains('\n') && !single.contains("total"), "{single}");
     assert!(table.lines().chain(single.lines()).all(|row| row.len() <= 80), "{table}{single}");
 }
+
+#[test]
+fn maxn_prunes_othello_for_three_unless_told_not_to() {
+    let sandbox = Sandbox::new();
+    let [usual, shallow, immediate, off] =
+        ["", "--pruning shallow", "--pruning immediate", "--pruning off"].map(|pruning| {
+            let line = format!("game othello best --players 3 --depth 6 {pruning}");
+            let record = &sandbox.records(&line, 0)[0];
+            (record["nodes"].as_u64().unwrap(), json!([record["score"], record["line"]]))
+        });
+    assert_eq!((&usual, &shallow.1, &immediate.1), (&shallow, &off.1, &off.1));
+    assert!(shallow.0 < immediate.0 && immediate.0 <= off.0, "{shallow:?} {immediate:?} {off:?}");
+    sandbox.refuses("game othello best --pruning off", "--pruning is for maxn");
+}

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use hsearch_solvers::{mebibytes, units};
 use search_games::{
-    AlphaBeta, Ending, Limits, Maxn, Refinement, Refinements, Score, Value, minimax,
+    AlphaBeta, Ending, Limits, Maxn, Pruning, Refinement, Refinements, Score, Value, minimax,
 };
 
 use super::Playable;
@@ -26,6 +26,26 @@ enum Algorithm {
     Paranoid,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum PruningName {
+    /// Search every move
+    Off,
+    /// Stop at a move that gives the mover all it can have
+    Immediate,
+    /// Also stop once the player before is sure to do better elsewhere
+    Shallow,
+}
+
+impl From<PruningName> for Pruning {
+    fn from(name: PruningName) -> Self {
+        match name {
+            PruningName::Off => Self::Off,
+            PruningName::Immediate => Self::Immediate,
+            PruningName::Shallow => Self::Shallow,
+        }
+    }
+}
+
 #[derive(Args)]
 pub(super) struct Method {
     /// The search [default: alpha-beta, or maxn for more than two players]
@@ -37,6 +57,9 @@ pub(super) struct Method {
     /// Refinements of alpha-beta to switch off
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = refinement())]
     without: Vec<Refinement>,
+    /// Which moves maxn may skip [default: shallow]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pruning: Option<PruningName>,
 }
 
 fn refinement() -> impl TypedValueParser<Value = Refinement> {
@@ -89,7 +112,13 @@ impl<G: Playable> Engine<G> {
         let table = method.table.unwrap_or(memory.min(64 << 20));
         let refinements =
             method.without.iter().fold(Refinements::ALL, |all, &one| all.without(one));
-        Ok(match method.algorithm.unwrap_or(usual) {
+        let algorithm = method.algorithm.unwrap_or(usual);
+        ensure!(
+            method.pruning.is_none() || algorithm == Algorithm::Maxn,
+            "--pruning is for maxn; alpha-beta's refinements are switched off with --without"
+        );
+        let pruning = method.pruning.map(Pruning::from).unwrap_or_default();
+        Ok(match algorithm {
             Algorithm::AlphaBeta | Algorithm::Paranoid if table > memory => {
                 let [table, memory] = [table, memory].map(|bytes| mebibytes(bytes as u64));
                 bail!("a --table of {table} is more than the {memory} that a thread may have")
@@ -101,7 +130,7 @@ impl<G: Playable> Engine<G> {
                 bail!("--table and --without are for alpha-beta and paranoid")
             }
             Algorithm::Minimax => Self::Minimax(game),
-            Algorithm::Maxn => Self::Maxn(Maxn::new(game)),
+            Algorithm::Maxn => Self::Maxn(Maxn::new(game).with_pruning(pruning)),
         })
     }
 
