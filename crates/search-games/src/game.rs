@@ -152,7 +152,8 @@ pub trait Game {
     }
 
     /// The [`bounds`](Self::bounds) of the positions up to `plies` moves from `state`. Where the scores
-    /// grow as the game goes on, tighter ones let [`Maxn`](crate::Maxn) prune far more.
+    /// grow as the game goes on, tighter ones let [`Maxn`](crate::Maxn) prune far more. Those who win
+    /// within the horizon then share the tighter sum.
     fn bounds_within(&self, _state: &Self::State, _plies: u8) -> Option<Bounds> {
         self.bounds()
     }

@@ -131,3 +131,56 @@ fn a_move_is_ready_with_no_budget_and_the_faster_win_is_taken() {
     assert_eq!(search.choose(&board, &nothing).unwrap().line, [0]);
     assert_eq!(search.choose(&board, &Limits::default()).unwrap().line, [8]);
 }
+
+/// Othello with only the bounds of a full board.
+struct FullBoardBounds(MultiOthello);
+
+impl Game for FullBoardBounds {
+    type State = <MultiOthello as Game>::State;
+    type Move = <MultiOthello as Game>::Move;
+
+    fn players(&self) -> u8 {
+        self.0.players()
+    }
+    fn turn(&self, board: &Self::State) -> Player {
+        self.0.turn(board)
+    }
+    fn moves(&self, board: &Self::State) -> impl Iterator<Item = Self::Move> {
+        self.0.moves(board)
+    }
+    fn play(&self, board: &Self::State, chosen: Self::Move) -> Self::State {
+        self.0.play(board, chosen)
+    }
+    fn result(&self, board: &Self::State, player: Player) -> Option<Score> {
+        self.0.result(board, player)
+    }
+    fn evaluate(&self, board: &Self::State, player: Player) -> Score {
+        self.0.evaluate(board, player)
+    }
+    fn bounds(&self) -> Option<Bounds> {
+        self.0.bounds()
+    }
+}
+
+#[test]
+fn the_bound_of_the_discs_at_the_horizon_keeps_the_value_and_saves_nodes() {
+    let mut sums = [[0; 2]; 3];
+    for_each_seed(300, |random| {
+        let players = random.random_range(2..=4);
+        let game = MultiOthello::new(players).unwrap();
+        let (board, depth) = (random_position(&game, random), random.random_range(1..=4));
+        let limits = Limits::depth(depth);
+        let tight = Maxn::new(game).choose(&board, &limits).unwrap();
+        let loose = Maxn::new(FullBoardBounds(game)).choose(&board, &limits).unwrap();
+        assert_eq!(tight.line, loose.line);
+        // Those who win share all that there is to have, which is the sum of the bounds.
+        let end = tight.line.iter().fold(board, |board, &chosen| game.play(&board, chosen));
+        if game.result(&end, Player(0)).is_none() || game.moves_left(&board) <= Some(tight.depth) {
+            assert_eq!(tight.value, loose.value);
+        }
+        let sum = &mut sums[usize::from(players - 2)];
+        *sum = [sum[0] + tight.nodes, sum[1] + loose.nodes];
+    });
+    assert!(sums[..2].iter().all(|[tight, loose]| tight < loose), "{sums:?}");
+    assert!(sums[2][0] <= sums[2][1], "{sums:?}");
+}
