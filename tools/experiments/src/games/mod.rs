@@ -72,8 +72,8 @@ pub(crate) fn run(options: &Options) -> Result<Finished> {
         .chunk_by(|a, b| (&a.series, a.branching, a.depth) == (&b.series, b.branching, b.depth));
     let summaries: Vec<Summary> = settings.map(|runs| Summary::of(runs, seed)).collect();
 
-    let mut trees =
-        Table::new(&["Search", "Formula"], &["b", "Depth", "Leaves", "Root", "Growth", "Paper"]);
+    let mut formulas = Table::new(&["Search"], &["Paper's formula"]);
+    let mut trees = Table::new(&["Search"], &["b", "Depth", "Leaves", "Root", "Growth", "Paper"]);
     let mut matches =
         Table::new(&["Match"], &["Depth", "Win rate", "95% interval", "Leaves a game"]);
     let mut growth =
@@ -107,10 +107,12 @@ pub(crate) fn run(options: &Options) -> Result<Finished> {
                 (f64::from(row.branching.unwrap_or(0)), (row.leaves / shallower.leaves).sqrt());
             let ((written, paper), root) =
                 (formula(players, order, search, b), row.leaves.powf(1.0 / f64::from(row.depth)));
-            let labels =
-                [name.to_owned(), written.to_owned(), b.to_string(), row.depth.to_string()];
+            let labels = [name.to_owned(), b.to_string(), row.depth.to_string()];
             trees.row(labels.into_iter().chain([row.leaves, root, factor, paper].map(figure)));
             trees.mark(points.is_empty(), false);
+            if points.is_empty() {
+                formulas.row([name, written].map(str::to_owned));
+            }
             points.push((b, factor));
         }
         if order != MoveOrder::Worst {
@@ -123,13 +125,13 @@ pub(crate) fn run(options: &Options) -> Result<Finished> {
          definition. Growth is the factor for one more ply, taken over the last two; it leaves out the constant \
          in front, as the paper's formulas do. b / ln b is for large b only.",
     );
-    page.plots([growth])?.table(&trees).section("Depth against win rate").text(&format!(
+    page.plots([growth])?.table(&formulas).table(&trees).section("Depth against win rate").text(&format!(
         "{problems} games at each depth, from random openings and every seat, against depth {OPPONENT_DEPTH}: \
          alpha-beta, or for three players maxn. Those who draw share the win."
     ));
     page.plots([strength])?.table(&matches);
     let text = format!(
-        "Effective branching factors\n{trees}\nWin rates against depth {OPPONENT_DEPTH}\n{matches}"
+        "Effective branching factors\n{formulas}\n{trees}\nWin rates against depth {OPPONENT_DEPTH}\n{matches}"
     );
     folder.finish(&summaries, &page.finish(), text)
 }
