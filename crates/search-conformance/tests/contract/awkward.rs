@@ -14,6 +14,8 @@ use search_hierarchical::ReverseResumable;
 use crate::{Arcs, Kind, expansions, searchers};
 
 const NO_PATH: u64 = u64::MAX;
+/// In a tally, marks the endings that have proved a bound above zero.
+const BOUNDED: &str = ", with a bound";
 
 fn awkward_graph(random: &mut Random) -> Arcs {
     let has_hub = random.random_ratio(1, 40);
@@ -78,6 +80,8 @@ struct Trial<'g> {
     ceiling: u32,
     budget: u64,
     lookahead: u32,
+    /// Whether progress is reported.
+    is_watched: bool,
 }
 
 /// How often each searcher has ended in each way.
@@ -105,6 +109,7 @@ impl Trial<'_> {
         let work = outcome.stats.expanded + outcome.stats.abstract_expanded;
         assert!(work <= budget + self.margin(kind, has_share), "{}", context());
         assert!(outcome.lower_bound.is_none_or(|bound| u64::from(bound) <= least), "{}", context());
+        assert!(outcome.lower_bound.is_none() || outcome.status.is_paused(), "{}", context());
         let is_right = match outcome.status {
             Status::Solved => {
                 let step = |(&from, &to): (&u32, &u32)| {
@@ -150,7 +155,13 @@ impl Trial<'_> {
         };
         for mut entry in entries {
             let problem = self.problem().guided_by(heuristic());
+            let (name, least) = (entry.name.clone(), self.least as f64);
             let mut meter = Meter::new(&expansions(self.budget));
+            if self.is_watched {
+                meter = meter.with_progress(1, move |spent| {
+                    assert!(spent.bound <= least, "{name} reports {spent:?} at {least}");
+                });
+            }
             self.graph.take_listings();
             let ending = match entry.search.search_metered(&problem, &mut meter) {
                 Ok(outcome) => {
@@ -174,7 +185,8 @@ impl Trial<'_> {
                             "{name}"
                         );
                     }
-                    format!("{:?}", outcome.status)
+                    let is_bounded = outcome.lower_bound > Some(0);
+                    format!("{:?}{}", outcome.status, if is_bounded { BOUNDED } else { "" })
                 }
                 Err(need) => {
                     assert_eq!(need.check(&problem), Err::<(), Need>(need), "{}", entry.name);
@@ -206,6 +218,7 @@ fn every_answer_is_right_refused_or_out_of_budget() {
                 .map_or(u32::MAX, |&near| near),
             budget: [0, 1, 4, 15, 2000, 2000][random.random_range(0..6)],
             lookahead: [1, 2, 7][random.random_range(0..3)],
+            is_watched: goal % 2 == 0,
         };
         let (is_dense, divisor) = (random.random_bool(0.5), random.random_range(1..4));
         let consistent = Estimate(|node: &u32| match distances[*node as usize] {
@@ -245,6 +258,11 @@ fn every_answer_is_right_refused_or_out_of_budget() {
             trial.judge("levels, unchecked", Kind::Optimal, false, &outcome);
         }
     });
+    let graph = Arcs::new(1, &[]);
+    for entry in searchers::<_, Target<u32>, Blind, _>(&graph, || Dense, 1) {
+        let gives_bounds = tally[&entry.name].keys().any(|ending| ending.ends_with(BOUNDED));
+        assert!(gives_bounds || entry.kind != Kind::Optimal, "{} proves no bound", entry.name);
+    }
     for (name, endings) in tally {
         for ending in ["Solved", "Unreachable", "(Expansions)", "(Ceiling)", "(CostRange)"] {
             assert!(
