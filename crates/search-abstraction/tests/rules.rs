@@ -4,9 +4,11 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use search_abstraction::{Abstraction, PerfectHash, Rule, Rules, RulesError, Term, Vector};
+use rand::Rng;
+use rand::seq::IndexedRandom;
+use search_abstraction::{Abstraction, PerfectHash, Rule, Rules, RulesError, Share, Term, Vector};
 use search_conformance::{
-    all_vectors, check_consistency, check_domain, check_predecessors, for_each_seed,
+    all_vectors, check_consistency, check_domain, check_predecessors, distances, for_each_seed,
     goal_distances, random_abstraction, random_rules, successors,
 };
 
@@ -92,4 +94,28 @@ fn rules_and_abstractions_can_cross_threads_and_panics() {
     let rules = Rules::new(vec![2], vec![0; 2], vec![], vec![]).unwrap();
     let abstraction = Abstraction::identity(&copy(&rules)).forgetting(&[1, 99]);
     assert_eq!(copy(&abstraction).to_numbers(), [1, 0, 0, 1]);
+}
+
+#[test]
+fn the_goal_distances_of_reversed_rules_are_the_distances_from_the_start() {
+    for_each_seed(200, |random| {
+        let rules = random_rules(random);
+        let start = all_vectors(&rules).choose(random).unwrap().clone();
+        let mut backwards = goal_distances(&rules.reversed_to(&start).unwrap());
+        backwards.retain(|_, distance| *distance < u32::MAX);
+        assert_eq!(backwards, distances(&rules, &start));
+
+        // With split costs they are only a lower bound.
+        let share = Share { kind: 0, values: vec![0], takes_the_rest: random.random() };
+        let split = Abstraction::identity(&rules).of_share(&rules, &share);
+        let backwards = goal_distances(&split.reversed_to(&start).unwrap());
+        assert!(distances(&split, &start).iter().all(|(state, &far)| backwards[state] <= far));
+    });
+}
+
+#[test]
+fn rules_are_reversed_only_to_one_of_their_states() {
+    let rules = Rules::new(vec![2], vec![0; 2], vec![], vec![]).unwrap();
+    assert_eq!(rules.reversed_to(&[0]).err(), Some(RulesError::Length { found: 1, expected: 2 }));
+    assert_eq!(rules.reversed_to(&[0, 2]).err(), Some(RulesError::Value(2)));
 }

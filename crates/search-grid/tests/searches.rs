@@ -5,9 +5,9 @@ use rand::seq::IteratorRandom;
 use search_classic::{AStar, Landmarks, OutdatedLandmarks, Weight};
 use search_conformance::{
     Random, check_domain, check_heuristic, check_index, check_path, check_predecessors, distances,
-    for_each_seed,
+    for_each_seed, successors,
 };
-use search_core::{Distance, Estimate, Problem, Toward};
+use search_core::{Blind, Distance, Estimate, Problem, Search, Toward};
 use search_grid::{
     Advance, Budget, Cell, Cost, Grid, JumpPoints, Length, Map, Movement, Route, Rules, Status,
     Terrain, TerrainCost, WeightedGrid,
@@ -222,4 +222,71 @@ fn a_route_stops_as_soon_as_any_step_ahead_is_illegal() {
         [(); 3].map(|()| route.advance(&grid))[1..],
         [Advance::To(Cell::new(3, 3)), Advance::Arrived]
     );
+}
+
+#[test]
+fn astar_without_canonical_ordering_is_optimal_and_counts_every_neighbour() {
+    let mut other_paths = 0;
+    for_each_seed(200, |random| {
+        let grid = random_grid(random);
+        let [start, goal] = open_cells(&grid, random, 2)[..] else { return };
+        let problem = grid.problem(start, goal).unwrap().guided_by(Blind);
+        let outcomes = [AStar::dense(&grid), AStar::dense(&grid).without_canonical_ordering()]
+            .map(|mut search| search.solve(&problem));
+        let truth = distances(&grid, &start);
+        for outcome in &outcomes {
+            assert_eq!(outcome.cost(), truth.get(&goal).copied());
+            let Some(path) = outcome.solution() else { return };
+            check_path(&grid, &start, path);
+            // A blind search expands all that is nearer than the goal, and nothing that is farther.
+            let neighbours_within = |far: Length| {
+                let near = truth.iter().filter(|&(_, &distance)| distance < far);
+                near.map(|(cell, _)| successors(&grid, cell).len() as u64).sum::<u64>()
+            };
+            let range = neighbours_within(path.cost)..=neighbours_within(path.cost.next_up());
+            assert!(range.contains(&outcome.stats.generated), "{range:?}: {outcome:?}");
+        }
+        other_paths += u32::from(outcomes[0].path != outcomes[1].path);
+    });
+    assert!(other_paths > 0, "the switch changes nothing");
+}
+
+#[test]
+fn a_paused_search_has_a_bound_between_the_estimate_and_the_optimum() {
+    let mut pauses = 0;
+    for_each_seed(200, |random| {
+        let grid = random_grid(random);
+        let [start, goal] = open_cells(&grid, random, 2)[..] else { return };
+        let Some(&optimum) = distances(&grid, &start).get(&goal) else { return };
+        let problem = grid.problem(start, goal).unwrap();
+        let budget = Budget::UNLIMITED.with_expansions(random.random_range(1..20));
+        for outcome in [
+            JumpPoints::new(&grid).try_search(&problem, &budget).unwrap(),
+            AStar::dense(&grid).try_search(&problem, &budget).unwrap(),
+        ] {
+            assert_eq!(outcome.lower_bound.is_some(), outcome.status != Status::Solved);
+            let Some(bound) = outcome.lower_bound else { continue };
+            assert!((grid.distance(&start, &goal)..=optimum).contains(&bound));
+            pauses += 1;
+        }
+    });
+    assert!(pauses > 50);
+}
+
+#[test]
+fn a_length_from_a_float_is_rounded_down() {
+    assert_eq!(Length::at_most(7.0), Length::of_steps(7, 0));
+    assert_eq!([0.0, -1.0, f64::NAN].map(Length::at_most), [Length::ZERO; 3]);
+    assert_eq!(Length::at_most(f64::INFINITY), Length::MAX);
+    for_each_seed(2000, |random| {
+        let steps = random.random_range(0.0..100_000.0);
+        let length = Length::at_most(steps);
+        assert!(length.to_f64() <= steps && steps < length.next_up().to_f64(), "{steps}");
+        // So a straight line never overestimates, even along a diagonal.
+        let (long, short) = (random.random_range(0..16_384), random.random_range(0..16_384));
+        for (straight, diagonal) in [(long, short), (long, 0), (0, short)] {
+            let line = f64::from(straight + diagonal).hypot(diagonal.into());
+            assert!(Length::at_most(line) <= Length::of_steps(straight, diagonal));
+        }
+    });
 }

@@ -1,8 +1,9 @@
 //! The puzzles against known facts, and their heuristics against plain search.
 
+use rand::Rng;
 use search_abstraction::Vector;
 use search_classic::AStar;
-use search_conformance::{check_domain, check_heuristic, distances, goal_distances};
+use search_conformance::{check_domain, check_heuristic, distances, for_each_seed, goal_distances};
 use search_pdb::Table;
 use search_puzzles::cube::{CornerSpace, Cube, EdgeSpace, RubiksCube, Turn};
 use search_puzzles::hanoi::{Hanoi, HanoiTable};
@@ -97,4 +98,35 @@ fn an_edge_table_changes_by_at_most_one_a_turn() {
         cube = next;
     }
     check_domain(&RubiksCube, [cube]);
+}
+
+#[test]
+fn exchanging_the_last_peg_turns_distances_from_a_full_peg_into_distances_to_the_goal() {
+    for pegs in [3, 4] {
+        let (hanoi, last) = (Hanoi::new(pegs, 5).unwrap(), pegs as u8 - 1);
+        let from_peg = |peg| distances(&hanoi, hanoi.problem(&[peg; 5]).unwrap().start());
+        let to_goal = from_peg(last);
+        for peg in 0..=last {
+            for (towers, distance) in from_peg(peg) {
+                assert_eq!(to_goal[&hanoi.exchanging_last_peg(towers, peg)], distance);
+            }
+        }
+    }
+    let tallest = Hanoi::new(4, 31).unwrap();
+    let towers = |order: [u8; 4]| *tallest.problem(&order.repeat(8)[..31]).unwrap().start();
+    assert_eq!(tallest.exchanging_last_peg(towers([0, 1, 2, 3]), 1), towers([0, 3, 2, 1]));
+}
+
+#[test]
+fn a_cube_relative_to_another_is_what_the_turns_between_them_make() {
+    let turns: Vec<Turn> = Turn::all().collect();
+    for_each_seed(300, |random| {
+        let [first, then] = [(); 2].map(|()| {
+            let length = random.random_range(0..25);
+            Vec::from_iter((0..length).map(|_| turns[random.random_range(0..turns.len())]))
+        });
+        let origin = Cube::SOLVED.after(&first);
+        assert_eq!(origin.after(&then).relative_to(&origin), Cube::SOLVED.after(&then));
+        assert_eq!(Cube::SOLVED.relative_to(&origin).after(&first), Cube::SOLVED);
+    });
 }

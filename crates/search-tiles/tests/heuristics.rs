@@ -7,7 +7,7 @@ use search_conformance::{check_heuristic, distances, for_each_seed, successors};
 use search_core::{Heuristic, Status};
 use search_pdb::{Max, Sum};
 use search_tiles::tables::{Partition, TableError, TableHeuristic, Tables};
-use search_tiles::{Board, LinearConflict, Manhattan, Puzzle, Shape, Shuffler, Tile};
+use search_tiles::{Board, LinearConflict, Manhattan, Misplaced, Puzzle, Shape, Shuffler, Tile};
 
 fn build(partition: &str, puzzle: &Puzzle) -> Tables {
     Tables::build(&Partition::parse(partition, puzzle.goal()).unwrap(), None, |_| {}).unwrap()
@@ -206,5 +206,22 @@ fn dynamic_pairs_lie_between_manhattan_and_the_truth() {
             gain += pairs.estimate(&board) - manhattan.estimate(&board);
         }
         assert!(gain > 0);
+    }
+}
+
+#[test]
+fn misplaced_tiles_are_consistent_and_never_above_manhattan_distance() {
+    for goal in ["1 2 3/4 5 6/7 8 0", "3 0 1/2 5 4", "0 2/1 3"] {
+        let puzzle = Puzzle::new(goal.parse().unwrap());
+        let (misplaced, manhattan) = (Misplaced::new(&puzzle), Manhattan::new(&puzzle));
+        let optimal = distances(&puzzle, puzzle.goal());
+        for board in optimal.keys() {
+            let h = misplaced.estimate(board);
+            assert!(h <= manhattan.estimate(board) && (h == 0) == (board == puzzle.goal()));
+            for (child, _) in successors(&puzzle, board) {
+                assert!(misplaced.estimate(&child).abs_diff(h) <= 1);
+            }
+        }
+        check_heuristic(&puzzle, &misplaced, optimal);
     }
 }

@@ -1,7 +1,7 @@
 //! What every agent promises.
 
 use search_conformance::{Random, check_path, distances};
-use search_core::{Estimate, Goal, Heuristic, Limit, Problem, Real, Successors, Target};
+use search_core::{Estimate, Goal, Heuristic, Limit, Meter, Problem, Real, Successors, Target};
 use search_graph::{Graph, Node};
 use search_grid::{Grid, Rules, generate};
 use search_realtime::{
@@ -163,4 +163,50 @@ fn costs_that_overflow_cause_no_panic() {
     assert!(Palma::hashed(&ring, NoLearning(lookahead)).run(&problem, &budget).is_ok());
     assert!(Eda::hashed(&ring, EdaOptions::new(lookahead)).run(&problem, &budget).is_ok());
     assert!(Learner::hashed(&ring, LssLrta::new(lookahead)).run(&problem, &budget).is_ok());
+}
+
+#[test]
+fn a_metered_walk_visits_the_path_of_a_run_and_keeps_only_its_cost() {
+    struct SameAsRun;
+    impl Property for SameAsRun {
+        fn check<D: World>(
+            problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
+            random: &mut Random,
+        ) {
+            let mut agent = Palma::dense(problem.domain(), LssLrta::new(random_lookahead(random)));
+            let run = agent.run(problem, &Budget::UNLIMITED).unwrap();
+            agent.start(problem).unwrap();
+            let (mut meter, mut visited) = (Meter::new(&Budget::UNLIMITED), vec![*problem.start()]);
+            let walk = agent.walk_metered(problem, &mut meter, 0, |state| visited.push(state));
+            assert_eq!(
+                (walk.status, walk.stats, walk.path.cost),
+                (run.status, run.stats, run.path.cost)
+            );
+            assert_eq!((visited, walk.path.states), (run.path.states, Vec::new()));
+            assert_eq!(meter.expanded(), walk.stats.expanded);
+        }
+    }
+    holds_on_grids_and_graphs::<SameAsRun>(100);
+}
+
+#[test]
+fn a_metered_walk_counts_what_is_kept_of_each_move_and_can_go_on_after_a_limit() {
+    const MOVES: u32 = 20_000;
+    let line = (1..=MOVES).map(|node| (Node(node), Node(node + 1), 1));
+    let graph = Graph::undirected(MOVES + 1, line).unwrap();
+    let problem = Problem::new(&graph, Node(1), Target(Node(MOVES + 1)));
+    let mut agent = Palma::dense(&graph, LssLrta::new(Lookahead::new(1).unwrap()));
+    agent.start(&problem).unwrap();
+    let mut visits = 0;
+    let mut walk = |budget: Budget, bytes_per_move| {
+        let meter = &mut Meter::new(&budget.with_memory(64 << 20));
+        let outcome = agent.walk_metered(&problem, meter, bytes_per_move, |_| visits += 1);
+        assert_eq!(outcome.path.cost, visits);
+        outcome.status
+    };
+    let few = Budget::UNLIMITED.with_expansions(10);
+    assert_eq!(walk(few, 0), Status::BudgetExhausted(Limit::Expansions));
+    assert_eq!(walk(Budget::UNLIMITED, 1 << 14), Status::BudgetExhausted(Limit::Memory));
+    assert_eq!(walk(Budget::UNLIMITED, 0), Status::Solved);
+    assert_eq!(visits, u64::from(MOVES));
 }
