@@ -2,6 +2,7 @@
 
 mod agents;
 mod awkward;
+mod claims;
 mod docs;
 mod experiment;
 mod game;
