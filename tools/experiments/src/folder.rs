@@ -43,7 +43,11 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn new(name: String, contents: &str) -> Self {
-        Self { name, checksum: format!("{:016x}", xxh3_64(contents.as_bytes())) }
+        Self::with_checksum(name, xxh3_64(contents.as_bytes()))
+    }
+
+    pub(crate) fn with_checksum(name: String, checksum: u64) -> Self {
+        Self { name, checksum: format!("{checksum:016x}") }
     }
 }
 
@@ -66,16 +70,29 @@ pub(crate) struct Folder {
 impl Folder {
     /// Opens the folder that `options` name, making it if need be.
     pub(crate) fn open(options: &Options, identity: Identity) -> Result<Self> {
-        let path = match &options.out {
-            Some(path) => path.clone(),
-            None => {
-                let fingerprint = xxh3_64(&serde_json::to_vec(&identity)?) as u32;
-                Path::new("results").join(format!("{}-{fingerprint:08x}", identity.experiment))
-            }
-        };
+        let path = Self::path_for(options, &identity)?;
         let is_shared = matches!(options.scope, Scope::Shard(_) | Scope::Survey(_));
         // A job cannot be asked to try again, so it waits its turn.
         Self::claim(path, identity, is_shared, options.scope != Scope::Whole)
+    }
+
+    fn path_for(options: &Options, identity: &Identity) -> Result<PathBuf> {
+        let fingerprint = xxh3_64(&serde_json::to_vec(identity)?) as u32;
+        let usual =
+            || Path::new("results").join(format!("{}-{fingerprint:08x}", identity.experiment));
+        Ok(options.out.clone().unwrap_or_else(usual))
+    }
+
+    /// Whether a folder that `options` name, or one that they merge, already holds this experiment.
+    pub(crate) fn exists(options: &Options, identity: &Identity) -> Result<bool> {
+        let folder = Self {
+            path: Self::path_for(options, identity)?,
+            identity: identity.clone(),
+            _lock: None,
+        };
+        let others = if let Scope::Merge(others) = &options.scope { &others[..] } else { &[] };
+        let holds = |place: &PathBuf| folder.difference(place).is_ok_and(|how| how.is_none());
+        Ok(holds(&folder.path) || others.iter().any(holds))
     }
 
     /// Opens the folder of one shard.

@@ -25,7 +25,6 @@ mod abstraction;
 mod bidirectional;
 mod folder;
 mod games;
-mod message;
 mod own;
 mod page;
 mod palma;
@@ -42,11 +41,9 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
-use hsearch_solvers::Machine;
-use hsearch_solvers::tiles::GoalName;
+use hsearch_solvers::{GoalName, Machine, derive_seed};
 use search_core::Budget;
 
-pub use message::error_message;
 pub use own::Definition;
 pub use palma::{PaperSet, paper_sets};
 pub use shard::{Shard, shard_list};
@@ -257,9 +254,4 @@ fn check_inputs(name: &str, takes: Input, options: &Options) -> anyhow::Result<(
         ensure!(!is_given || input == takes, "the experiment {name} takes no {flag}");
     }
     Ok(())
-}
-
-/// A seed for one purpose, which does not change when other inputs are added or removed.
-fn derive_seed(seed: u64, purpose: &str) -> u64 {
-    xxhash_rust::xxh3::xxh3_64_with_seed(purpose.as_bytes(), seed)
 }

@@ -3,21 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
-use anyhow::{Result, anyhow, bail, ensure};
-use hsearch_solvers::{for_each_in_parallel, progress_bar};
+use anyhow::{Result, anyhow, bail};
+pub(crate) use hsearch_solvers::check_size;
+use hsearch_solvers::{for_each_in_parallel, progress};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::folder::Folder;
 use crate::runs_file::RunsFile;
 use crate::{Ending, EndsEarly, Options, Scope, Shard, shard_list};
-
-/// Refuses an experiment with no runs, or too many to hold.
-pub(crate) fn check_size(runs: u64) -> Result<()> {
-    const MAX_RUNS: u64 = 20_000_000;
-    ensure!((1..=MAX_RUNS).contains(&runs), "that makes {runs} runs; the limit is 1 to {MAX_RUNS}");
-    Ok(())
-}
 
 /// An experiment as a list of independent runs, each of which gives one row of `runs.csv`.
 pub(crate) trait Design: Sync {
@@ -39,6 +33,16 @@ pub(crate) trait Design: Sync {
     fn row_key(row: &Self::Row) -> Self::Key;
     /// Does one run. Times aside, the row must depend on nothing but the task.
     fn run(&self, worker: &mut Self::Worker, task: &Self::Task) -> Result<Self::Row>;
+}
+
+/// What `cache` holds if it was made for `key`, and otherwise what `make` gives, which it then holds.
+pub(crate) fn reuse<K: PartialEq, T>(
+    cache: &mut Option<(K, T)>,
+    key: K,
+    make: impl FnOnce() -> Result<T>,
+) -> Result<&mut T> {
+    let kept = cache.take().filter(|(held, _)| *held == key);
+    Ok(&mut cache.insert(kept.map_or_else(|| make().map(|made| (key, made)), Ok)?).1)
 }
 
 /// Completes `runs.csv` and returns its rows, in the order of the tasks; or for a scope that is less
@@ -148,7 +152,7 @@ impl<D: Design> Ledger<'_, D> {
             return Ok(());
         }
         let log = Mutex::new(file.append()?);
-        let bar = progress_bar(missing.len() as u64, "{human_pos}/{human_len} runs");
+        let bar = progress::bar(missing.len() as u64, "{human_pos}/{human_len} runs");
         let run_batch =
             |worker: &mut D::Worker, batch: &&[usize]| -> Result<Vec<(usize, D::Row)>> {
                 let run = |&at: &usize| {

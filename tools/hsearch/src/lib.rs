@@ -1,4 +1,4 @@
-//! The `hsearch` command, as a function, so that `cargo xtask` can run it too.
+//! The `hsearch` command, as a function, so that the workspace's checks can run it too.
 //!
 //! ```
 //! use std::process::ExitCode;
@@ -7,19 +7,17 @@
 //! ```
 
 mod commands;
-mod input;
 mod interrupt;
 mod logging;
-mod method;
 mod options;
 mod output;
-mod parameters;
+mod suggestions;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
-use hsearch_experiments::error_message;
+use hsearch_solvers::error_message;
 
 use commands::Command;
 use options::Globals;

@@ -1,26 +1,63 @@
 //! Messages to standard error.
 
 use std::fmt;
+use std::io::{self, Write};
 
 use tracing::{Event, Level, Subscriber};
-use tracing_subscriber::fmt::format::Writer;
-use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
+use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::fmt::format::{FmtSpan, Writer};
+use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields, FormattedFields};
+use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::registry::LookupSpan;
+use tracing_subscriber::util::SubscriberInitExt;
 
 use crate::options::Globals;
 
+/// Shows the messages that the flags ask for, and those that `RUST_LOG` does, as in `hsearch_solvers=debug`.
 pub(crate) fn install(globals: &Globals) {
-    let level = match (globals.quiet, globals.verbose) {
-        (true, _) => Level::ERROR,
-        (false, true) => Level::DEBUG,
-        (false, false) => Level::INFO,
-    };
-    let subscriber = tracing_subscriber::fmt().with_max_level(level).with_writer(std::io::stderr);
+    let flagged = globals
+        .quiet
+        .then_some(LevelFilter::ERROR)
+        .or(globals.verbose.then_some(LevelFilter::DEBUG));
+    let named = std::env::var("RUST_LOG")
+        .ok()
+        .filter(|text| !text.trim().is_empty())
+        .map(|text| text.parse::<Targets>());
+    let targets = named
+        .as_ref()
+        .and_then(|named| named.as_ref().ok())
+        .filter(|_| !globals.quiet)
+        .cloned()
+        .unwrap_or_default();
+    // Whatever `RUST_LOG` says, an error is shown.
+    let level =
+        flagged.or(targets.default_level()).unwrap_or(LevelFilter::INFO).max(LevelFilter::ERROR);
+    let lines = tracing_subscriber::fmt::layer()
+        .with_writer(|| StandardError)
+        .with_span_events(FmtSpan::CLOSE)
+        .log_internal_errors(false)
+        .event_format(Plain);
     // It fails only if a caller has a subscriber already, and then that one serves.
-    let _ = subscriber.log_internal_errors(false).event_format(Plain).try_init();
+    let _ = tracing_subscriber::registry().with(lines).with(targets.with_default(level)).try_init();
+    if let Some(Err(error)) = named {
+        tracing::warn!("RUST_LOG has no effect: {error}");
+    }
 }
 
-/// One line a message, in the manner of a compiler.
+/// Standard error, with any progress taken off it meanwhile.
+struct StandardError;
+
+impl Write for StandardError {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        hsearch_solvers::progress::suspend(|| io::stderr().write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stderr().flush()
+    }
+}
+
+/// One line a message, in the manner of a compiler. A detail begins with the spans that it is in.
 struct Plain;
 
 impl<S, N> FormatEvent<S, N> for Plain
@@ -34,11 +71,16 @@ where
         mut line: Writer<'_>,
         event: &Event<'_>,
     ) -> fmt::Result {
-        line.write_str(match *event.metadata().level() {
-            Level::ERROR => "error: ",
-            Level::WARN => "warning: ",
-            _ => "",
-        })?;
+        let level = *event.metadata().level();
+        if level > Level::INFO {
+            for span in context.event_scope().into_iter().flat_map(|scope| scope.from_root()) {
+                let extensions = span.extensions();
+                let fields = extensions.get::<FormattedFields<N>>().map_or("", |fields| fields);
+                write!(line, "{}{{{fields}}}: ", span.name())?;
+            }
+        } else if level < Level::INFO {
+            line.write_str(if level == Level::ERROR { "error: " } else { "warning: " })?;
+        }
         context.format_fields(line.by_ref(), event)?;
         writeln!(line)
     }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use hsearch_solvers::{Machine, TableMaker, units};
+use hsearch_solvers::{Machine, TableStore, units};
 use search_core::Budget;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -28,10 +28,10 @@ pub(crate) struct Globals {
     /// The seed of all that is random
     #[arg(long, global = true, value_name = "N", default_value_t = 1)]
     pub(crate) seed: u64,
-    /// Print each path too
+    /// Print each path's states and moves too
     #[arg(long, global = true)]
     pub(crate) path: bool,
-    /// Give up on a problem after this long, such as 2s or 500ms
+    /// Give up on a problem after this long, with the wait for its tables, such as 2s or 500ms
     #[arg(long, global = true, value_name = "TIME", value_parser = units::duration)]
     time_limit: Option<Duration>,
     /// Give up on a problem after expanding this many states
@@ -41,7 +41,7 @@ pub(crate) struct Globals {
     /// half the free memory]
     #[arg(long, global = true, value_name = "SIZE", value_parser = units::bytes)]
     memory_limit: Option<usize>,
-    /// Say more on standard error
+    /// Say more on standard error: what is loaded, built and run, and each iteration
     #[arg(short, long, global = true)]
     pub(crate) verbose: bool,
     /// Say nothing on standard error but errors
@@ -54,11 +54,11 @@ impl Globals {
         self.threads.map_or_else(Machine::cores, usize::from)
     }
 
-    pub(crate) fn table_maker(&self) -> TableMaker {
-        TableMaker {
-            threads: self.threads(),
-            memory_limit: self.memory_limit.map(|bytes| bytes as u64),
-        }
+    pub(crate) fn table_store(&self) -> TableStore {
+        let mut store = TableStore::new(self.threads());
+        store.memory_limit = self.memory_limit.map(|bytes| bytes as u64);
+        store.seed = self.seed;
+        store
     }
 
     /// The limits that were given.

@@ -5,13 +5,12 @@
 //!
 //! ```
 //! use hsearch_pictures::Scene;
-//! use hsearch_solvers::grids::{Arena, Trip};
-//! use hsearch_solvers::{Algorithm, Settings};
-//! use search_grid::{Cell, Grid, Map, Rules, WeightedGrid};
+//! use hsearch_solvers::{Algorithm, Request, Space};
+//! use search_grid::{Cell, Grid, Map, Rules};
 //!
-//! let arena = Arena::new(WeightedGrid::new(Grid::new(&Map::from_rows(&["....", ".@@."])?, &Rules::default())));
-//! let trip = Trip::between(Cell::new(0, 1), Cell::new(3, 1));
-//! let scene = Scene::record("a hall", &arena, &trip, &[Algorithm::AStar, Algorithm::Palma].map(Settings::new))?;
+//! let grid = Grid::new(&Map::from_rows(&["....", ".@@."])?, &Rules::default());
+//! let space = Space::grid(grid, [(Cell::new(0, 1), Cell::new(3, 1))])?;
+//! let scene = Scene::record(&space, 0, &[Algorithm::AStar, Algorithm::Palma].map(Request::new))?;
 //! assert!(scene.to_svg().contains("palma"));
 //! # Ok::<(), anyhow::Error>(())
 //! ```
@@ -27,9 +26,8 @@ mod recording;
 mod replay;
 mod svg;
 
-use anyhow::{Result, ensure};
-use hsearch_solvers::Settings;
-use hsearch_solvers::grids::{Arena, Trip};
+use anyhow::{Result, bail, ensure};
+use hsearch_solvers::{Drawing, Request, Space};
 use search_core::Domain;
 use search_grid::{Cell, TerrainCost, WeightedGrid};
 
@@ -47,7 +45,8 @@ const FRAME_BYTES: usize = 6_500_000;
 pub struct Scene<'a> {
     title: String,
     grid: &'a WeightedGrid,
-    trip: &'a Trip,
+    starts: &'a [Cell],
+    goals: &'a [Cell],
     panes: Vec<Recording>,
 }
 
@@ -61,27 +60,28 @@ enum Ground {
 }
 
 impl<'a> Scene<'a> {
-    /// Runs each of `searches` on the trip.
-    pub fn record(
-        title: &str,
-        arena: &'a Arena,
-        trip: &'a Trip,
-        searches: &[Settings],
-    ) -> Result<Self> {
-        let cells = u64::from(arena.grid.grid().width()) * u64::from(arena.grid.grid().height());
+    /// Runs each of `searches` on the problem at `place` in a space that has a map.
+    pub fn record(space: &'a Space, place: usize, searches: &[Request]) -> Result<Self> {
+        let Some(Drawing::Map { grid, starts, goals }) = space.drawing(place) else {
+            bail!("the problem has no map to draw");
+        };
+        let cells = u64::from(grid.grid().width()) * u64::from(grid.grid().height());
         ensure!(cells <= MAX_CELLS, "the map has {cells} cells, and a picture at most {MAX_CELLS}");
         ensure!(
             (1..=MAX_PANES).contains(&searches.len()),
             "a picture shows 1 to {MAX_PANES} algorithms"
         );
-        arena.check(trip)?;
-        let record = |settings| Recording::of(arena, trip, settings, FRAME_BYTES / searches.len());
-        Ok(Self {
-            title: title.to_owned(),
-            grid: &arena.grid,
-            trip,
-            panes: searches.iter().map(record).collect::<Result<_>>()?,
-        })
+        let record = |request: &Request| {
+            let recording = Recording::new(
+                space.job(request)?.algorithm(),
+                grid.grid(),
+                starts[0],
+                FRAME_BYTES / searches.len(),
+            );
+            recording.watch(space, place, request)
+        };
+        let panes = searches.iter().map(record).collect::<Result<_>>()?;
+        Ok(Self { title: space.name().to_owned(), grid, starts, goals, panes })
     }
 
     /// A sentence for each run that the replay shortens.

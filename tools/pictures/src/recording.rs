@@ -1,10 +1,8 @@
 //! Watching one search.
 
 use anyhow::Result;
-use hsearch_solvers::grids::{Arena, GridSolver, Sight, Trip};
-use hsearch_solvers::{Algorithm, Settings};
-use search_core::Cost;
-use search_grid::{Cell, Direction, Length};
+use hsearch_solvers::{Algorithm, Detail, Event, Request, Space};
+use search_grid::{Cell, Direction, Grid};
 
 use crate::frames::{Film, Frame};
 
@@ -36,13 +34,7 @@ pub(crate) struct Recording {
 }
 
 impl Recording {
-    pub(crate) fn of(
-        arena: &Arena,
-        trip: &Trip,
-        settings: &Settings,
-        max_bytes: usize,
-    ) -> Result<Self> {
-        let (grid, algorithm) = (arena.grid.grid(), settings.algorithm);
+    pub(crate) fn new(algorithm: Algorithm, grid: &Grid, start: Cell, max_bytes: usize) -> Self {
         let mut recording = Self {
             algorithm,
             summary: String::new(),
@@ -50,25 +42,35 @@ impl Recording {
             path: Vec::new(),
             film: Film::new(max_bytes),
             width: grid.width(),
-            here: trip.starts[0],
+            here: start,
             frame: Frame::default(),
             has_moved: false,
         };
-        recording.frame.at = recording.number(trip.starts[0]);
+        recording.frame.at = recording.number(start);
         if algorithm.is_agent() {
             recording.marks[recording.frame.at as usize].visits = 1;
         }
-        let (answer, path) =
-            GridSolver::new(arena, settings).watch(trip, &mut |sight| recording.see(sight))?;
-        recording.close_frame();
+        recording
+    }
+
+    /// Runs the search, and records it.
+    pub(crate) fn watch(mut self, space: &Space, place: usize, request: &Request) -> Result<Self> {
+        let mut request = request.clone();
+        // An agent's moves are heard one by one.
+        request.detail = if self.algorithm.is_agent() { Detail::Figures } else { Detail::Path };
+        let answer = space.job(&request)?.solver().watch(place, &mut |event| self.see(event))?;
+        self.close_frame();
+        let path: Vec<(u32, u32)> = serde_json::from_str(answer.path.as_deref().unwrap_or("[]"))?;
+        let path: Vec<Cell> = path.into_iter().map(Cell::from).collect();
         for pair in path.windows(2) {
-            recording.leave(pair[0], pair[1]);
+            self.leave(pair[0], pair[1]);
         }
-        recording.path = path.iter().map(|&cell| recording.number(cell)).collect();
-        let ending =
-            answer.cost.map_or(answer.status_name().to_owned(), |cost| format!("cost {cost:.1}"));
-        recording.summary = format!("{ending}, {} expanded", answer.stats.expanded);
-        Ok(recording)
+        self.path = path.iter().map(|&cell| self.number(cell)).collect();
+        let ending = answer
+            .cost
+            .map_or(answer.status_name().to_owned(), |cost| format!("cost {:.1}", cost.to_f64()));
+        self.summary = format!("{ending}, {} expanded", answer.stats.expanded);
+        Ok(self)
     }
 
     /// What one tick of the replay is.
@@ -90,10 +92,10 @@ impl Recording {
         cell.y * self.width + cell.x
     }
 
-    fn see(&mut self, sight: Sight) {
-        let tenths = |length: Length| (length.to_f64() * 10.0).round();
-        match sight {
-            Sight::Expanded(cell) => {
+    fn see(&mut self, event: Event) {
+        let tenths = |length: f64| (length * 10.0).round();
+        match event {
+            Event::Expanded(cell) => {
                 let number = self.number(cell);
                 self.marks[number as usize].is_expanded = true;
                 if !self.algorithm.is_agent() {
@@ -104,7 +106,7 @@ impl Recording {
                 }
                 self.frame.space.push(number);
             }
-            Sight::Learned(cell, rise) => {
+            Event::Learned(cell, rise) => {
                 let number = self.number(cell);
                 let (at, entry) =
                     (&mut self.marks[number as usize].learned_at, (number, tenths(rise) as u32));
@@ -116,11 +118,12 @@ impl Recording {
                     }
                 }
             }
-            Sight::Pruned(cell) => self.frame.pruned.push(self.number(cell)),
-            Sight::Bridged(from, to) => {
+            Event::Generated(_) => {}
+            Event::Pruned(cell) => self.frame.pruned.push(self.number(cell)),
+            Event::Bridged(from, to) => {
                 self.frame.bridges.push([self.number(from), self.number(to)])
             }
-            Sight::Moved(cell, cost) => {
+            Event::Moved(cell, cost) => {
                 self.leave(self.here, cell);
                 (self.here, self.has_moved, self.frame.cost) = (cell, true, tenths(cost) as u64);
                 let number = self.number(cell);

@@ -38,8 +38,8 @@ impl Scene<'_> {
             "width": self.grid.grid().width(),
             "height": self.grid.grid().height(),
             "grounds": BASE64_STANDARD.encode(packed),
-            "starts": places(&self.trip.starts),
-            "goals": places(&self.trip.goals),
+            "starts": places(self.starts),
+            "goals": places(self.goals),
             "panes": self.panes.iter().map(pane).collect::<Value>(),
         });
         page(&self.title, self.notices(), &data, include_str!("grid.js"))

@@ -101,8 +101,8 @@ impl Scene<'_> {
              stroke-linecap=\"round\" d=\"{steps}\"/>\n"
         );
         let (starts, goals) = (
-            self.trip.starts.iter().map(|cell| (cell, START)),
-            self.trip.goals.iter().map(|cell| (cell, GOAL)),
+            self.starts.iter().map(|cell| (cell, START)),
+            self.goals.iter().map(|cell| (cell, GOAL)),
         );
         for (Cell { x, y }, colour) in starts.chain(goals) {
             let (radius, rim) = ((5.0 / scale).max(0.35), 1.5 / scale);

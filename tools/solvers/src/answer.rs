@@ -1,130 +1,121 @@
-//! A result in a form that does not depend on the domain.
+//! A result in a form that does not depend on the space.
 
-use std::fmt::Write;
+use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
-use search_abstraction::Vector;
-use search_core::{Cost, Outcome, Stats, Status};
-use search_graph::Node;
-use search_grid::Cell;
-use search_tiles::Board;
+use search_core::{Cost, Limit, Stats, Status};
+use search_grid::{Cell, Length};
+use serde::Serialize;
 
-use crate::Learning;
+/// A cost as results give it. A whole number is exact, however large.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Amount {
+    /// A whole number.
+    Whole(u64),
+    /// A length on a grid that is no whole number.
+    Real(f64),
+}
 
-/// A state that can stand in a JSON path.
-pub trait ToJson: Sized {
-    /// Appends the state's JSON.
-    fn write_json(&self, json: &mut String);
+impl Amount {
+    /// The nearest float.
+    pub fn to_f64(self) -> f64 {
+        match self {
+            Self::Whole(number) => number as f64,
+            Self::Real(number) => number,
+        }
+    }
 
-    /// The moves along a path, for people, if the states alone would be hard to follow.
-    fn describe_moves(_path: &[Self]) -> Option<String> {
-        None
+    /// The sum, which is whole if both are.
+    #[must_use]
+    pub fn plus(self, other: Self) -> Self {
+        if let (Self::Whole(a), Self::Whole(b)) = (self, other)
+            && let Some(sum) = a.checked_add(b)
+        {
+            return Self::Whole(sum);
+        }
+        Self::Real(self.to_f64() + other.to_f64())
     }
 }
 
-impl ToJson for Cell {
-    fn write_json(&self, json: &mut String) {
-        let _ = write!(json, "[{},{}]", self.x, self.y);
+/// A precision applies only to a number that is not whole.
+impl fmt::Display for Amount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Whole(number) => number.fmt(f),
+            Self::Real(number) => number.fmt(f),
+        }
     }
 }
 
-impl ToJson for Node {
-    fn write_json(&self, json: &mut String) {
-        let _ = write!(json, "{self}");
+/// A cost that can be an [`Amount`].
+pub(crate) trait Measure: Cost {
+    fn amount(self) -> Amount;
+}
+
+impl Measure for u32 {
+    fn amount(self) -> Amount {
+        Amount::Whole(self.into())
     }
 }
 
-fn write_values(values: &[u8], json: &mut String) {
-    json.push('[');
-    for (at, value) in values.iter().enumerate() {
-        let _ = write!(json, "{}{value}", if at == 0 { "" } else { "," });
-    }
-    json.push(']');
-}
-
-impl ToJson for Vector {
-    fn write_json(&self, json: &mut String) {
-        write_values(self, json);
+impl Measure for u64 {
+    fn amount(self) -> Amount {
+        Amount::Whole(self)
     }
 }
 
-impl ToJson for Board {
-    fn write_json(&self, json: &mut String) {
-        write_values(self.tiles(), json);
-    }
-
-    fn describe_moves(path: &[Self]) -> Option<String> {
-        let moved = path.windows(2).map(|pair| format!(" {}", pair[0].tiles()[pair[1].blank()]));
-        let tiles: String = moved.collect();
-        Some(format!(
-            "moves (the tiles to slide):{}",
-            if tiles.is_empty() { " none" } else { &tiles }
-        ))
+impl Measure for Length {
+    fn amount(self) -> Amount {
+        let steps = self.to_f64();
+        let whole = steps as u64;
+        if whole as f64 == steps { Amount::Whole(whole) } else { Amount::Real(steps) }
     }
 }
 
-/// What one run found.
+/// What repeated trials came to.
+#[derive(Clone, Copy, Debug)]
+pub struct Learning {
+    /// How many there were.
+    pub trials: u32,
+    /// Whether the last one changed nothing.
+    pub has_converged: bool,
+    /// The cost of them all.
+    pub total_cost: Amount,
+}
+
+/// What came of one problem.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Answer {
     /// How the run ended.
     pub status: Status,
     /// The solution's cost. For an agent it is all that was walked, whether or not it arrived.
-    pub cost: Option<f64>,
+    pub cost: Option<Amount>,
+    /// If the budget ran out: the least that a solution can cost, as far as has been proved.
+    pub lower_bound: Option<Amount>,
     /// The work done.
     pub stats: Stats,
-    /// The time for the search and for building its path.
+    /// The time for the search and for building its path, without that of waiting for tables.
     pub time: Duration,
-    /// The path as a JSON array, if it was wanted.
+    /// The heuristic of the last search, unless the algorithm has no place for one.
+    pub heuristic: Option<Arc<str>>,
+    /// The path's states as a JSON array, if they were wanted.
     pub path: Option<String>,
-    /// The same for people, in domains that have a way to say it.
-    pub moves: Option<String>,
+    /// The path's moves in the space's notation, if they were wanted.
+    pub moves: Option<Vec<String>>,
     /// If the goal could not be reached and a near cell would do, that cell.
     pub nearest: Option<Cell>,
     /// If there were repeated trials, what they came to. The cost and the path are then the last one's.
-    pub trials: Option<Learning>,
+    pub learning: Option<Learning>,
+    /// For PALMA, the connected components that its frontiers had in all.
+    pub components: Option<u64>,
 }
 
 impl Answer {
-    /// The answer for a search that took `time`.
-    pub fn new<S: ToJson, C: Cost>(
-        outcome: &Outcome<S, C>,
-        time: Duration,
-        wants_path: bool,
-    ) -> Self {
-        let path = wants_path.then(|| {
-            let mut json = String::from("[");
-            for (at, state) in outcome.path.states.iter().enumerate() {
-                json.push_str(if at == 0 { "" } else { "," });
-                state.write_json(&mut json);
-            }
-            json + "]"
-        });
-        let moves = wants_path.then(|| S::describe_moves(&outcome.path.states)).flatten();
-        Self { path, moves, ..Self::without_path(outcome, time) }
-    }
-
-    /// The same, for a caller that spells out the path itself.
-    pub fn without_path<S, C: Cost>(outcome: &Outcome<S, C>, time: Duration) -> Self {
-        let (status, cost) = (outcome.status, outcome.cost().map(Cost::to_f64));
-        Self {
-            status,
-            cost,
-            stats: outcome.stats,
-            time,
-            path: None,
-            moves: None,
-            nearest: None,
-            trials: None,
-        }
-    }
-
-    /// The limit that ended the run, if one did, as results spell it.
-    pub fn limit_name(&self) -> Option<String> {
-        match self.status {
-            Status::BudgetExhausted(limit) => Some(limit.to_string()),
-            _ => None,
-        }
+    /// The limit that ended the run, if one did.
+    pub fn limit(&self) -> Option<Limit> {
+        if let Status::BudgetExhausted(limit) = self.status { Some(limit) } else { None }
     }
 
     /// The status as results spell it.

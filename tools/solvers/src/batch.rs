@@ -15,17 +15,24 @@ pub fn for_each_in_parallel<J: Sync, S, T: Send, E>(
     work: impl Fn(&mut S, &J) -> T + Sync,
     mut finish: impl FnMut(usize, T) -> Result<(), E>,
 ) -> Result<(), E> {
-    if threads <= 1 || jobs.len() <= 1 {
+    let on_this_thread = |finish: &mut dyn FnMut(usize, T) -> Result<(), E>| {
         let mut state = init();
-        return jobs.iter().enumerate().try_for_each(|(at, job)| finish(at, work(&mut state, job)));
+        jobs.iter().enumerate().try_for_each(|(at, job)| finish(at, work(&mut state, job)))
+    };
+    if threads <= 1 || jobs.len() <= 1 {
+        return on_this_thread(&mut finish);
     }
     let (next, has_failed) = (AtomicUsize::new(0), AtomicBool::new(false));
     let (sender, results) = mpsc::channel();
+    let span = &tracing::Span::current();
     std::thread::scope(|scope| {
+        // Under a limit on memory or processes, the system may refuse threads.
+        let mut has_thread = false;
         for _ in 0..threads.min(jobs.len()) {
             let (sender, next, has_failed, init, work) =
                 (sender.clone(), &next, &has_failed, &init, &work);
-            scope.spawn(move || {
+            let spawned = std::thread::Builder::new().spawn_scoped(scope, move || {
+                let _span = span.enter();
                 let mut state = init();
                 while !has_failed.load(Ordering::Relaxed) {
                     let at = next.fetch_add(1, Ordering::Relaxed);
@@ -33,8 +40,12 @@ pub fn for_each_in_parallel<J: Sync, S, T: Send, E>(
                     let _ = sender.send((at, work(&mut state, job)));
                 }
             });
+            has_thread |= spawned.is_ok();
         }
         drop(sender);
+        if !has_thread {
+            return on_this_thread(&mut finish);
+        }
         let finished = results.iter().try_for_each(|(at, result)| finish(at, result));
         has_failed.store(finished.is_err(), Ordering::Relaxed);
         finished

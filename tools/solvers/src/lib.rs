@@ -1,16 +1,17 @@
-//! The workspace's algorithms by name, behind one interface, for the command and the experiments.
+//! The catalog: any algorithm, with any heuristic, on any space.
+//!
+//! A [`Space`] and a [`Request`] give a [`Job`] or a [`Refusal`]. The command, the experiments and the
+//! pictures all run their searches that way. `docs/architecture.md` says how to add to the catalog.
 //!
 //! It is a part of the `hsearch` command, and its own interface may change in any release.
 //!
 //! ```
-//! use hsearch_solvers::{Algorithm, Settings, Solver};
-//! use search_grid::{Cell, Grid, Map, Rules};
+//! use hsearch_solvers::{Amount, Request, Space};
 //!
-//! let grid = Grid::new(&Map::from_rows(&["....", "...."])?, &Rules::default());
-//! let settings = Settings::new("palma".parse::<Algorithm>()?);
-//! let problem = grid.problem(Cell::new(0, 0), Cell::new(3, 0))?;
-//! assert_eq!(Solver::dense(&grid, &settings).solve(&problem)?.cost, Some(3.0));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! let space = Space::pancakes([vec![2, 0, 3, 4, 1]])?;
+//! let job = space.job(&Request::new("BAE*".parse()?).guided_by("gap"))?;
+//! assert_eq!(job.solver().solve(0)?.cost, Some(Amount::Whole(4)));
+//! # Ok::<(), anyhow::Error>(())
 //! ```
 
 #![allow(
@@ -19,34 +20,45 @@
     reason = "the crate is internal"
 )]
 
-mod agent;
-mod algorithm;
+mod algorithms;
 mod answer;
 mod batch;
-mod both_ways;
-mod cache;
-mod graphs;
-pub mod grids;
+mod domain;
+mod engines;
+mod goal;
+mod heuristics;
+mod job;
+mod loading;
 mod machine;
-mod maker;
-mod progress;
-pub mod puzzles;
-mod settings;
-mod solver;
-pub mod tiles;
-mod trials;
+mod message;
+mod model;
+mod parameters;
+mod plan;
+mod profile;
+pub mod progress;
+mod refusal;
+mod space;
+mod spaces;
+mod table_options;
+mod tables;
 pub mod units;
+mod values;
+mod worker;
 
-pub use agent::{AnyAgent, AnyPlanner};
-pub use algorithm::{Algorithm, UnknownAlgorithm};
-pub use answer::{Answer, ToJson};
+pub use algorithms::Algorithm;
+pub use answer::{Amount, Answer, Learning};
 pub use batch::{for_each_in_order, for_each_in_parallel};
-pub use both_ways::{Between, search_between};
-pub use cache::Cache;
-pub use graphs::GraphSolver;
+pub use engines::watch::Event;
+pub use heuristics::HeuristicName;
+pub use job::{Detail, Job, Listener, Request, Solver};
+pub use loading::{Loading, check_size, derive_seed, read_text};
 pub use machine::Machine;
-pub use maker::{Recipe, TableMaker, mebibytes};
-pub use progress::progress_bar;
-pub use settings::{Prune, Settings};
-pub use solver::Solver;
-pub use trials::Learning;
+pub use message::error_message;
+pub use parameters::{Parameter, Parameters};
+pub use profile::{Family, Guarantee, Guidance, Profile, UnknownAlgorithm};
+pub use refusal::{Need, Refusal};
+pub use space::{Drawing, Entry, Kind, MoveList, Pictures, Space};
+pub use spaces::{GoalName, scramble};
+pub use table_options::TableOptions;
+pub use tables::{Cache, Recipe, TableStore};
+pub use values::{Prune, Pruning};

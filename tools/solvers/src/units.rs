@@ -40,6 +40,20 @@ pub fn bytes(text: &str) -> Result<usize, String> {
         .ok_or_else(|| "expected a size such as 512MiB or 4GiB".to_owned())
 }
 
+/// A whole number, zero or more, which may be written as `1e6`.
+pub fn whole(text: &str) -> Result<u64, String> {
+    let is_whole = |number: &f64| number.fract() == 0.0 && (0.0..9e15).contains(number);
+    let float = || text.trim().parse().ok().filter(is_whole).map(|number: f64| number as u64);
+    let number = text.trim().parse().ok().or_else(float);
+    number.ok_or_else(|| "expected a whole number, zero or more".to_owned())
+}
+
+/// A size for people.
+pub fn mebibytes(bytes: u64) -> String {
+    let size = bytes as f64 / f64::from(1 << 20);
+    format!("{size:.*} MiB", (1.0 - size.max(0.01).log10()).clamp(0.0, 3.0).ceil() as usize)
+}
+
 /// A factor, such as `1.5`.
 pub fn weight(text: &str) -> Result<Weight, String> {
     Weight::new(decimal(text).ok_or("expected a number such as 1.5")?)

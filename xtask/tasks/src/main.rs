@@ -76,7 +76,7 @@ fn main() -> ExitCode {
     match passed {
         Ok(passed) => ExitCode::from(u8::from(!passed)),
         Err(error) => {
-            eprintln!("error: {}", hsearch_experiments::error_message(&error));
+            eprintln!("error: {}", hsearch_solvers::error_message(&error));
             ExitCode::from(2)
         }
     }

@@ -4,18 +4,17 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use hsearch_solvers::puzzles::{scramble, solve_cube};
-use hsearch_solvers::{Algorithm, Settings};
+use hsearch_solvers::{Algorithm, scramble};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use search_abstraction::{Abstraction, Chain, Rules, Share, Vector};
-use search_classic::AStar;
+use search_classic::{AStar, Automaton, IdaStar};
 use search_core::{Domain, Estimate, Heuristic, Outcome};
 use search_hierarchical::{HierarchicalIdaStar, OnDemand, Switchback};
 use search_pdb::{RuleTable, RuleTables, Table, predict_expansions};
 use search_puzzles::Pancakes;
-use search_puzzles::cube::{Cube, EdgeSpace};
+use search_puzzles::cube::{Cube, EdgeSpace, RubiksCube};
 use search_puzzles::hanoi::{Hanoi, HanoiTable};
 use search_tiles::{Board, Puzzle, Shape, Shuffler};
 
@@ -124,7 +123,8 @@ pub(super) fn many_small() -> Result<Vec<Variant>> {
                     .map(|(table, space)| table.distance(space.index(cube)))
                     .fold(0, u32::max)
             };
-            Ok(solve_cube(cube, Estimate(largest), &Settings::new(Algorithm::Ida)).into())
+            let problem = RubiksCube.problem(cube).guided_by(Estimate(largest));
+            Ok(IdaStar::with(Automaton::learn(&RubiksCube, 2)).solve(&problem).into())
         })
     };
     Ok([(1, 5), (3, 4), (6, 4), (12, 4)].map(variant).into())

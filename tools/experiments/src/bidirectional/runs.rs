@@ -1,22 +1,14 @@
 //! The problems, and the ways to solve them.
 
 use std::collections::BTreeSet;
-use std::time::Instant;
 
 use anyhow::{Context, Result};
-use hsearch_solvers::puzzles::search_optimally;
-use hsearch_solvers::tiles::{
-    HeuristicName, TileHeuristic, TileSolver, learn_duplicates, solve_both_ways,
-};
-use hsearch_solvers::{Algorithm, Answer, Settings, Solver, TableMaker, search_between};
+use hsearch_solvers::{Algorithm, Answer, Request, Space};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
-use search_abstraction::Vector;
-use search_bidirectional::Bidirectional;
-use search_core::{Distance, Domain};
+use search_core::Domain;
 use search_grid::{Grid, Rules, generate};
-use search_puzzles::{Gap, Pancakes};
 use search_tiles::{Board, Puzzle, Shape, Shuffler};
 use serde::{Deserialize, Serialize};
 
@@ -27,29 +19,20 @@ pub(super) const EIGHT: &str = "8-puzzle";
 pub(super) const LONGEST: usize = 21;
 
 /// Shah's five approaches, and then his future work: each one's name, algorithm and heuristic.
-pub(super) const APPROACHES: [(&str, Algorithm, Option<HeuristicName>); 9] = [
-    ("blind", Algorithm::BiBlind, Some(HeuristicName::Manhattan)),
-    ("front-to-end", Algorithm::BiFrontToEnd, Some(HeuristicName::Manhattan)),
-    ("front-to-front", Algorithm::BiFrontToFront, None),
-    (
-        "abstract front-to-end",
-        Algorithm::BiFrontToEnd,
-        Some(HeuristicName::Abstraction { is_cached: false }),
-    ),
-    (
-        "abstract front-to-front",
-        Algorithm::BiFrontToFront,
-        Some(HeuristicName::Abstraction { is_cached: false }),
-    ),
-    ("fast front-to-front", Algorithm::BiFrontToFront, Some(HeuristicName::Manhattan)),
-    (
-        "cached abstract front-to-end",
-        Algorithm::BiFrontToEnd,
-        Some(HeuristicName::Abstraction { is_cached: true }),
-    ),
-    ("Switchback front-to-end", Algorithm::BiFrontToEnd, Some(HeuristicName::Switchback)),
-    ("BAE*", Algorithm::Bae, Some(HeuristicName::Manhattan)),
+pub(super) const APPROACHES: [(&str, Algorithm, &str); 9] = [
+    ("blind", Algorithm::BiBlind, "none"),
+    ("front-to-end", Algorithm::BiFrontToEnd, "manhattan"),
+    (PLAIN, Algorithm::BiFrontToFront, "manhattan"),
+    ("abstract front-to-end", Algorithm::BiFrontToEnd, "abstraction"),
+    ("abstract front-to-front", Algorithm::BiFrontToFront, "abstraction"),
+    ("fast front-to-front", Algorithm::BiFrontToFront, "manhattan"),
+    ("cached abstract front-to-end", Algorithm::BiFrontToEnd, "cached-abstraction"),
+    ("Switchback front-to-end", Algorithm::BiFrontToEnd, "switchback"),
+    ("BAE*", Algorithm::Bae, "manhattan"),
 ];
+
+/// The approach that runs as in the report: on plain boards, with Manhattan distance tile by tile.
+const PLAIN: &str = "front-to-front";
 
 pub(super) const DOMAINS: [&str; 3] =
     ["15-puzzle, 300 random moves", "16 pancakes", "rooms, 256x256"];
@@ -106,75 +89,29 @@ impl Plan {
     }
 
     fn solve_eight(&self, approach: usize, board: Board) -> Result<Answer> {
-        let (settings, maker) =
-            (Settings::new(APPROACHES[approach].1), TableMaker { threads: 1, memory_limit: None });
-        if let Some(name) = &APPROACHES[approach].2 {
-            return solve_both_ways(&self.eight, board, name, &settings, &maker);
-        }
-        // As in the report: plain boards, and Manhattan distance tile by tile.
-        let (puzzle, began) = (&self.eight, Instant::now());
-        let problem = puzzle.problem(board)?;
-        let outcome = search_between(
-            &mut Bidirectional::hashed(puzzle),
-            &problem,
-            |a, b| puzzle.distance(a, b),
-            &settings,
-        )?;
-        Ok(Answer::without_path(&outcome, began.elapsed()))
+        let (name, algorithm, heuristic) = APPROACHES[approach];
+        let mut request = Request::new(algorithm).guided_by(heuristic);
+        request.parameters.packed = Some(name != PLAIN);
+        Space::tiles(self.eight.clone(), [board]).job(&request)?.solver().solve(0)
     }
 
     fn solve_modern(&self, domain: usize, algorithm: Algorithm, problem: usize) -> Result<Answer> {
-        let (settings, seed) =
-            (Settings::new(algorithm), derive_seed(self.seed, &format!("{domain} {problem}")));
-        let is_one_way = !algorithm.is_bidirectional();
-        if domain == 0 {
-            let (puzzle, name) =
-                (Puzzle::new(Board::blank_last(Shape::FIFTEEN)), &HeuristicName::Manhattan);
+        let seed = derive_seed(self.seed, &format!("{domain} {problem}"));
+        let (space, heuristic) = if domain == 0 {
+            let puzzle = Puzzle::new(Board::blank_last(Shape::FIFTEEN));
             let board = Shuffler::new(&puzzle, seed).walk(300);
-            if is_one_way {
-                return TileSolver::new(
-                    &puzzle,
-                    &TileHeuristic::new(name, None, &puzzle)?,
-                    &learn_duplicates(&puzzle, false),
-                    &settings,
-                )
-                .solve(board);
-            }
-            return solve_both_ways(
-                &puzzle,
-                board,
-                name,
-                &settings,
-                &TableMaker { threads: 1, memory_limit: None },
-            );
-        }
-        if domain == 1 {
-            let mut stack: Vector = (0..16).collect();
+            (Space::tiles(puzzle, [board]), "manhattan")
+        } else if domain == 1 {
+            let mut stack: Vec<u8> = (0..16).collect();
             stack.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
-            let (problem, began) = (Pancakes.problem(&stack)?.guided_by(Gap), Instant::now());
-            let outcome = match is_one_way {
-                true => search_optimally(&problem, &settings),
-                false => search_between(
-                    &mut Bidirectional::hashed(&Pancakes),
-                    &problem,
-                    |a, b| Pancakes.distance(a, b),
-                    &settings,
-                )?,
-            };
-            return Ok(Answer::without_path(&outcome, began.elapsed()));
-        }
-        let (start, goal) = generate::solvable_pairs(&self.grid, seed)
-            .next()
-            .context("the map has no pair of cells")?;
-        let (problem, mut search) =
-            (self.grid.problem(start, goal)?, Bidirectional::dense(&self.grid));
-        if is_one_way {
-            return Ok(Solver::dense(&self.grid, &settings).solve(&problem)?);
-        }
-        let began = Instant::now();
-        let outcome =
-            search_between(&mut search, &problem, |a, b| self.grid.distance(a, b), &settings)?;
-        Ok(Answer::without_path(&outcome, began.elapsed()))
+            (Space::pancakes([stack])?, "gap")
+        } else {
+            let pair = generate::solvable_pairs(&self.grid, seed)
+                .next()
+                .context("the map has no pair of cells")?;
+            (Space::grid(self.grid.clone(), [pair])?, "octile")
+        };
+        space.job(&Request::new(algorithm).guided_by(heuristic))?.solver().solve(0)
     }
 }
 
@@ -229,7 +166,7 @@ impl Design for Plan {
             }
         };
         let ((domain, algorithm, length, problem), cost) =
-            (self.task_key(task), cost.context("a solvable problem was not solved")?);
+            (self.task_key(task), cost.context("a solvable problem was not solved")?.to_f64());
         Ok(Run {
             domain,
             algorithm,

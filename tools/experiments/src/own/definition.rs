@@ -1,20 +1,14 @@
 //! What an experiment's file says. `docs/experiments.md` describes the format.
 
 use std::collections::BTreeSet;
-use std::num::NonZeroU32;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::anyhow;
-use hsearch_solvers::tiles::GoalName;
-use hsearch_solvers::{Algorithm, units};
-use search_core::{Budget, Weight};
-use search_graph::Node;
-use search_grid::{Movement, Rules};
+use hsearch_solvers::{Algorithm, HeuristicName, Parameter, Parameters, units};
+use search_core::Budget;
 use search_io::{FileError, Text};
-use search_realtime::{Horizon, Lookahead};
-use search_tiles::Shape;
 
 use super::document::{Entry, parse};
+use super::source::Source;
 
 /// The version of the file's format.
 const FORMAT: u32 = 1;
@@ -25,36 +19,26 @@ pub struct Definition {
     pub(super) sources: Vec<Source>,
     /// Each with the error to give if it fits no input.
     pub(super) algorithms: Vec<(Algorithm, FileError)>,
-    pub(super) parameters: Parameters,
+    pub(super) parameters: Values,
     pub(super) seeds: Vec<u64>,
     pub(super) limits: Budget,
 }
 
-/// The values to try of each parameter; none for its default.
+/// The values to try.
 #[derive(Default)]
-pub(super) struct Parameters {
-    pub(super) lookahead: Vec<Lookahead>,
-    pub(super) weight: Vec<Weight>,
-    pub(super) horizon: Vec<Horizon>,
-    /// Each with the error to give if no input has such a heuristic.
-    pub(super) heuristic: Vec<(String, FileError)>,
+pub(super) struct Values {
+    /// Each parameter that is given, with its values as they are written, and the error to give if no run takes it.
+    pub(super) parameters: Vec<(Parameter, Vec<String>, FileError)>,
+    pub(super) heuristics: Vec<Heuristic>,
 }
 
-/// One of the `[[inputs]]`.
-pub(super) struct Source {
-    pub(super) kind: Kind,
-    pub(super) name: Option<String>,
-    /// How many problems to draw, or to take from the start of a list.
-    pub(super) problems: Option<u32>,
-    /// Where it stands in the file, as an error that lacks only its cause.
-    pub(super) place: FileError,
-}
-
-pub(super) enum Kind {
-    Maps { map: PathBuf, scenario: Option<PathBuf>, rules: Rules },
-    Graph { file: PathBuf, queries: Vec<[Node; 2]> },
-    Boards { file: Option<PathBuf>, size: Option<Shape>, goal: GoalName },
-    Psvn { file: PathBuf, starts: Vec<String> },
+/// A heuristic that the file names.
+pub(super) struct Heuristic {
+    /// As results have it.
+    pub(super) label: String,
+    pub(super) name: HeuristicName,
+    /// The error to give if no input has it.
+    pub(super) unused: FileError,
 }
 
 impl Definition {
@@ -73,8 +57,11 @@ impl Definition {
             return Err(format.error(format!("this hsearch reads format {FORMAT}")));
         }
         let required = |key: &str| text.error(format!("there are no `{key}`"));
-        let algorithms =
-            distinct(algorithms, |entry| Ok((entry.read(algorithm)?, entry)), |pair| pair.0)?;
+        let algorithms = distinct(
+            algorithms,
+            |entry| Ok((entry.read(str::parse::<Algorithm>)?, entry)),
+            |pair| pair.0,
+        )?;
         let unfit = |(algorithm, entry): (Algorithm, Entry<'_>)| {
             (algorithm, entry.error(format!("{algorithm} takes none of the inputs")))
         };
@@ -85,10 +72,8 @@ impl Definition {
         let folder = text.file().parent().unwrap_or(Path::new(""));
         Ok(Self {
             title: optional(title, string)?,
-            sources: inputs
-                .ok_or_else(|| required("[[inputs]]"))?
-                .each(|entry| Source::parse(entry, folder))?,
-            parameters: optional(parameters, |entry| Parameters::parse(entry, &algorithms))?
+            sources: inputs.ok_or_else(|| required("[[inputs]]"))?.each(Source::parse)?,
+            parameters: optional(parameters, |entry| Values::parse(entry, folder))?
                 .unwrap_or_default(),
             algorithms,
             seeds: distinct(seeds, |entry| entry.whole(), |&seed| seed)?,
@@ -108,12 +93,6 @@ fn string(entry: Entry<'_>) -> Result<String, FileError> {
     entry.read(str::parse)
 }
 
-fn positive(entry: Entry<'_>) -> Result<u32, FileError> {
-    NonZeroU32::new(entry.whole()?)
-        .map(NonZeroU32::get)
-        .ok_or_else(|| entry.error("it must be at least 1"))
-}
-
 /// A list in which nothing stands twice, since each item makes runs of its own.
 fn distinct<'d, T, K: Ord>(
     entry: Option<Entry<'d>>,
@@ -130,11 +109,6 @@ fn distinct<'d, T, K: Ord>(
     if has_twins { Err(entry.error("a value is given twice")) } else { Ok(values) }
 }
 
-fn algorithm(name: &str) -> anyhow::Result<Algorithm> {
-    let names = || Algorithm::ALL.iter().map(|known| known.name()).collect::<Vec<_>>().join(", ");
-    name.parse().map_err(|_| anyhow!("the algorithms are {}", names()))
-}
-
 fn read_limits(entry: Entry<'_>) -> Result<Budget, FileError> {
     let ([time, expansions, memory], mut limits) =
         (entry.fields(["time", "expansions", "memory"])?, Budget::UNLIMITED);
@@ -144,131 +118,60 @@ fn read_limits(entry: Entry<'_>) -> Result<Budget, FileError> {
     Ok(limits)
 }
 
-impl Parameters {
-    fn parse(entry: Entry<'_>, algorithms: &[(Algorithm, FileError)]) -> Result<Self, FileError> {
-        let [lookahead, weight, horizon, heuristic] =
-            entry.fields(["lookahead", "weight", "horizon", "heuristic"])?;
-        let takers: [fn(Algorithm) -> bool; 3] =
-            [Algorithm::is_agent, Algorithm::takes_weight, Algorithm::has_horizon];
-        for (entry, takes) in [lookahead, weight, horizon].into_iter().zip(takers) {
-            if let Some(entry) =
-                entry.filter(|_| !algorithms.iter().any(|&(algorithm, _)| takes(algorithm)))
+impl Values {
+    /// The keys that name heuristics, each with what stands before its values.
+    const HEURISTICS: [(&str, &str); 3] =
+        [("heuristic", ""), ("landmarks", "landmarks:"), ("pdb", "file:")];
+
+    fn parse(table: Entry<'_>, folder: &Path) -> Result<Self, FileError> {
+        let parameters = Parameter::ALL.iter().map(|parameter| parameter.name());
+        let keys: Vec<&str> = parameters.chain(Self::HEURISTICS.map(|(key, _)| key)).collect();
+        let mut values = Self::default();
+        for entry in table.entries(|name| keys.contains(&name), &keys)? {
+            if let Some(&parameter) =
+                Parameter::ALL.iter().find(|known| known.name() == entry.name())
             {
-                return Err(entry.error("none of the algorithms takes it"));
+                let read = |text: &str| {
+                    let mut parameters = Parameters::default();
+                    parameters
+                        .set(parameter, Some(text))
+                        .map(|()| (text.to_owned(), parameters.text(parameter)))
+                };
+                let texts =
+                    distinct(Some(entry), |entry| entry.read(read), |(_, shown)| shown.clone())?;
+                let texts = texts.into_iter().map(|(text, _)| text).collect();
+                values.parameters.push((
+                    parameter,
+                    texts,
+                    entry.error("none of the algorithms takes it"),
+                ));
+            } else if let Some((_, prefix)) =
+                Self::HEURISTICS.iter().find(|(key, _)| *key == entry.name())
+            {
+                let read = |entry| Heuristic::parse(entry, prefix, folder);
+                values
+                    .heuristics
+                    .extend(distinct(Some(entry), read, |heuristic| heuristic.label.clone())?);
+                let labels =
+                    BTreeSet::from_iter(values.heuristics.iter().map(|heuristic| &heuristic.label));
+                if labels.len() < values.heuristics.len() {
+                    return Err(entry.error("a value is given twice"));
+                }
             }
         }
-        let named = |entry: Entry<'_>| {
-            let name = string(entry)?.to_ascii_lowercase();
-            let unfit = entry.error(format!(
-                "none of the inputs and algorithms takes {}",
-                search_io::quoted(&name)
-            ));
-            Ok((name, unfit))
-        };
-        Ok(Self {
-            lookahead: distinct(
-                lookahead,
-                |entry| Lookahead::new(entry.whole()?).map_err(|error| entry.error(error)),
-                |&value| value,
-            )?,
-            weight: distinct(weight, |entry| entry.read(units::weight), |&value| value)?,
-            horizon: distinct(
-                horizon,
-                |entry| Horizon::new(entry.whole()?).map_err(|error| entry.error(error)),
-                |value| value.get(),
-            )?,
-            heuristic: distinct(heuristic, named, |(name, _)| name.clone())?,
-        })
+        Ok(values)
     }
 }
 
-impl Source {
-    fn parse(entry: Entry<'_>, folder: &Path) -> Result<Self, FileError> {
-        let keys = [
-            "name", "problems", "map", "scenario", "movement", "passable", "graph", "queries",
-            "boards", "size", "goal", "psvn", "starts",
-        ];
-        let fields = entry.fields(keys)?;
-        let [
-            name,
-            problems,
-            map,
-            scenario,
-            movement,
-            passable,
-            graph,
-            queries,
-            boards,
-            size,
-            goal,
-            psvn,
-            starts,
-        ] = fields;
-        let path = |entry| Ok(folder.join(string(entry)?));
-        let (kind, own) = if let Some(map) = map {
-            let mut rules = Rules::default();
-            rules.movement =
-                optional(movement, |entry| entry.read(read_movement))?.unwrap_or_default();
-            rules.passable =
-                optional(passable, |entry| entry.read(str::parse))?.unwrap_or_default();
-            (Kind::Maps { map: path(map)?, scenario: optional(scenario, path)?, rules }, 2..6)
-        } else if let Some(graph) = graph {
-            let query = |pair: Entry<'_>| {
-                pair.each(|node| node.whole().map(Node))?
-                    .try_into()
-                    .map_err(|_| pair.error("expected [[FROM, TO], ...]"))
-            };
-            (
-                Kind::Graph {
-                    file: path(graph)?,
-                    queries: optional(queries, |all| all.each(query))?.unwrap_or_default(),
-                },
-                6..8,
-            )
-        } else if boards.is_some() || size.is_some() {
-            let (size, goal) = (
-                optional(size, |entry| entry.read(str::parse))?,
-                optional(goal, |entry| entry.read(str::parse))?,
-            );
-            (
-                Kind::Boards {
-                    file: optional(boards, path)?,
-                    size,
-                    goal: goal.unwrap_or(GoalName::BlankLast),
-                },
-                8..11,
-            )
-        } else if let Some((psvn, starts)) = psvn.zip(starts) {
-            (Kind::Psvn { file: path(psvn)?, starts: starts.each(string)? }, 11..13)
-        } else {
-            return Err(
-                entry.error("each needs `map`, `graph`, `boards`, `size`, or `psvn` with `starts`")
-            );
-        };
-        if let Some(stray) =
-            (2..keys.len()).filter(|at| !own.contains(at)).find_map(|at| fields[at])
-        {
-            return Err(stray.error(format!("it does not go with `{}`", keys[own.start])));
-        }
-        Ok(Self {
-            kind,
-            name: optional(name, string)?,
-            problems: optional(problems, positive)?,
-            place: entry.error(""),
-        })
-    }
-
-    /// An error about this input.
-    pub(super) fn error(&self, cause: impl std::fmt::Display) -> anyhow::Error {
-        anyhow!("{}{cause}", self.place)
-    }
-}
-
-fn read_movement(name: &str) -> Result<Movement, &'static str> {
-    match name.to_ascii_lowercase().as_str() {
-        "four" | "4" | "four-connected" => Ok(Movement::Four),
-        "eight" | "8" => Ok(Movement::Eight),
-        "cut-corners" => Ok(Movement::EightCuttingCorners),
-        _ => Err("the movements are four, eight and cut-corners"),
+impl Heuristic {
+    fn parse(entry: Entry<'_>, prefix: &str, folder: &Path) -> Result<Self, FileError> {
+        let text = format!("{prefix}{}", string(entry)?);
+        let name: HeuristicName = entry.read(|_| text.parse())?;
+        let label = if name.files().next().is_some() { text } else { text.to_ascii_lowercase() };
+        let unused = entry.error(format!(
+            "none of the inputs and algorithms takes {}",
+            search_io::quoted(&label)
+        ));
+        Ok(Self { label, name: name.within(folder), unused })
     }
 }

@@ -3,6 +3,7 @@
 
 use std::fmt::Display;
 
+use hsearch_solvers::units;
 use search_io::{FileError, Text, quoted};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -49,28 +50,52 @@ impl<'d> Entry<'d> {
         error_at(self.text, self.value.span().start, format!("{}: {cause}", self.key))
     }
 
-    /// The table's value for each of `keys`. Any other key is an error.
-    pub(super) fn fields<const N: usize>(
+    pub(super) fn is_list(&self) -> bool {
+        matches!(self.value.get_ref(), DeValue::Array(_))
+    }
+
+    /// The table's values. A key that is not `known` is an error, which lists the `usual` ones.
+    pub(super) fn entries(
         &self,
-        keys: [&'static str; N],
-    ) -> Result<[Option<Self>; N], FileError> {
+        is_known: impl Fn(&str) -> bool,
+        usual: &[&str],
+    ) -> Result<Vec<Self>, FileError> {
         let DeValue::Table(table) = self.value.get_ref() else {
             return Err(self.error("expected a table"));
         };
-        let mut fields = [None; N];
+        let mut entries: Vec<Self> = Vec::new();
         for (key, value) in table {
             let fail = |cause: String| {
                 error_at(self.text, key.span().start, format!("{} {cause}", quoted(key.get_ref())))
             };
-            let at = keys.iter().position(|known| known.eq_ignore_ascii_case(key.get_ref()));
-            let at = at.ok_or_else(|| {
-                fail(format!("is not a key of {}; its keys are {}", self.key, keys.join(", ")))
-            })?;
-            if fields[at].replace(Self { text: self.text, key: keys[at], value }).is_some() {
+            let entry = Self { text: self.text, key: key.get_ref(), value };
+            if !is_known(&entry.name()) {
+                return Err(fail(format!(
+                    "is not a key of {}; its keys are {}",
+                    self.key,
+                    usual.join(", ")
+                )));
+            }
+            if entries.iter().any(|other| other.name() == entry.name()) {
                 return Err(fail("is given twice".to_owned()));
             }
+            entries.push(entry);
         }
-        Ok(fields)
+        Ok(entries)
+    }
+
+    /// Its key as a flag would have it: in lower case, with `-` for `_`.
+    pub(super) fn name(&self) -> String {
+        self.key.to_ascii_lowercase().replace('_', "-")
+    }
+
+    /// The table's value for each of `keys`. Any other key is an error.
+    pub(super) fn fields<const N: usize>(
+        &self,
+        keys: [&str; N],
+    ) -> Result<[Option<Self>; N], FileError> {
+        let entries = self.entries(|name| keys.contains(&name), &keys)?;
+        Ok(keys.map(|key| entries.iter().find(|entry| entry.name() == key).copied()))
     }
 
     /// What `read` makes of each item of the list, or of the value if it is no list.
@@ -87,7 +112,7 @@ impl<'d> Entry<'d> {
         }
     }
 
-    /// What `parse` makes of a string or a number.
+    /// What `parse` makes of a string, a number or a boolean.
     pub(super) fn read<T, E: Display>(
         &self,
         parse: impl Fn(&str) -> Result<T, E>,
@@ -96,7 +121,14 @@ impl<'d> Entry<'d> {
             DeValue::String(text) => text.trim(),
             DeValue::Integer(number) if number.radix() == 10 => number.as_str(),
             DeValue::Float(number) => number.as_str(),
-            _ => return Err(self.error("expected a string or a decimal number")),
+            DeValue::Boolean(is_true) => {
+                if *is_true {
+                    "true"
+                } else {
+                    "false"
+                }
+            }
+            _ => return Err(self.error("expected a string, a decimal number, true or false")),
         };
         parse(written)
             .map_err(|cause| self.error(format!("{} cannot be used: {cause:#}", quoted(written))))
@@ -104,15 +136,6 @@ impl<'d> Entry<'d> {
 
     /// A whole number, zero or more, which may be written as `1e6`.
     pub(super) fn whole<N: TryFrom<u64>>(&self) -> Result<N, FileError> {
-        self.read(|text| {
-            let float = || {
-                text.parse::<f64>()
-                    .ok()
-                    .filter(|number| number.fract() == 0.0 && (0.0..9e15).contains(number))
-            };
-            let number = text.parse().ok().or_else(|| float().map(|number| number as u64));
-            N::try_from(number.ok_or("expected a whole number, zero or more")?)
-                .map_err(|_| "it is too large")
-        })
+        self.read(|text| N::try_from(units::whole(text)?).map_err(|_| "it is too large".to_owned()))
     }
 }

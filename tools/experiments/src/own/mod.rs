@@ -2,26 +2,31 @@
 
 mod definition;
 mod document;
+mod input;
+mod released;
 mod report;
+mod rows;
 mod runs;
-mod subject;
+mod source;
+mod variant;
 
 use std::collections::BTreeSet;
-use std::collections::btree_map::{BTreeMap, Entry};
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use hsearch_solvers::{Machine, TableMaker};
+use hsearch_solvers::{Machine, TableStore, error_message};
+use search_core::Budget;
 use search_io::Text;
 use serde_json::json;
 
 use crate::folder::{Folder, Identity};
 use crate::runner::complete;
-use crate::{Finished, Options, Scope, error_message};
+use crate::{Finished, Options, Scope};
 pub use definition::Definition;
+use input::Input;
 use report::Summary;
-use runs::{Plan, Variant};
-use subject::Subject;
+use runs::Plan;
+use variant::Variant;
 
 pub(crate) fn run(file: &Path, options: &Options) -> Result<Finished> {
     let definition = Definition::parse(&Text::read(file, Definition::MAX_FILE_BYTES)?)?;
@@ -29,47 +34,29 @@ pub(crate) fn run(file: &Path, options: &Options) -> Result<Finished> {
     if options.seed != Options::default().seed && !definition.seeds.is_empty() {
         tracing::warn!("--seed has no effect, because the file has `seeds`");
     }
-    let subjects = read_inputs(&definition, seeds, options)?;
-    let variants = Variant::all(&definition, &subjects, seeds.len())?;
-    check_all_is_used(&definition, &variants)?;
-
     let mut limits = options.limits;
     limits.time = limits.time.or(definition.limits.time);
     limits.expansions = limits.expansions.or(definition.limits.expansions);
     limits.memory = limits.memory.or(definition.limits.memory);
-    let labels: BTreeSet<String> = variants.iter().map(Variant::label).collect();
-    let arguments = json!({
-        "variants": labels,
-        "seeds": seeds,
-        "limits": { "microseconds": limits.time.map(|time| (time.as_secs_f64() * 1e6).round()), "expansions": limits.expansions, "bytes": limits.memory },
-    });
-    let inputs = subjects.iter().map(|subject| subject.input.clone()).collect();
-    let folder = Folder::open(
-        options,
-        Identity { experiment: "own".to_owned(), arguments, seed: seeds[0], inputs },
-    )?;
 
-    let (maker, mut tables) =
-        (TableMaker { threads: options.threads, memory_limit: None }, BTreeMap::new());
-    for Variant { subject, heuristic, .. } in
-        variants.iter().filter(|_| !matches!(options.scope, Scope::Merge(_)))
-    {
-        if let Some(name) = *heuristic
-            && let Entry::Vacant(entry) = tables.entry((subject.name.as_str(), name))
+    let inputs = read_inputs(&definition, file.parent().unwrap_or(Path::new("")), seeds, options)?;
+    let tables = TableStore::new(options.threads);
+    let (variants, identity) =
+        choose_variants(&definition, &inputs, (seeds, limits), &tables, options)?;
+    let folder = Folder::open(options, identity)?;
+
+    let budget = Machine::within_memory(limits, options.threads);
+    let plan = Plan { variants: &variants, seeds, budget, tables: &tables };
+    if !matches!(options.scope, Scope::Merge(_)) {
+        // Tables are built first, so that no run is timed beside a build.
+        let mut prepared = BTreeSet::new();
+        for variant in
+            variants.iter().filter(|of| prepared.insert((&of.input.name, of.heuristic.label)))
         {
-            entry.insert(
-                subject
-                    .tables(name, &maker)
-                    .map_err(|error| error.context(format!("{name} on {}", subject.name)))?,
-            );
+            drop(plan.solver(variant, seeds[0], seeds[0])?);
         }
     }
-    let budget = Machine::within_memory(limits, options.threads);
-    let runs = complete(
-        &Plan { variants: &variants, seeds, budget, maker, tables: &tables },
-        &folder,
-        options,
-    )?;
+    let runs = complete(&plan, &folder, options)?;
 
     let mut rest = &runs[..];
     let summarise = |variant| {
@@ -80,51 +67,76 @@ pub(crate) fn run(file: &Path, options: &Options) -> Result<Finished> {
         )
     };
     let summaries: Vec<Summary<'_>> = variants.iter().map(summarise).collect();
-    let title = definition
-        .title
-        .clone()
-        .unwrap_or_else(|| file.file_name().unwrap_or_default().to_string_lossy().into_owned());
-    let (page, text) = report::write(&title, &summaries)?;
+    let usual_title = || file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let (page, text) =
+        report::write(&definition.title.clone().unwrap_or_else(usual_title), &summaries)?;
     folder.finish(&summaries, &page, text)
 }
 
-fn read_inputs(definition: &Definition, seeds: &[u64], options: &Options) -> Result<Vec<Subject>> {
-    let mut subjects: Vec<Subject> = Vec::new();
+fn read_inputs(
+    definition: &Definition,
+    folder: &Path,
+    seeds: &[u64],
+    options: &Options,
+) -> Result<Vec<Input>> {
+    let mut inputs: Vec<Input> = Vec::new();
     for source in &definition.sources {
-        for subject in Subject::read(source, seeds, options.problems)
-            .map_err(|error| source.error(error_message(&error)))?
-        {
-            if subjects.iter().any(|other| other.name == subject.name) {
-                bail!(source.error(format!("two are called {}; give one a `name`", subject.name)));
+        let read = Input::read(source, folder, seeds, options.problems);
+        for input in read.map_err(|error| source.error(error_message(&error)))? {
+            if inputs.iter().any(|other| other.name == input.name) {
+                bail!(source.error(format!("two are called {}; give one a `name`", input.name)));
             }
-            let (fit, unfit): (Vec<_>, Vec<_>) = definition
-                .algorithms
-                .iter()
-                .map(|&(algorithm, _)| algorithm)
-                .partition(|&algorithm| subject.takes(algorithm));
-            if fit.is_empty() {
-                bail!(source.error(format!("none of the algorithms takes {}", subject.name)));
-            }
-            unfit.iter().for_each(|algorithm| {
-                tracing::warn!("{algorithm} does not take {}, and is left out there", subject.name)
-            });
-            subjects.push(subject);
+            inputs.push(input);
         }
     }
-    Ok(subjects)
+    Ok(inputs)
 }
 
-/// What is in the file and would make no run is a mistake.
-fn check_all_is_used(definition: &Definition, variants: &[Variant<'_>]) -> Result<()> {
-    let algorithms = definition
-        .algorithms
-        .iter()
-        .filter(|(algorithm, _)| variants.iter().all(|variant| variant.algorithm() != *algorithm));
-    let heuristics = definition
-        .parameters
-        .heuristic
-        .iter()
-        .filter(|(name, _)| variants.iter().all(|variant| variant.heuristic != Some(name)));
-    let mut errors = algorithms.map(|(_, error)| error).chain(heuristics.map(|(_, error)| error));
-    errors.next().map_or(Ok(()), |error| Err(error.clone().into()))
+/// The experiment's variants and its identity. They are the release's, if a folder of that is at hand.
+fn choose_variants<'a>(
+    definition: &'a Definition,
+    inputs: &'a [Input],
+    (seeds, limits): (&[u64], Budget),
+    tables: &TableStore,
+    options: &Options,
+) -> Result<(Vec<Variant<'a>>, Identity)> {
+    let identify = |variants: &[Variant<'_>]| {
+        let microseconds = limits.time.map(|time| (time.as_secs_f64() * 1e6).round());
+        let arguments = json!({
+            "variants": BTreeSet::from_iter(variants.iter().map(Variant::label)),
+            "seeds": seeds,
+            "limits": { "microseconds": microseconds, "expansions": limits.expansions, "bytes": limits.memory },
+        });
+        Identity {
+            experiment: "own".to_owned(),
+            arguments,
+            seed: seeds[0],
+            inputs: inputs.iter().map(Input::identity).collect(),
+        }
+    };
+    let (pairs, released) =
+        (Variant::pairs(definition, inputs, tables)?, released::pairs(definition, inputs));
+    let key = |pair: &Variant<'a>| (&pair.input.name, pair.algorithm, pair.heuristic.label);
+    let is_as_released = pairs.iter().map(key).eq(released.iter().map(key));
+    if !is_as_released && let Ok(variants) = Variant::all(&released, definition, seeds.len()) {
+        let identity = identify(&variants);
+        if Folder::exists(options, &identity)? {
+            tracing::info!(
+                "the folder was begun with fewer pairs than the file now makes, and keeps to those"
+            );
+            return Ok((variants, identity));
+        }
+    }
+    let variants = Variant::all(&pairs, definition, seeds.len())?;
+    for (parameter, _, unused) in &definition.parameters.parameters {
+        if variants.iter().all(|variant| variant.parameters.get(*parameter).is_none()) {
+            bail!(unused.clone());
+        }
+    }
+    let mut identity = identify(&variants);
+    if !is_as_released {
+        // The same labels could otherwise pass for the release's runs.
+        identity.arguments["pairing"] = json!(2);
+    }
+    Ok((variants, identity))
 }

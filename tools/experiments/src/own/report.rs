@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
+use hsearch_solvers::{Amount, Parameter};
 use search_io::cell_text;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
+use serde_json::json;
 
-use super::runs::{Run, Variant};
+use super::rows::{Run, serialize_row};
+use super::variant::Variant;
 use crate::page::Page;
 use crate::plot::{Axis, Plot};
 use crate::statistics::{Interval, mean};
@@ -18,15 +21,9 @@ const MOST_PLOTTED: usize = 20;
 const MOST_POINTS: usize = 100;
 
 /// One variant on one input. The means are over the solved runs.
-#[derive(Serialize)]
 pub(super) struct Summary<'a> {
     input: &'a str,
     variant: String,
-    algorithm: &'static str,
-    heuristic: Option<String>,
-    lookahead: Option<u32>,
-    weight: Option<f64>,
-    horizon: Option<u32>,
     runs: usize,
     solved: usize,
     unreachable: usize,
@@ -37,37 +34,57 @@ pub(super) struct Summary<'a> {
     cost_high: Option<f64>,
     expanded: Option<f64>,
     seconds: Option<f64>,
-    #[serde(skip)]
     of: (&'a Variant<'a>, &'a [Run]),
 }
 
 impl<'a> Summary<'a> {
     pub(super) fn new(variant: &'a Variant<'a>, runs: &'a [Run], seed: u64) -> Self {
         let with = |status: &'static str| runs.iter().filter(move |run| run.status == status);
-        let costs: Vec<f64> = with("solved").filter_map(|run| run.cost).collect();
+        let costs: Vec<f64> =
+            with("solved").filter_map(|run| run.cost.map(Amount::to_f64)).collect();
         let (interval, of) = (Interval::of_mean(&costs, seed), |value: fn(&Run) -> f64| {
             Some(mean(with("solved").map(value))).filter(|mean| mean.is_finite())
         });
         Self {
-            input: &variant.subject.name,
+            input: &variant.input.name,
             variant: cell_text(&variant.label()),
-            algorithm: variant.algorithm().name(),
-            heuristic: variant.heuristic.map(cell_text),
-            lookahead: variant.settings.lookahead.map(|lookahead| lookahead.get()),
-            weight: variant.numbers()[1].1,
-            horizon: variant.settings.horizon.map(|horizon| horizon.get()),
             runs: runs.len(),
             solved: costs.len(),
             unreachable: with("unreachable").count(),
             budget_exhausted: with("budget-exhausted").count(),
             invalid: with("invalid").count(),
-            cost: of(|run| run.cost.unwrap_or(f64::NAN)),
+            cost: of(|run| run.cost.map_or(f64::NAN, Amount::to_f64)),
             cost_low: interval.map(|interval| interval.low),
             cost_high: interval.map(|interval| interval.high),
             expanded: of(|run| run.expanded as f64),
             seconds: of(|run| run.seconds),
             of: (variant, runs),
         }
+    }
+}
+
+impl Serialize for Summary<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (variant, _) = self.of;
+        let names = [
+            ("input", json!(self.input)),
+            ("variant", json!(self.variant)),
+            ("algorithm", json!(variant.algorithm.name())),
+            ("heuristic", json!(variant.heuristic.label.map(cell_text))),
+        ];
+        let figures = [
+            ("runs", json!(self.runs)),
+            ("solved", json!(self.solved)),
+            ("unreachable", json!(self.unreachable)),
+            ("budget_exhausted", json!(self.budget_exhausted)),
+            ("invalid", json!(self.invalid)),
+            ("cost", json!(self.cost)),
+            ("cost_low", json!(self.cost_low)),
+            ("cost_high", json!(self.cost_high)),
+            ("expanded", json!(self.expanded)),
+            ("seconds", json!(self.seconds)),
+        ];
+        serialize_row(serializer, &names, &variant.parameters, &figures)
     }
 }
 
@@ -97,7 +114,8 @@ pub(super) fn write(title: &str, summaries: &[Summary<'_>]) -> Result<(String, S
         text += &format!("\n{}\n{table}", rows[0].input);
         page.section(rows[0].input).table(&table);
         if at < MOST_PLOTTED {
-            let costs = (0..3).filter_map(|parameter| cost_against(parameter, rows));
+            let costs =
+                Parameter::ALL.iter().filter_map(|&parameter| cost_against(parameter, rows));
             page.plots([solved_by_time(rows)].into_iter().chain(costs).flat_map(Plot::split))?;
         }
     }
@@ -145,13 +163,14 @@ fn solved_by_time(rows: &[Summary<'_>]) -> Plot {
     plot
 }
 
-/// The mean cost against one of [`Variant::numbers`], if that takes more than one value.
-fn cost_against(parameter: usize, rows: &[Summary<'_>]) -> Option<Plot> {
-    let name = rows.first()?.of.0.numbers()[parameter].0;
+/// The mean cost against a parameter, if that is a number and takes more than one value.
+fn cost_against(parameter: Parameter, rows: &[Summary<'_>]) -> Option<Plot> {
+    let name = parameter.name();
     let mut lines: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();
     for row in rows {
-        let point = row.of.0.numbers()[parameter].1.zip(row.cost);
-        lines.entry(row.of.0.label_without(name)).or_default().extend(point);
+        let point =
+            row.of.0.parameters.get(parameter).and_then(|value| value.as_f64()).zip(row.cost);
+        lines.entry(row.of.0.label_without(Some(parameter))).or_default().extend(point);
     }
     lines.retain(|_, points| points.len() > 1);
     let mut plot = Plot::new(

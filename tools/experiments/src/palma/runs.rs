@@ -1,19 +1,19 @@
 //! One agent on one problem: the rows of `runs.csv`.
 
 use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use hsearch_solvers::{Algorithm, AnyAgent, Settings, Solver};
-use search_core::{Cost, Event, Status};
-use search_grid::{Cell, Grid, GridProblem, JumpPoints, Length, Movement, Rules, generate};
-use search_realtime::{Agent, Lookahead, Step};
+use hsearch_solvers::{Algorithm, Amount, Event, Request, Solver, Space};
+use search_core::{Cost, Status};
+use search_grid::{Cell, Grid, JumpPoints, Length, Movement, Rules, generate};
+use search_realtime::Lookahead;
 use serde::{Deserialize, Serialize};
 
 use super::LOOKAHEADS;
 use super::maps::{MapSet, NamedMap};
 use crate::derive_seed;
-use crate::runner::Design;
+use crate::runner::{Design, reuse};
 
 /// The most moves of one walk that are timed one by one.
 pub(super) const TIMED_MOVES: usize = 1_000_000;
@@ -82,11 +82,11 @@ pub(super) struct Runs<'a> {
     seed: u64,
 }
 
-/// The last grid and agent that a thread used, each with what it was made for.
+/// The last space and agent that a thread used, each with what it was made for.
 #[derive(Default)]
 pub(super) struct Worker {
-    grid: Option<(usize, Grid)>,
-    solver: Option<((usize, Algorithm, u32), Solver<Grid>)>,
+    space: Option<(usize, Space)>,
+    solver: Option<((usize, Algorithm, u32), Solver)>,
 }
 
 impl<'a> Runs<'a> {
@@ -164,24 +164,30 @@ impl Design for Runs<'_> {
 
     fn run(&self, worker: &mut Worker, task: &Task) -> Result<Run> {
         let (set, map) = self.maps[task.map];
-        // The paper does not state its corner rule. This one fits its Table 1 best.
-        let rules = Rules::default().with_movement(Movement::EightCuttingCorners);
-        let grid = &*reuse(&mut worker.grid, task.map, || Grid::new(&map.map, &rules));
-        let settings =
-            Settings::new(task.algorithm).with_lookahead(Lookahead::new(task.lookahead)?);
-        let made_for = (task.map, task.algorithm, task.lookahead);
-        let solver = reuse(&mut worker.solver, made_for, || Solver::dense(grid, &settings));
+        let space = reuse(&mut worker.space, task.map, || {
+            // The paper does not state its corner rule. This one fits its Table 1 best.
+            let grid =
+                Grid::new(&map.map, &Rules::default().with_movement(Movement::EightCuttingCorners));
+            let queries = self.queries[task.map].get_or_init(|| self.draw_queries(&grid, set, map));
+            Ok(Space::grid(grid, queries.iter().map(|query| (query.start, query.goal)))?)
+        })?;
+        let solver = reuse(&mut worker.solver, (task.map, task.algorithm, task.lookahead), || {
+            let mut request = Request::new(task.algorithm);
+            request.parameters.lookahead = Some(Lookahead::new(task.lookahead)?);
+            Ok(space.job(&request)?.solver())
+        })?;
 
-        let queries = self.queries[task.map].get_or_init(|| self.draw_queries(grid, set, map));
-        let Query { start, goal, optimal } =
-            *queries.get(task.problem as usize - 1).with_context(|| {
+        let place = task.problem as usize - 1;
+        let Query { start, goal, optimal } = *self.queries[task.map]
+            .get()
+            .and_then(|queries| queries.get(place))
+            .with_context(|| {
                 format!(
                     "{}/{}: no two passable cells are joined, so there is no problem to pose",
                     set.name, map.name
                 )
             })?;
-        let problem = grid.problem(start, goal)?;
-        let answer = solver.solve(&problem)?;
+        let answer = solver.solve(place)?;
         ensure!(
             answer.status == Status::Solved,
             "{} failed from {start} to {goal}",
@@ -189,17 +195,16 @@ impl Design for Runs<'_> {
         );
 
         // The extra figures come from walking again, so that taking them does not slow the timed walk.
-        let agent = solver.agent().context("the algorithm is not an agent")?;
         let shape =
-            if task.algorithm == Algorithm::Palma { Some(shape(agent, &problem)?) } else { None };
-        let worst_move = if task.problem == 1 { Some(worst_move(agent, &problem)?) } else { None };
+            (task.algorithm == Algorithm::Palma).then(|| shape(solver, place)).transpose()?;
+        let worst_move = (place == 0).then(|| worst_move(solver, place)).transpose()?;
         Ok(Run {
             set: set.name.clone(),
             map: map.name.clone(),
             problem: task.problem,
             algorithm: task.algorithm.to_string(),
             lookahead: task.lookahead,
-            cost: answer.cost.unwrap_or_default(),
+            cost: answer.cost.map_or(0.0, Amount::to_f64),
             optimal: optimal.to_f64(),
             episodes: answer.stats.episodes,
             seconds: answer.time.as_secs_f64(),
@@ -208,7 +213,9 @@ impl Design for Runs<'_> {
             goal_x: goal.x,
             goal_y: goal.y,
             expanded: answer.stats.expanded,
-            components: shape.map(|shape| shape.components as f64 / answer.stats.episodes as f64),
+            components: answer
+                .components
+                .map(|components| components as f64 / answer.stats.episodes as f64),
             successors: shape.map(|shape| shape.successors as f64 / answer.stats.expanded as f64),
             most_successors: shape.map(|shape| shape.most_successors),
             worst_move_seconds: worst_move.map(|time| time.as_secs_f64()),
@@ -216,54 +223,34 @@ impl Design for Runs<'_> {
     }
 }
 
-/// What `cache` holds if it was made for `key`, and otherwise a new one.
-fn reuse<K: PartialEq, T>(cache: &mut Option<(K, T)>, key: K, make: impl FnOnce() -> T) -> &mut T {
-    cache.take_if(|(held, _)| *held != key);
-    &mut cache.get_or_insert_with(|| (key, make())).1
-}
-
 /// Sums over one walk of PALMA.
 #[derive(Clone, Copy, Default)]
 struct Shape {
-    components: u64,
     successors: u64,
     most_successors: u64,
 }
 
-fn shape(agent: &mut AnyAgent<Grid>, problem: &GridProblem<'_>) -> Result<Shape> {
+fn shape(solver: &mut Solver, place: usize) -> Result<Shape> {
     let (mut shape, mut of_this_state) = (Shape::default(), 0);
-    let mut count = |event: Event<'_, Cell, Length>| match event {
-        Event::Expanded(_) => of_this_state = 0,
-        Event::Generated(_) => {
+    solver.watch(place, &mut |event| {
+        if let Event::Expanded(_) = event {
+            of_this_state = 0;
+        } else if let Event::Generated(_) = event {
             of_this_state += 1;
             shape.successors += 1;
             shape.most_successors = shape.most_successors.max(of_this_state);
         }
-        _ => {}
-    };
-    if let AnyAgent::Palma(palma) = agent {
-        palma.start(problem)?;
-        while let Step::Moved(_) = palma.step_observed(problem, &mut count) {}
-        shape.components = palma.pruning_stats().components;
-    }
+    })?;
     Ok(shape)
 }
 
 /// The longest that one move took. The walk is the same each time, so each move counts with the
 /// best of three timings, which leaves out the moments when the system ran something else.
-fn worst_move(agent: &mut AnyAgent<Grid>, problem: &GridProblem<'_>) -> Result<Duration> {
-    let mut times: Vec<Duration> = Vec::new();
-    for _ in 0..3 {
-        agent.start(problem)?;
-        for at in 0..TIMED_MOVES {
-            let began = Instant::now();
-            let Step::Moved(_) = agent.step(problem) else { break };
-            let time = began.elapsed();
-            match times.get_mut(at) {
-                Some(best) => *best = time.min(*best),
-                None => times.push(time),
-            }
-        }
+fn worst_move(solver: &mut Solver, place: usize) -> Result<Duration> {
+    let mut best = solver.time_moves(place, TIMED_MOVES)?;
+    for _ in 0..2 {
+        let again = solver.time_moves(place, TIMED_MOVES)?;
+        best.iter_mut().zip(again).for_each(|(best, time)| *best = time.min(*best));
     }
-    Ok(times.into_iter().max().unwrap_or_default())
+    Ok(best.into_iter().max().unwrap_or_default())
 }

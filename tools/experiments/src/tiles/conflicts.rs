@@ -2,7 +2,6 @@
 //! IDA\* needs as conflicts are regressed further.
 
 use anyhow::Result;
-use hsearch_solvers::tiles::HeuristicName;
 use search_tiles::{Board, Puzzle, Shape, Shuffler, derive_conflicts};
 use serde_json::json;
 
@@ -23,11 +22,9 @@ pub(crate) fn run(options: &Options) -> Result<Finished> {
         let mut shuffler = Shuffler::new(&puzzle, options.seed);
         let boards = (1..=problems.into()).map(|id| (id, shuffler.walk(MOVES))).collect();
         let deepest = derive_conflicts(&puzzle, u32::MAX).last().map_or(0, |rule| rule.depth);
-        let regressed = (0..=deepest).map(|depth| HeuristicName::Conflicts(Some(depth)));
-        let names = [HeuristicName::Manhattan]
-            .into_iter()
-            .chain(regressed)
-            .chain([HeuristicName::LinearConflict]);
+        let regressed = (1..=deepest).map(|depth| format!("regressed-conflict:{depth}"));
+        let first = ["manhattan", "direct-conflict"].map(str::to_owned);
+        let names = first.into_iter().chain(regressed).chain(["linear-conflict".to_owned()]);
         Study { puzzle, boards, variants: names.map(Variant::plain).collect() }
     };
     let studies = [study("1 2 3/8 0 4/7 6 5".parse()?), study(Board::blank_last(Shape::FIFTEEN))];

@@ -1,7 +1,7 @@
 //! Nodes, time and table size for each sliding-tile heuristic.
 
 use anyhow::{Result, ensure};
-use hsearch_solvers::tiles::{GoalName, HeuristicName};
+use hsearch_solvers::GoalName;
 use search_io::{FileError, Text};
 use search_tiles::tables::Partition;
 use search_tiles::{Board, Instances, Puzzle, Shape, Shuffler};
@@ -46,18 +46,15 @@ pub(crate) fn run(options: &Options) -> Result<Finished> {
 /// are over 1,000 random 15-puzzles.
 fn variants(goal: &Board) -> Vec<Variant> {
     let is_fifteen = goal.shape() == Shape::FIFTEEN;
-    let plain = |heuristic, nodes: f64| Variant {
+    let plain = |heuristic: &str, nodes: f64| Variant {
         published: is_fifteen.then_some(nodes),
         ..Variant::plain(heuristic)
     };
-    let tables = |sizes: &str, nodes| plain(HeuristicName::Tables(Some(sizes.to_owned())), nodes);
+    let tables = |sizes: &str, nodes| plain(&format!("pdb:{sizes}"), nodes);
     let quick = Partition::quick(goal).ok().map(|partition| partition.to_string());
     let mut all = Vec::new();
     if goal.shape().cells() <= 16 || quick.is_none() {
-        all.extend([
-            plain(HeuristicName::Manhattan, 401e6),
-            Variant::plain(HeuristicName::LinearConflict),
-        ]);
+        all.extend([plain("manhattan", 401e6), Variant::plain("linear-conflict")]);
     }
     if is_fifteen {
         all.extend([tables("5-5-5", 3.09e6), tables("6-6-3", 618e3)]);

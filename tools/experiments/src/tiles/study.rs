@@ -1,21 +1,20 @@
 //! IDA\* under several heuristics, on the same boards.
 
 use anyhow::Result;
-use hsearch_solvers::tiles::{HeuristicName, TileHeuristic, TileSolver, learn_duplicates};
-use hsearch_solvers::{Algorithm, Settings, TableMaker, mebibytes};
-use search_classic::Automaton;
+use hsearch_solvers::units::mebibytes;
+use hsearch_solvers::{Algorithm, Amount, Job, Pruning, Request, Solver, Space, TableStore};
 use search_tiles::{Board, Puzzle};
 use serde::{Deserialize, Serialize};
 
 use crate::folder::{Folder, Input};
-use crate::runner::{Design, complete};
+use crate::runner::{Design, complete, reuse};
 use crate::statistics::{Interval, mean};
 use crate::table::interval;
 use crate::{Options, Table, figure};
 
 /// One way of searching.
 pub(super) struct Variant {
-    pub(super) heuristic: HeuristicName,
+    pub(super) heuristic: String,
     pub(super) reflects: bool,
     pub(super) has_automaton: bool,
     /// The mean nodes that the literature gives.
@@ -23,8 +22,8 @@ pub(super) struct Variant {
 }
 
 impl Variant {
-    pub(super) fn plain(heuristic: HeuristicName) -> Self {
-        Self { heuristic, reflects: false, has_automaton: false, published: None }
+    pub(super) fn plain(heuristic: impl Into<String>) -> Self {
+        Self { heuristic: heuristic.into(), reflects: false, has_automaton: false, published: None }
     }
 
     fn name(&self) -> String {
@@ -84,8 +83,7 @@ impl Study {
 struct Prepared<'a> {
     study: &'a Study,
     name: String,
-    heuristic: TileHeuristic<'a>,
-    automaton: Automaton,
+    job: Job,
 }
 
 impl Design for Vec<Prepared<'_>> {
@@ -93,7 +91,8 @@ impl Design for Vec<Prepared<'_>> {
     type Task = (usize, usize);
     type Row = Run;
     type Key = (String, String, usize);
-    type Worker = ();
+    /// The last solver, with its variant's place.
+    type Worker = Option<(usize, Solver)>;
 
     fn tasks(&self) -> Vec<Self::Task> {
         let boards = |(at, variant): (usize, &Prepared<'_>)| {
@@ -110,14 +109,12 @@ impl Design for Vec<Prepared<'_>> {
         (run.puzzle.clone(), run.heuristic.clone(), run.problem)
     }
 
-    fn run(&self, (): &mut (), task: &Self::Task) -> Result<Run> {
-        let Prepared { study, heuristic, automaton, .. } = &self[task.0];
-        let (id, board) = study.boards[task.1];
-        let answer =
-            TileSolver::new(&study.puzzle, heuristic, automaton, &Settings::new(Algorithm::Ida))
-                .solve(board)?;
+    fn run(&self, worker: &mut Self::Worker, task: &Self::Task) -> Result<Run> {
+        let Prepared { study, job, .. } = &self[task.0];
+        let (id, _) = study.boards[task.1];
+        let answer = reuse(worker, task.0, || Ok(job.solver()))?.solve(task.1)?;
         let (puzzle, heuristic, problem) = self.task_key(task);
-        let (cost, stats) = (answer.cost.unwrap_or_default(), answer.stats);
+        let (cost, stats) = (answer.cost.map_or(0.0, Amount::to_f64), answer.stats);
         Ok(Run {
             puzzle,
             heuristic,
@@ -140,19 +137,20 @@ pub(super) fn carry_out(
     let all = || {
         studies.iter().flat_map(|study| study.variants.iter().map(move |variant| (study, variant)))
     };
-    let maker = TableMaker { threads: options.threads, memory_limit: None };
-    let tables =
-        all().map(|(study, variant)| variant.heuristic.tables(study.puzzle.goal(), &maker));
-    let tables = tables.collect::<Result<Vec<_>>>()?;
-    let mut prepared = Vec::new();
-    for ((study, variant), tables) in all().zip(&tables) {
-        let heuristic = TileHeuristic::new(&variant.heuristic, tables.as_ref(), &study.puzzle)?;
-        let heuristic = if variant.reflects { heuristic } else { heuristic.without_reflection() };
-        let automaton = learn_duplicates(&study.puzzle, variant.has_automaton);
-        prepared.push(Prepared { study, name: variant.name(), heuristic, automaton });
+    let (store, mut prepared) = (TableStore::new(options.threads), Vec::new());
+    for (study, variant) in all() {
+        let mut request = Request::new(Algorithm::Ida).guided_by(&variant.heuristic);
+        request.tables = store.clone();
+        request.parameters.reflection = Some(variant.reflects);
+        request.parameters.pruning =
+            Some(if variant.has_automaton { Pruning::Automaton } else { Pruning::Parent });
+        let space =
+            Space::tiles(study.puzzle.clone(), study.boards.iter().map(|&(_, board)| board));
+        prepared.push(Prepared { study, name: variant.name(), job: space.job(&request)? });
     }
+    let sizes = prepared.iter().map(|variant| variant.job.prepare()).collect::<Result<Vec<_>>>()?;
     let mut rows = complete(&prepared, folder, options)?.into_iter();
-    let summaries = all().zip(&tables).map(|((study, variant), tables)| {
+    let summaries = all().zip(sizes).map(|((study, variant), table_bytes)| {
         let runs: Vec<Run> = rows.by_ref().take(study.boards.len()).collect();
         let generated: Vec<f64> = runs.iter().map(|run| run.generated as f64).collect();
         let interval = Interval::of_mean(&generated, options.seed);
@@ -166,7 +164,7 @@ pub(super) fn carry_out(
             generated_high: interval.map(|interval| interval.high),
             published_generated: variant.published,
             seconds: mean(runs.iter().map(|run| run.seconds)),
-            table_bytes: tables.as_ref().map_or(0, |tables| tables.database().bytes()),
+            table_bytes,
             runs,
         }
     });

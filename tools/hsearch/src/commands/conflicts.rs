@@ -1,7 +1,7 @@
 //! `hsearch conflicts`
 
 use anyhow::Result;
-use hsearch_solvers::tiles::GoalName;
+use hsearch_solvers::GoalName;
 use search_tiles::{ConflictRule, Puzzle, Shape, derive_conflicts};
 use serde_json::json;
 

@@ -1,16 +1,13 @@
 //! The subcommands, one to a file.
 
+mod algorithms;
 mod completions;
 mod conflicts;
 mod experiment;
 mod game;
 mod generate;
-mod graph;
-mod grid;
 mod pdb;
-mod psvn;
-mod puzzle;
-mod tiles;
+mod solve;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -20,17 +17,10 @@ use crate::options::Globals;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Find paths on a grid map
-    Grid(grid::Arguments),
-    /// Find a path in a DIMACS graph
-    Graph(graph::Arguments),
-    /// Solve sliding-tile puzzles
-    Tiles(tiles::Arguments),
-    /// Solve a problem in a state space that a PSVN file describes
-    Psvn(psvn::Arguments),
-    /// Solve pancakes, TopSpin, Hanoi, arrows, Rubik's cube or Sokoban
-    #[command(subcommand, after_help = "Example:\n  hsearch puzzle pancake 3 1 4 5 2")]
-    Puzzle(puzzle::Arguments),
+    #[command(flatten)]
+    Solve(solve::Arguments),
+    /// Print which algorithms run on which spaces, and why the others do not
+    Algorithms(algorithms::Arguments),
     /// Count, solve and play games
     Game(game::Arguments),
     /// Build and manage pattern databases
@@ -49,11 +39,8 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(&self, globals: &Globals) -> Result<Verdict> {
         match self {
-            Self::Grid(arguments) => arguments.run(globals),
-            Self::Graph(arguments) => arguments.run(globals),
-            Self::Tiles(arguments) => arguments.run(globals),
-            Self::Psvn(arguments) => arguments.run(globals),
-            Self::Puzzle(arguments) => arguments.run(globals),
+            Self::Solve(arguments) => arguments.run(globals),
+            Self::Algorithms(arguments) => arguments.run(globals),
             Self::Game(arguments) => arguments.run(globals),
             Self::Pdb(arguments) => arguments.run(globals),
             Self::Conflicts(arguments) => arguments.run(globals),

@@ -1,9 +1,13 @@
 //! Results on standard output.
 
-mod batch;
+mod progress;
+mod record;
+mod results;
+mod table;
 
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::Path;
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
 use search_io::cell_text;
@@ -11,12 +15,19 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::options::Format;
-pub(crate) use batch::{Batch, Entry};
+pub(crate) use progress::Progress;
+pub(crate) use record::Record;
+pub(crate) use results::Results;
+
+/// The columns of a terminal.
+const WIDTH: usize = 80;
 
 /// Writes to standard output. If nobody is reading any more, the program ends there.
 pub(crate) fn print(text: &str) -> Result<()> {
-    let mut out = std::io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| std::io::stdout().is_terminal());
+    let (mut out, is_terminal) = (std::io::stdout().lock(), *IS_TERMINAL);
+    let mut write = || out.write_all(text.as_bytes()).and_then(|()| out.flush());
+    match if is_terminal { hsearch_solvers::progress::suspend(write) } else { write() } {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
         written => written.context("standard output cannot be written"),
     }
@@ -34,13 +45,28 @@ pub(crate) fn print_rows(format: Format, rows: &[impl Serialize]) -> Result<()> 
             }
             Format::Csv => csv_line(fields.values().map(text))?,
             Format::Table => {
-                let lines =
-                    fields.iter().map(|(name, value)| format!("{name:<10} {}\n", text(value)));
+                let lines = fields.iter().map(|(name, value)| {
+                    let line = format!("{name:<10} {}", text(value));
+                    // A path must stay whole.
+                    if line.contains(std::path::MAIN_SEPARATOR) { line + "\n" } else { wrap(&line) }
+                });
                 String::from(if at == 0 { "" } else { "\n" }) + &lines.collect::<String>()
             }
         })?;
     }
     Ok(())
+}
+
+/// A text as lines that fit a terminal, the later ones indented. It breaks after a space or a comma if it can.
+pub(crate) fn wrap(text: &str) -> String {
+    let (mut lines, mut rest, mut indent) = (String::new(), text, "");
+    while let Some((end, _)) = rest.char_indices().nth(WIDTH - indent.len()) {
+        let gap = rest[..end].rfind([' ', ',']).filter(|&at| at > end / 2);
+        let (line, later) = rest.split_at(gap.map_or(end, |at| at + 1));
+        lines.extend([indent, line.trim_end(), "\n"]);
+        (rest, indent) = (later.trim_start(), "  ");
+    }
+    lines + indent + rest + "\n"
 }
 
 /// One CSV record, with its line ending.

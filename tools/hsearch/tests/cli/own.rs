@@ -81,6 +81,8 @@ fn a_limit_or_a_refusal_is_a_row_that_says_so() {
         "fifteen.txt|palma linear-conflict|budget-exhausted|expansion limit",
         "fifteen.txt|rta linear-conflict horizon=2|budget-exhausted|expansion limit",
         "river.psvn|ida none|solved|",
+        "river.psvn|palma none|solved|",
+        "river.psvn|rta none horizon=2|solved|",
     ];
     assert_eq!(said, expected);
     let report = sandbox.read("a/report.html");
@@ -120,6 +122,9 @@ fn a_mistake_names_its_line() {
         ("[parameters]\nweight = [2, 2.0]", "e.toml:5: weight: a value is given twice"),
         ("[limits]\ntime = 'soon'", "e.toml:5: time: `soon` cannot be used"),
         ("goal = 'blank-first'", "e.toml:4: goal: it does not go with `map`"),
+        ("passable = 'x'", "e.toml:4: passable: `x` cannot be used: unknown terrain"),
+        ("pieces = 3", "e.toml:4: pieces: it does not go with `map`"),
+        ("[parameters]\nprune = 'all'", "e.toml:5: prune: `all` cannot be used"),
         ("problems = 4e9", "e.toml:2: inputs: that makes 4000000000 runs"),
         ("[[inputs]]\nmap = 'data/rooms.map'", "e.toml:4: inputs: two are called rooms.map"),
         ("[[inputs]]\nmap = 'lost.map'", "e.toml:4: inputs: lost.map: No such file"),
@@ -139,4 +144,68 @@ fn a_file_and_shards_in_format_1_open_whole() {
     copy_folder(&repository().join("tools/hsearch/tests/fixtures/own-v1"), &sandbox.path("old"));
     sandbox.records("experiment old/experiment.toml --out old --merge", 0);
     assert_eq!(rows(&sandbox, "old").len(), 16);
+}
+
+/// The release ran neither an agent nor a guided bidirectional search on rules, nor `none` on tiles.
+#[test]
+fn a_released_folder_keeps_to_the_pairs_that_it_began_with() {
+    let sandbox = Sandbox::new();
+    copy_folder(
+        &repository().join("tools/hsearch/tests/fixtures/own-v1-pairs"),
+        &sandbox.path("old"),
+    );
+    let variants = |out: &str| -> Vec<String> {
+        let summary = sandbox.records(&format!("experiment old/experiment.toml --out {out}"), 0);
+        summary.iter().map(|row| row["variant"].as_str().unwrap().to_owned()).collect()
+    };
+    assert_eq!(
+        variants("old"),
+        ["astar none", "bae", "astar manhattan", "bae manhattan", "palma manhattan"]
+    );
+    let begun = sandbox.read("old/shards/1-of-2/runs.csv");
+    let seconds = |csv: &str| {
+        Vec::from_iter(csv.lines().map(|row| row.split(',').nth(15).unwrap().to_owned()))
+    };
+    let whole = seconds(&sandbox.read("old/runs.csv"));
+    assert!(whole.len() == 9 && seconds(&begun).iter().all(|time| whole.contains(time)));
+    assert_eq!(variants("new").len(), 9);
+    assert_eq!(variants("new").len(), 9, "a new folder is resumed as what it is");
+}
+
+#[test]
+fn every_flag_of_an_input_and_every_parameter_is_a_key() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "e.toml",
+        r#"
+        algorithms = ["A*", "palma"]
+        inputs = [
+            { puzzle = "pancake", pieces = 7, problems = 3 },
+            { puzzle = "hanoi", discs = 4, pegs = 3 },
+            { puzzle = "sokoban", file = "data/cellar.xsb", level = 2 },
+            { map = "data/garden.txt", from = "1,1", to = "17,5", cost = ["W=4"], four-connected = true },
+        ]
+        parameters = { representative = ["least-g", "closest"], canonical_ordering = false, landmarks = 2 }
+        "#,
+    );
+    sandbox.records("experiment e.toml --out a", 0);
+    let rows = rows(&sandbox, "a");
+    let costs = |input: &str, variant: &str| -> Vec<String> {
+        let chosen = rows.iter().filter(|row| row["input"] == input && row["variant"] == variant);
+        chosen.map(|row| row["cost"].clone()).collect()
+    };
+    let of_command = |line: &str| {
+        Vec::from_iter(sandbox.records(line, 0).iter().map(|record| record["cost"].to_string()))
+    };
+    assert_eq!(
+        costs("pancake-7", "astar gap"),
+        of_command("puzzle pancake --pieces 7 --problems 3")
+    );
+    assert_eq!(costs("hanoi", "astar pdb"), ["15"]);
+    assert_eq!(costs("cellar.xsb", "astar matching"), ["6"]);
+    assert_eq!(
+        costs("garden.txt", "astar landmarks:2 canonical-ordering=off"),
+        of_command("grid data/garden.txt --from 1,1 --to 17,5 --cost W=4 --four-connected")
+    );
+    assert_eq!(rows.iter().filter(|row| row["representative"] == "closest").count(), 3 + 1 + 1);
 }

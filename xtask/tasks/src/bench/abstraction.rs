@@ -4,9 +4,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use hsearch_experiments::figure;
-use hsearch_solvers::puzzles::{CubeRecipe, scramble, solve_cube};
-use hsearch_solvers::tiles::{HeuristicName, TileHeuristic, TileSolver, learn_duplicates};
-use hsearch_solvers::{Algorithm, Settings, TableMaker};
+use hsearch_solvers::{Algorithm, Request, Space, scramble};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use search_abstraction::Abstraction;
@@ -40,13 +38,12 @@ pub(super) fn tables(arguments: &Arguments) -> Result<()> {
         figure(seconds)
     );
 
-    let tables = TableMaker { threads: 1, memory_limit: None }.obtain(&CubeRecipe)?;
-    let (mut random, mut seconds, mut generated) = (ChaCha8Rng::seed_from_u64(1), Vec::new(), 0);
-    for _ in 0..7 {
-        let (cube, began) = (Cube::SOLVED.after(&scramble(14, &mut random)), Instant::now());
-        generated += solve_cube(cube, &tables, &Settings::new(Algorithm::Ida)).stats.generated;
-        seconds.push(began.elapsed().as_secs_f64());
-    }
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let cubes = Space::cubes((0..7).map(|_| Cube::SOLVED.after(&scramble(14, &mut random))));
+    let mut solver = cubes.job(&Request::new(Algorithm::Ida).guided_by("pdb"))?.solver();
+    let answers = (0..7).map(|place| solver.solve(place)).collect::<Result<Vec<_>>>()?;
+    let generated: u64 = answers.iter().map(|answer| answer.stats.generated).sum();
+    let seconds: Vec<f64> = answers.iter().map(|answer| answer.time.as_secs_f64()).collect();
     let speed = figure(generated as f64 / seconds.iter().sum::<f64>() / 1e6);
     let [median, _, worst] = percentiles(seconds).map(figure);
     println!("Seven 14-turn scrambles: median {median} s, worst {worst} s, {speed} M nodes/s");
@@ -108,21 +105,17 @@ pub(super) fn hierarchies(arguments: &Arguments) -> Result<()> {
     let mut boards: Vec<Board> =
         published.iter().flatten().step_by(7).map(|line| line.board).collect();
     let mut shuffler = Shuffler::new(&puzzle, 1);
-    let (heuristic, automaton) = (
-        TileHeuristic::new(&HeuristicName::Manhattan, None, &puzzle)?,
-        learn_duplicates(&puzzle, false),
-    );
     boards.resize_with(15, || shuffler.uniform());
+    let space = Space::tiles(puzzle.clone(), boards);
     for algorithm in [Algorithm::Hida, Algorithm::Switchback] {
-        let (mut settings, mut seconds, mut sizes) =
-            (Settings::new(algorithm), Vec::new(), Vec::new());
-        settings.budget = Budget::UNLIMITED.with_time(std::time::Duration::from_secs(SECONDS));
+        let (mut request, mut seconds, mut sizes) =
+            (Request::new(algorithm), Vec::new(), Vec::new());
+        request.budget = Budget::UNLIMITED.with_time(std::time::Duration::from_secs(SECONDS));
         let mut solved = 0;
-        for &board in &boards {
+        let job = space.job(&request)?;
+        for place in 0..space.entries().len() {
             let began = Instant::now();
-            let (answer, usage) = allocations::measure(|| {
-                TileSolver::new(&puzzle, &heuristic, &automaton, &settings).solve(board)
-            });
+            let (answer, usage) = allocations::measure(|| job.solver().solve(place));
             seconds.push(began.elapsed().as_secs_f64());
             sizes.push(usage.peak_bytes as f64 / f64::from(1 << 20));
             solved += u32::from(answer?.status == Status::Solved);

@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use anyhow::Result;
 use hsearch_experiments::{Table, figure};
-use hsearch_solvers::{Algorithm, Settings, Solver};
+use hsearch_solvers::{Algorithm, Request, Space};
 use search_grid::{Cell, Grid, Map, Query, Rules, Terrain, generate};
 use search_realtime::Lookahead;
 
 use super::grids::Workload;
-use super::{Arguments, allocations, geometric_mean};
+use super::{Arguments, Timing, allocations, geometric_mean};
 
 const LOOKAHEADS: [u32; 4] = [1, 10, 100, 200];
 
@@ -21,8 +21,10 @@ const AGENTS: [(Algorithm, &str, f64); 3] = [
     (Algorithm::Palma, "palma", 400_000.0),
 ];
 
-fn settings(algorithm: Algorithm, lookahead: u32) -> Result<Settings> {
-    Ok(Settings::new(algorithm).with_lookahead(Lookahead::new(lookahead)?))
+fn request(algorithm: Algorithm, lookahead: u32) -> Result<Request> {
+    let mut request = Request::new(algorithm);
+    request.parameters.lookahead = Some(Lookahead::new(lookahead)?);
+    Ok(request)
 }
 
 pub(super) fn speed(arguments: &Arguments) -> Result<()> {
@@ -40,7 +42,7 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
             let (mut speeds, mut costs) = (Vec::new(), Vec::new());
             for lookahead in LOOKAHEADS {
                 let mut contenders =
-                    vec![workload.ours(&settings(algorithm, lookahead)?, &queries)];
+                    vec![workload.ours(&request(algorithm, lookahead)?, &queries)?];
                 if let Some(program) = &arguments.realtime {
                     contenders.push(workload.peer(program, peer_name, lookahead, &queries)?);
                 }
@@ -81,25 +83,25 @@ fn add_means(table: &mut Table, algorithm: Algorithm, map: &str, speeds: &[f64],
 
 pub(super) fn memory() -> Result<()> {
     const SIDE: u32 = 256;
-    let maze = Grid::new(&generate::maze(SIDE, SIDE, 4, 1)?, &Rules::default());
-    let open =
-        |side| anyhow::Ok(Grid::new(&Map::filled(side, side, Terrain::Ground)?, &Rules::default()));
+    let maze = Space::grid(
+        Grid::new(&generate::maze(SIDE, SIDE, 4, 1)?, &Rules::default()),
+        corners(SIDE),
+    )?;
+    let open = |side| {
+        let grid = Grid::new(&Map::filled(side, side, Terrain::Ground)?, &Rules::default());
+        anyhow::Ok(Space::grid(grid, [(Cell::new(9, 9), Cell::new(19, 14))])?)
+    };
     let (small, large) = (open(64)?, open(4096)?);
     let figures = ["Peak bytes a cell", "Short query, 64² (µs)", "4096² (µs)", "Its allocations"];
     let mut table = Table::new(&["Agent", "Lookahead"], &figures);
     for algorithm in [Algorithm::LssLrta, Algorithm::WlssLrta, Algorithm::Eda, Algorithm::Palma] {
         for lookahead in [1, 200] {
-            let settings = settings(algorithm, lookahead)?;
-            let (walked, usage) = allocations::measure(|| {
-                let mut solver = Solver::dense(&maze, &settings);
-                for (start, goal) in corners(SIDE) {
-                    solver.solve(&maze.problem(start, goal)?)?;
-                }
-                anyhow::Ok(())
-            });
+            let request = request(algorithm, lookahead)?;
+            let job = maze.job(&request)?;
+            let (walked, usage) = allocations::measure(|| Timing::of(&job));
             walked?;
-            let (on_small, _) = short_query(&small, &settings)?;
-            let (on_large, allocations) = short_query(&large, &settings)?;
+            let (on_small, _) = short_query(&small, &request)?;
+            let (on_large, allocations) = short_query(&large, &request)?;
             let figures = [usage.peak_bytes as f64 / f64::from(SIDE * SIDE), on_small, on_large];
             let labels = [algorithm.to_string(), lookahead.to_string()];
             table.row(
@@ -122,13 +124,12 @@ fn corners(side: u32) -> [(Cell, Cell); 4] {
 
 /// The microseconds for one short query by an agent that has been used before, and how often a
 /// thousand of them allocate.
-fn short_query(grid: &Grid, settings: &Settings) -> Result<(f64, u64)> {
-    let (mut solver, problem) =
-        (Solver::dense(grid, settings), grid.problem(Cell::new(9, 9), Cell::new(19, 14))?);
-    solver.solve(&problem)?;
+fn short_query(space: &Space, request: &Request) -> Result<(f64, u64)> {
+    let mut solver = space.job(request)?.solver();
+    solver.solve(0)?;
     let began = Instant::now();
     let (solved, usage) =
-        allocations::measure(|| (0..1000).try_for_each(|_| solver.solve(&problem).map(drop)));
+        allocations::measure(|| (0..1000).try_for_each(|_| solver.solve(0).map(drop)));
     solved?;
     Ok((began.elapsed().as_secs_f64() * 1e3, usage.allocations))
 }

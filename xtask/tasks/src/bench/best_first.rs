@@ -2,12 +2,7 @@
 
 use anyhow::Result;
 use hsearch_experiments::{Table, figure};
-use hsearch_solvers::tiles::{
-    HeuristicName, TileHeuristic, TileSolver, learn_duplicates, solve_both_ways,
-};
-use hsearch_solvers::{Algorithm, Settings, TableMaker, search_between};
-use search_bidirectional::Bidirectional;
-use search_core::Distance;
+use hsearch_solvers::{Algorithm, Answer, Request, Space};
 use search_tiles::{Board, Puzzle, Shape, Shuffler};
 
 use super::tiles::Boards;
@@ -16,33 +11,24 @@ use super::{Arguments, Contender, allocations, counting};
 /// The time of eaburns/search's A* on the yardstick's boards, in yardsticks.
 const PEER_YARDSTICKS: f64 = 10.4 / 0.81;
 
+/// Solves one board from nothing, with Manhattan distance.
+fn solve(puzzle: &Puzzle, board: Board, algorithm: Algorithm) -> Result<Answer> {
+    let request = Request::new(algorithm).guided_by("manhattan");
+    Space::tiles(puzzle.clone(), [board]).job(&request)?.solver().solve(0)
+}
+
 pub(super) fn speed(arguments: &Arguments) -> Result<()> {
-    let (boards, puzzle, name) = (
-        Boards::new(arguments)?,
-        Puzzle::new(Board::blank_first(Shape::FIFTEEN)),
-        &HeuristicName::Manhattan,
-    );
-    let (heuristic, automaton) =
-        (TileHeuristic::new(name, None, &puzzle)?, learn_duplicates(&puzzle, false));
-    let solve = |algorithm, board| match Settings::new(algorithm) {
-        settings if algorithm == Algorithm::AStar => {
-            TileSolver::new(&puzzle, &heuristic, &automaton, &settings).solve(board)
-        }
-        settings => solve_both_ways(
-            &puzzle,
-            board,
-            name,
-            &settings,
-            &TableMaker { threads: 1, memory_limit: None },
-        ),
-    };
+    let (boards, puzzle) =
+        (Boards::new(arguments)?, &Puzzle::new(Board::blank_first(Shape::FIFTEEN)));
     let (algorithms, peaks) =
         ([Algorithm::AStar, Algorithm::Bae], &std::cell::RefCell::new([0; 2]));
-    let (solve, six) = (&solve, &boards.six);
+    let six = &boards.six;
     let contender = |at: usize| {
         counting(move || {
             let (expanded, usage) = allocations::measure(|| {
-                six.iter().map(|&board| Ok(solve(algorithms[at], board)?.stats.expanded)).sum()
+                six.iter()
+                    .map(|&board| Ok(solve(puzzle, board, algorithms[at])?.stats.expanded))
+                    .sum()
             });
             peaks.borrow_mut()[at] = usage.peak_bytes;
             expanded
@@ -71,8 +57,6 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
 
 /// Plain and fast front-to-front search, on seeded boards of some optimal lengths.
 pub(super) fn front_to_front(arguments: &Arguments) -> Result<()> {
-    let (settings, maker) =
-        (Settings::new(Algorithm::BiFrontToFront), TableMaker { threads: 1, memory_limit: None });
     let mut table = Table::new(
         &["Puzzle", "Moves"],
         &["Plain expanded", "Fast expanded", "Plain ms", "Fast ms", "Ratio"],
@@ -81,33 +65,27 @@ pub(super) fn front_to_front(arguments: &Arguments) -> Result<()> {
         [(Shape::EIGHT, 18.0..=21.0, 400), (Shape::FIFTEEN, 30.0..=34.0, 10)]
     {
         let puzzle = Puzzle::new(Board::blank_last(shape));
-        let fast = |board, settings| {
-            solve_both_ways(&puzzle, board, &HeuristicName::Manhattan, settings, &maker)
-        };
-        let plain = |board| {
-            search_between(
-                &mut Bidirectional::hashed(&puzzle),
-                &puzzle.problem(board)?,
-                |a, b| puzzle.distance(a, b),
-                &settings,
-            )
-        };
-        let (mut shuffler, quick) = (Shuffler::new(&puzzle, 1), Settings::new(Algorithm::Bae));
-        let has_length = |board: &Board| {
-            fast(*board, &quick)
-                .is_ok_and(|answer| answer.cost.is_some_and(|cost| lengths.contains(&cost)))
+        let mut shuffler = Shuffler::new(&puzzle, 1);
+        let has_length = |&board: &Board| {
+            let cost = solve(&puzzle, board, Algorithm::Bae).ok().and_then(|answer| answer.cost);
+            cost.is_some_and(|cost| lengths.contains(&cost.to_f64()))
         };
         let boards: Vec<Board> = (0..)
             .map(|at| shuffler.walk_onwards(40 + at % 2))
             .filter(has_length)
             .take(count)
             .collect();
-        let timings = arguments.race(&mut [
-            counting(|| boards.iter().map(|&board| Ok(plain(board)?.stats.expanded)).sum()),
-            counting(|| {
-                boards.iter().map(|&board| Ok(fast(board, &settings)?.stats.expanded)).sum()
-            }),
-        ])?;
+        let space = Space::tiles(puzzle.clone(), boards);
+        let contender = |is_packed| {
+            let mut request = Request::new(Algorithm::BiFrontToFront).guided_by("manhattan");
+            request.parameters.packed = Some(is_packed);
+            let job = space.job(&request);
+            counting(move || {
+                let job = job.clone()?;
+                (0..count).map(|place| Ok(job.solver().solve(place)?.stats.expanded)).sum()
+            })
+        };
+        let timings = arguments.race(&mut [contender(false), contender(true)])?;
         let (plain, fast) = (timings[0], timings[1]);
         let figures = [
             plain.cost,

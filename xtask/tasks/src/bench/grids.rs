@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use hsearch_experiments::{Table, figure};
-use hsearch_solvers::{Algorithm, Settings, Solver};
+use hsearch_solvers::{Algorithm, Request, Space};
 use search_classic::{AStar, Landmarks};
 use search_core::{Cost, Distance, Domain};
 use search_grid::{Cell, Grid, JumpPoints, Length, Map, Query, Rules, Scenario, Terrain, generate};
@@ -67,13 +67,11 @@ impl Workload {
     }
 
     /// One of our algorithms on `queries`.
-    pub(super) fn ours<'a>(&'a self, settings: &Settings, queries: &'a [Query]) -> Contender<'a> {
-        let mut solver = Solver::dense(&self.grid, settings);
-        Box::new(move || {
-            queries.iter().try_fold(Timing::default(), |sum, query| {
-                Ok(sum.with(&solver.solve(&self.grid.problem(query.start, query.goal)?)?))
-            })
-        })
+    pub(super) fn ours(&self, request: &Request, queries: &[Query]) -> Result<Contender<'static>> {
+        let space =
+            Space::grid(self.grid.clone(), queries.iter().map(|query| (query.start, query.goal)))?;
+        let (mut solver, problems) = (space.job(request)?.solver(), queries.len());
+        Ok(Box::new(move || Timing::of_first(problems, &mut solver)))
     }
 
     /// The `--realtime` peer on `queries`.
@@ -152,7 +150,7 @@ fn optimal<'w>(arguments: &Arguments, workload: &'w Workload) -> Result<Vec<Cont
         Workload::timing(queries, move |q| {
             Some(best_first.solve(&landmarks.sharpen(&pose(q)?).ok()?).cost()?.to_bits())
         }),
-        workload.ours(&Settings::new(Algorithm::AStar), queries),
+        workload.ours(&Request::new(Algorithm::AStar), queries)?,
     ];
     if let Some(program) = &arguments.realtime {
         contenders.push(workload.peer(program, "astar", 1, queries)?);

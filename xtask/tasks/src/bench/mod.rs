@@ -15,7 +15,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use clap::ValueEnum;
-use hsearch_solvers::{Answer, Machine};
+use hsearch_solvers::{Amount, Answer, Job, Machine, Solver};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Suite {
@@ -117,11 +117,21 @@ struct Timing {
 }
 
 impl Timing {
+    /// The sums over a job's problems, solved one after another.
+    fn of(job: &Job) -> Result<Self> {
+        Self::of_first(job.space().entries().len(), &mut job.solver())
+    }
+
+    /// The same for a solver that is kept, and its first `problems`.
+    fn of_first(problems: usize, solver: &mut Solver) -> Result<Self> {
+        (0..problems).try_fold(Self::default(), |sum, place| Ok(sum.with(&solver.solve(place)?)))
+    }
+
     /// The sums with one more problem.
     fn with(self, answer: &Answer) -> Self {
         Self {
             seconds: self.seconds + answer.time.as_secs_f64(),
-            cost: self.cost + answer.cost.unwrap_or(f64::NAN),
+            cost: self.cost + answer.cost.map_or(f64::NAN, Amount::to_f64),
         }
     }
 }

@@ -1,14 +1,14 @@
 //! The speed of sliding-tile search, and of building its tables.
 
 use std::fs::File;
+use std::path::PathBuf;
 use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use hsearch_experiments::{Table, figure};
-use hsearch_solvers::tiles::{HeuristicName, TileHeuristic, TileSolver, learn_duplicates};
-use hsearch_solvers::{Algorithm, Settings, TableMaker, mebibytes};
-use search_classic::Automaton;
+use hsearch_solvers::units::mebibytes;
+use hsearch_solvers::{Algorithm, HeuristicName, Job, Request, Space, TableStore};
 use search_tiles::tables::{Partition, Tables};
 use search_tiles::{Board, Puzzle, Shape, Shuffler};
 
@@ -64,18 +64,19 @@ impl Boards {
     }
 }
 
-fn solve(
-    boards: &[Board],
-    tables: Option<&Tables>,
-    automaton: &Automaton,
-    threads: usize,
-) -> Result<Timing> {
-    let puzzle = Puzzle::new(Board::blank_first(boards[0].shape()));
-    let heuristic = TileHeuristic::new(&HeuristicName::Manhattan, tables, &puzzle)?;
-    let mut settings = Settings::new(Algorithm::Ida);
-    settings.threads = threads;
-    let mut solver = TileSolver::new(&puzzle, &heuristic, automaton, &settings);
-    boards.iter().try_fold(Timing::default(), |sum, &board| Ok(sum.with(&solver.solve(board)?)))
+/// IDA\* on some boards, with the `tables` in a file or else as in the textbook.
+fn job(boards: &[Board], tables: Option<PathBuf>, threads: usize) -> Result<Job> {
+    let mut request = Request::new(Algorithm::Ida);
+    request.heuristic =
+        Some(tables.map_or(HeuristicName::offered("manhattan"), HeuristicName::File));
+    request.threads = threads;
+    Ok(Space::tiles(Puzzle::new(Board::blank_first(boards[0].shape())), boards.to_vec())
+        .job(&request)?)
+}
+
+/// A contender that is timed by its searches.
+fn searches(job: Job) -> Contender<'static> {
+    Box::new(move || Timing::of(&job))
 }
 
 /// A contender that is timed as a whole.
@@ -92,44 +93,31 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
     let [small, large] =
         [Shape::FIFTEEN, Shape::TWENTY_FOUR].map(|shape| Puzzle::new(Board::blank_first(shape)));
     let build = |puzzle: &Puzzle, sizes, threads| {
-        TableMaker { threads, memory_limit: None }.build(&Partition::parse(sizes, puzzle.goal())?)
+        TableStore::new(threads).build(&Partition::parse(sizes, puzzle.goal())?)
     };
     let folder = tempfile::tempdir()?;
-    let through_file = |tables: Tables, name| -> Result<Tables> {
+    let save = |tables: Tables, name| -> Result<Option<PathBuf>> {
         tables.save(folder.path().join(name))?;
-        Ok(Tables::open(folder.path().join(name))?)
+        Ok(Some(folder.path().join(name)))
     };
-    let seven_eight = through_file(build(&small, "7-8", 2)?, "7-8")?;
-    let sixes = through_file(build(&large, "6-6-6-6", 2)?, "6-6-6-6")?;
-    let (textbook, small_automaton, large_automaton) = (
-        learn_duplicates(&small, false),
-        learn_duplicates(&small, true),
-        learn_duplicates(&large, true),
-    );
+    let seven_eight = job(&boards.hundred, save(build(&small, "7-8", 2)?, "7-8")?, 1)?;
+    let sixes = save(build(&large, "6-6-6-6", 2)?, "6-6-6-6")?;
+    let three = job(&boards.large, sixes.clone(), 1)?;
     let hard = &boards.large[1..2];
 
     // Each job, with the best public program for it and that program's time in yardsticks.
-    type Job<'a> = (&'a str, Contender<'a>, Option<(&'a str, f64)>);
-    let jobs: Vec<Job<'_>> = vec![
+    type Row<'a> = (&'a str, Contender<'a>, Option<(&'a str, f64)>);
+    let jobs: Vec<Row<'_>> = vec![
         (
             "IDA*, Manhattan, six boards",
-            Box::new(|| solve(&boards.six, None, &textbook, 1)),
+            searches(job(&boards.six, None, 1)?),
             Some(("eaburns/search", 1.0 / 0.65)),
         ),
-        (
-            "100 boards, 7-8 ready",
-            Box::new(|| solve(&boards.hundred, Some(&seven_eight), &small_automaton, 1)),
-            Some(("Kociemba", 0.33)),
-        ),
+        ("100 boards, 7-8 ready", searches(seven_eight.clone()), Some(("Kociemba", 0.33))),
         (
             "100 boards from nothing",
             whole(|| {
-                solve(
-                    &boards.hundred,
-                    Some(&through_file(build(&small, "6-6-3", 1)?, "6-6-3")?),
-                    &learn_duplicates(&small, true),
-                    1,
-                )
+                Timing::of(&job(&boards.hundred, save(build(&small, "6-6-3", 1)?, "6-6-3")?, 1)?)
             }),
             Some(("slidy", 8.6)),
         ),
@@ -140,22 +128,14 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
         ),
         ("Build 7-8, two threads", whole(|| build(&small, "7-8", 2)), None),
         ("Open and check 7-8", whole(|| Ok(Tables::open(folder.path().join("7-8"))?)), None),
-        (
-            "Three 24-puzzles, 6-6-6-6 ready",
-            Box::new(|| solve(&boards.large, Some(&sixes), &large_automaton, 1)),
-            Some(("clausecker", 39.0)),
-        ),
+        ("Three 24-puzzles, 6-6-6-6 ready", searches(three.clone()), Some(("clausecker", 39.0))),
         (
             "Build 6-6-6-6: two tables",
             whole(|| build(&large, "6-6-6-6", 1)),
             Some(("clausecker", 2.0 * 70.0 / 0.81)),
         ),
-        ("One 24-puzzle", Box::new(|| solve(hard, Some(&sixes), &large_automaton, 1)), None),
-        (
-            "The same, two threads",
-            Box::new(|| solve(hard, Some(&sixes), &large_automaton, 2)),
-            None,
-        ),
+        ("One 24-puzzle", searches(job(hard, sixes.clone(), 1)?), None),
+        ("The same, two threads", searches(job(hard, sixes, 2)?), None),
     ];
     let (labels, mut contenders): (Vec<_>, Vec<_>) =
         jobs.into_iter().map(|(name, job, peer)| ((name, peer), job)).unzip();
@@ -185,7 +165,7 @@ pub(super) fn speed(arguments: &Arguments) -> Result<()> {
         figure(yardstick)
     );
     println!("Two threads are {:.2} times as fast as one", timings[8].seconds / timings[9].seconds);
-    let size = |tables: &Tables| mebibytes(tables.database().bytes() as u64);
-    println!("7-8 takes {}, and 6-6-6-6 {}", size(&seven_eight), size(&sixes));
+    let size = |job: &Job| job.prepare().map(|bytes| mebibytes(bytes as u64));
+    println!("7-8 takes {}, and 6-6-6-6 {}", size(&seven_eight)?, size(&three)?);
     Ok(())
 }

@@ -4,16 +4,14 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use anyhow::Result;
-use hsearch_solvers::puzzles::{Guide, HanoiRecipe, search_optimally, solve_rules};
-use hsearch_solvers::{Algorithm, Machine, Settings, TableMaker};
+use hsearch_solvers::{Algorithm, Amount, Machine, Request, Space, TableStore};
 use search_abstraction::{Abstraction, Rules, Vector};
 use search_core::Domain;
 use search_io::Text;
 use search_pdb::{RuleTable, Table};
 use search_psvn::Psvn;
 use search_puzzles::cube::CornerSpace;
-use search_puzzles::hanoi::Hanoi;
-use search_puzzles::sokoban::{Level, PushBound};
+use search_puzzles::sokoban::Level;
 
 use super::{Arguments, Tally, find_files};
 
@@ -27,8 +25,14 @@ const COUNTS: [(&str, u64, usize); 6] = [
     ("gripper5", 704, 16),
 ];
 
-fn maker() -> TableMaker {
-    TableMaker { threads: Machine::cores(), memory_limit: None }
+/// The cost of a space's first problem, by `request` and with tables that are built on every core.
+fn solve(space: &Space, mut request: Request) -> Result<Option<Amount>> {
+    request.tables = TableStore::new(Machine::cores());
+    Ok(space.job(&request)?.solver().solve(0)?.cost)
+}
+
+fn whole(cost: u32) -> Option<Amount> {
+    Some(Amount::Whole(cost.into()))
 }
 
 /// The size of each level of a breadth-first search back from the goals.
@@ -71,19 +75,11 @@ pub(super) fn check_psvn(arguments: &Arguments, tally: &mut Tally) -> Result<()>
                 .cloned()
                 .unwrap_or(start);
         }
-        let solve = |algorithm, guide| {
-            anyhow::Ok(
-                solve_rules(rules, start.clone(), &guide, &Settings::new(algorithm), &maker())?
-                    .outcome
-                    .cost(),
-            )
-        };
-        let least = exact.map_or_else(
-            || solve(Algorithm::Dijkstra, Guide::Blind),
-            |table| Ok(Some(table.distance(&start))),
-        )?;
-        for guide in [Guide::Growing, Guide::Tables(50_000)] {
-            let cost = solve(Algorithm::AStar, guide)?;
+        let known = exact.map(|table| whole(table.distance(&start)));
+        let space = Space::psvn(space, [start]);
+        let least = known.map_or_else(|| solve(&space, Request::new(Algorithm::Dijkstra)), Ok)?;
+        for request in [Request::default(), Request::default().guided_by("pdb:50000")] {
+            let cost = solve(&space, request)?;
             tally.expect(cost == least && cost.is_some(), || {
                 format!("{name} costs {cost:?}, not {least:?}")
             });
@@ -104,20 +100,18 @@ pub(super) fn check_sokoban(arguments: &Arguments, tally: &mut Tally) -> Result<
         let mut numbers = line.fields().map(str::parse::<u32>);
         Some((numbers.next()?.ok()?, numbers.next()?.ok()?))
     };
-    let (listed, mut settings): (BTreeMap<u32, u32>, _) =
-        (text.lines().filter_map(pair).collect(), Settings::new(Algorithm::AStar));
-    settings.budget.time = Some(Duration::from_secs(if arguments.all { 10 } else { 2 }));
+    let (listed, mut request): (BTreeMap<u32, u32>, _) =
+        (text.lines().filter_map(pair).collect(), Request::default());
+    request.budget.time = Some(Duration::from_secs(if arguments.all { 10 } else { 2 }));
     for (id, level) in (1..).zip(Level::read_all(levels)?) {
         let (level, Some(&pushes)) = (level?, listed.get(&id)) else { continue };
-        let outcome =
-            search_optimally(&level.problem().guided_by(PushBound::new(&level)), &settings);
-        match outcome.status {
-            search_core::Status::BudgetExhausted(_) => {
-                println!("Microban {id} is not solved in time")
-            }
-            _ => tally.expect(outcome.cost() == Some(pushes), || {
-                format!("Microban {id} takes {:?} pushes", outcome.cost())
-            }),
+        let answer = Space::sokoban([level])?.job(&request)?.solver().solve(0)?;
+        if answer.limit().is_some() {
+            println!("Microban {id} is not solved in time");
+        } else {
+            tally.expect(answer.cost == whole(pushes), || {
+                format!("Microban {id} takes {:?} pushes", answer.cost)
+            });
         }
     }
     Ok(())
@@ -130,11 +124,8 @@ pub(super) fn check_known_values(arguments: &Arguments, tally: &mut Tally) -> Re
         format!("the corners have {found:?} states and depth")
     });
     for &(discs, moves) in if arguments.all { &[(15, 129), (16, 161)][..] } else { &[(12, 81)] } {
-        let hanoi = Hanoi::new(4, discs)?;
-        let tables = maker().obtain(&HanoiRecipe::suiting(&hanoi)?)?;
-        let problem = hanoi.problem(&vec![0; discs])?.guided_by(tables.heuristic(&hanoi));
-        let cost = search_optimally(&problem, &Settings::new(Algorithm::AStar)).cost();
-        tally.expect(cost == Some(moves), || {
+        let cost = solve(&Space::hanoi(4, [vec![0; discs]])?, Request::default())?;
+        tally.expect(cost == whole(moves), || {
             format!("{discs} discs take {cost:?} moves, not {moves}")
         });
     }

@@ -3,9 +3,8 @@
 use std::path::Path;
 
 use anyhow::Result;
-use hsearch_solvers::tiles::{HeuristicName, TileHeuristic, TileSolver, learn_duplicates};
-use hsearch_solvers::{Algorithm, Machine, Settings};
-use search_tiles::tables::{Partition, Tables};
+use hsearch_solvers::{Algorithm, Amount, HeuristicName, Machine, Request, Space, TableStore};
+use search_tiles::tables::Partition;
 use search_tiles::{Board, Instances, Puzzle, Text};
 
 use super::{Arguments, Tally};
@@ -49,18 +48,17 @@ pub(super) fn check_lengths(arguments: &Arguments, tally: &mut Tally) -> Result<
     for (boards, sizes) in [(fifteens, "7-8"), (twenty_fours, "6-6-6-6")] {
         let Some(first) = boards.first() else { continue };
         let puzzle = Puzzle::new(Board::blank_first(first.board.shape()));
-        let tables = Tables::build(
-            &Partition::parse(sizes, puzzle.goal())?,
-            Machine::available_memory(),
-            |_| {},
-        )?;
-        let heuristic = TileHeuristic::new(&HeuristicName::Tables(None), Some(&tables), &puzzle)?;
-        let (automaton, mut settings) =
-            (learn_duplicates(&puzzle, true), Settings::new(Algorithm::Ida));
-        settings.threads = Machine::cores();
-        let mut solver = TileSolver::new(&puzzle, &heuristic, &automaton, &settings);
+        // Tables of their own, so that a fault of the builder cannot hide behind the cache.
+        let file = tempfile::NamedTempFile::new()?.into_temp_path();
+        TableStore::new(Machine::cores())
+            .build(&Partition::parse(sizes, puzzle.goal())?)?
+            .save(&file)?;
+        let mut request = Request::new(Algorithm::Ida);
+        request.heuristic = Some(HeuristicName::File(file.to_path_buf()));
+        request.threads = Machine::cores();
         for Published { id, board, length, .. } in boards {
-            let cost = solver.solve(board)?.cost;
+            let job = Space::tiles(puzzle.clone(), [board]).job(&request)?;
+            let cost = job.solver().solve(0)?.cost.map(Amount::to_f64);
             tally.expect(cost == Some(length), || {
                 format!("board {id} takes {cost:?} moves, not {length}")
             });
@@ -77,13 +75,9 @@ pub(super) fn check_korfs_counts(arguments: &Arguments, tally: &mut Tally) -> Re
     boards.retain(|board| arguments.all || board.nodes < 30_000_000);
     for Published { id, board, nodes, .. } in boards {
         let puzzle = Puzzle::new(Board::blank_first(board.shape()));
-        let (heuristic, automaton) = (
-            TileHeuristic::new(&HeuristicName::Manhattan, None, &puzzle)?,
-            learn_duplicates(&puzzle, false),
-        );
-        let answer =
-            TileSolver::new(&puzzle, &heuristic, &automaton, &Settings::new(Algorithm::Ida))
-                .solve(board)?;
+        let job = Space::tiles(puzzle, [board])
+            .job(&Request::new(Algorithm::Ida).guided_by("manhattan"))?;
+        let answer = job.solver().solve(0)?;
         let generated = answer.stats.generated;
         let recounted = RECOUNTED.iter().find(|known| known.0 == id).map(|known| known.1);
         recounted.inspect(|_| {

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use hsearch_experiments::{Ending, Experiment, Options, Scope, Shard, run_file};
-use hsearch_solvers::tiles::GoalName;
+use hsearch_solvers::GoalName;
 use serde_json::{Map, Value, json};
 
 use crate::Verdict;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use hsearch_solvers::{mebibytes, units};
+use hsearch_solvers::units::{self, mebibytes};
 use search_games::{
     AlphaBeta, Ending, Limits, Maxn, Pruning, Refinement, Refinements, Score, Value, minimax,
 };

@@ -11,12 +11,11 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Subcommand, ValueEnum};
-use hsearch_solvers::for_each_in_order;
+use hsearch_solvers::{for_each_in_order, read_text};
 use search_games::games::{Chess, ChineseCheckers, ConnectFour, MultiOthello, Othello, TicTacToe};
 use search_games::{Limits, MAX_POSITIONS_BYTES, Notation, count_positions, perft, read_positions};
 
 use crate::Verdict;
-use crate::input::read_text;
 use crate::options::Globals;
 use engine::{Engine, Method, Thinking};
 use printer::Printer;
@@ -165,7 +164,7 @@ impl Arguments {
         let work = |engine: &mut Result<Engine<G>>, position: &Result<G::State, String>| match (
             engine, position,
         ) {
-            (Err(error), _) => Err(anyhow::anyhow!(hsearch_experiments::error_message(error))),
+            (Err(error), _) => Err(anyhow::anyhow!(hsearch_solvers::error_message(error))),
             (Ok(_), Err(error)) => Ok(Record::invalid(error)),
             (Ok(engine), Ok(state)) => {
                 engine.forget();

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Subcommand;
-use hsearch_solvers::{Cache, mebibytes};
+use hsearch_solvers::Cache;
+use hsearch_solvers::units::mebibytes;
 use search_pdb::{Database, FORMAT_VERSION, Header};
 use search_puzzles::cube::CubeTables;
 use search_tiles::tables::Tables;
@@ -48,7 +49,10 @@ impl Arguments {
     pub(crate) fn run(&self, globals: &Globals) -> Result<Verdict> {
         let mut rows = Vec::new();
         match self {
-            Self::Build(build) => rows.push(build.run(globals)?),
+            Self::Build(build) => match build.run(globals)? {
+                Some(summary) => rows.push(summary),
+                None => return Ok(Verdict::SomeUnsolved),
+            },
             Self::Info { file } => rows.push(Summary::read(file)?),
             Self::Verify { file } => {
                 match Header::read(file)?.description.puzzle.split(' ').next() {

@@ -1,0 +1,134 @@
+//! The rows of `runs.csv`. The columns of the parameters come from their table.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::str::FromStr;
+
+use hsearch_solvers::{Amount, Parameter, Parameters};
+use serde::ser::SerializeStruct;
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::{Value, json};
+
+/// How many parameters had columns in the release. Later ones stand last, so that no column moves.
+const RELEASED_PARAMETERS: usize = 3;
+
+#[derive(Deserialize)]
+#[serde(try_from = "BTreeMap<String, String>")]
+pub(super) struct Run {
+    pub(super) input: String,
+    /// The algorithm and its parameters in one cell, for grouping.
+    pub(super) variant: String,
+    pub(super) seed: u64,
+    pub(super) problem: usize,
+    pub(super) algorithm: String,
+    pub(super) heuristic: Option<String>,
+    pub(super) parameters: Parameters,
+    pub(super) status: String,
+    pub(super) limit: Option<String>,
+    pub(super) cost: Option<Amount>,
+    pub(super) expanded: u64,
+    pub(super) generated: u64,
+    pub(super) episodes: Option<u64>,
+    pub(super) seconds: f64,
+    pub(super) error: Option<String>,
+    pub(super) lower_bound: Option<Amount>,
+}
+
+/// Writes a row that has some `names`, the `parameters` and some `figures`.
+pub(super) fn serialize_row<S: Serializer>(
+    serializer: S,
+    names: &[(&'static str, Value)],
+    parameters: &Parameters,
+    figures: &[(&'static str, Value)],
+) -> Result<S::Ok, S::Error> {
+    let cell = |&parameter: &Parameter| {
+        (parameter.column(), parameters.get(parameter).unwrap_or_default())
+    };
+    let cells: Vec<_> = Parameter::ALL.iter().map(cell).collect();
+    let (released, later) = cells.split_at(RELEASED_PARAMETERS);
+    let mut row = serializer.serialize_struct("Row", names.len() + cells.len() + figures.len())?;
+    for (column, value) in [names, released, figures, later].into_iter().flatten() {
+        row.serialize_field(column, value)?;
+    }
+    row.end()
+}
+
+impl Serialize for Run {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let names = [
+            ("input", json!(self.input)),
+            ("variant", json!(self.variant)),
+            ("seed", json!(self.seed)),
+            ("problem", json!(self.problem)),
+            ("algorithm", json!(self.algorithm)),
+            ("heuristic", json!(self.heuristic)),
+        ];
+        let figures = [
+            ("status", json!(self.status)),
+            ("limit", json!(self.limit)),
+            ("cost", json!(self.cost)),
+            ("expanded", json!(self.expanded)),
+            ("generated", json!(self.generated)),
+            ("episodes", json!(self.episodes)),
+            ("seconds", json!(self.seconds)),
+            ("error", json!(self.error)),
+            ("lower_bound", json!(self.lower_bound)),
+        ];
+        serialize_row(serializer, &names, &self.parameters, &figures)
+    }
+}
+
+/// A row's cells, by column.
+struct Cells(BTreeMap<String, String>);
+
+impl Cells {
+    fn text(&self, column: &str) -> Option<&str> {
+        self.0.get(column).map(String::as_str).filter(|cell| !cell.is_empty())
+    }
+
+    fn optional<T: FromStr<Err: Display>>(&self, column: &str) -> Result<Option<T>, String> {
+        self.text(column).map(str::parse).transpose().map_err(|error| format!("{column}: {error}"))
+    }
+
+    fn required<T: FromStr<Err: Display>>(&self, column: &str) -> Result<T, String> {
+        let cell = self.0.get(column).ok_or_else(|| format!("there is no column `{column}`"))?;
+        cell.parse().map_err(|error| format!("{column}: {error}"))
+    }
+
+    fn amount(&self, column: &str) -> Result<Option<Amount>, String> {
+        let whole = self.optional(column).map(|cost| cost.map(Amount::Whole));
+        whole.or_else(|_| Ok(self.optional(column)?.map(Amount::Real)))
+    }
+}
+
+impl TryFrom<BTreeMap<String, String>> for Run {
+    type Error = String;
+
+    fn try_from(cells: BTreeMap<String, String>) -> Result<Self, String> {
+        let (cells, mut parameters) = (Cells(cells), Parameters::default());
+        for &parameter in Parameter::ALL {
+            let column = parameter.column();
+            parameters
+                .set(parameter, cells.text(column))
+                .map_err(|error| format!("{column}: {error}"))?;
+        }
+        Ok(Self {
+            input: cells.required("input")?,
+            variant: cells.required("variant")?,
+            seed: cells.required("seed")?,
+            problem: cells.required("problem")?,
+            algorithm: cells.required("algorithm")?,
+            heuristic: cells.optional("heuristic")?,
+            parameters,
+            status: cells.required("status")?,
+            limit: cells.optional("limit")?,
+            cost: cells.amount("cost")?,
+            expanded: cells.required("expanded")?,
+            generated: cells.required("generated")?,
+            episodes: cells.optional("episodes")?,
+            seconds: cells.required("seconds")?,
+            error: cells.optional("error")?,
+            lower_bound: cells.amount("lower_bound")?,
+        })
+    }
+}

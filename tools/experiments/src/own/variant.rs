@@ -1,0 +1,194 @@
+//! Which algorithms, heuristics and parameters go with each input.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Result, bail};
+use hsearch_solvers::{
+    Algorithm, HeuristicName, Need, Parameter, Parameters, Refusal, Request, TableStore, check_size,
+};
+
+use super::definition::{Definition, Heuristic};
+use super::input::Input;
+
+/// A variant's heuristic.
+#[derive(Clone, Copy)]
+pub(super) struct Guidance<'a> {
+    /// As results have it. Without one, there is no choice of heuristic.
+    pub(super) label: Option<&'a str>,
+    /// The file's heuristic that it is, if it is not the space's baseline.
+    pub(super) named: Option<&'a Heuristic>,
+}
+
+/// One algorithm with one heuristic and one value of each parameter that it takes, on one input.
+#[derive(Clone, Copy)]
+pub(super) struct Variant<'a> {
+    pub(super) input: &'a Input,
+    pub(super) algorithm: Algorithm,
+    pub(super) heuristic: Guidance<'a>,
+    pub(super) parameters: Parameters,
+}
+
+impl<'a> Guidance<'a> {
+    pub(super) fn named(heuristic: &'a Heuristic) -> Self {
+        Self { label: Some(&heuristic.label), named: Some(heuristic) }
+    }
+
+    /// What is used where the file names nothing that fits.
+    pub(super) fn baseline(input: &Input, algorithm: Algorithm) -> Self {
+        let kind = input.space.kind();
+        let fits = |name: &&str| input.space.job(&Request::default().guided_by(name)).is_ok();
+        let label = kind.baseline.map(|name| Some(name).filter(fits).unwrap_or("none"));
+        // Released results name no heuristic for a blind search of rules from both ends.
+        let is_named =
+            algorithm.is_guided() && !(kind.name == "psvn" && algorithm.is_bidirectional());
+        Self { label: label.filter(|_| is_named), named: None }
+    }
+}
+
+impl<'a> Variant<'a> {
+    /// The variant with no parameters.
+    pub(super) fn new(input: &'a Input, algorithm: Algorithm, heuristic: Guidance<'a>) -> Self {
+        Self { input, algorithm, heuristic, parameters: Parameters::default() }
+    }
+
+    pub(super) fn request(&self, tables: &TableStore) -> Request {
+        let mut request = Request::new(self.algorithm);
+        let baseline = self.input.space.kind().baseline.filter(|_| self.algorithm.is_guided());
+        let baseline =
+            baseline.map(|name| HeuristicName::offered(self.heuristic.label.unwrap_or(name)));
+        request.heuristic = self.heuristic.named.map(|named| named.name.clone()).or(baseline);
+        request.parameters = self.parameters;
+        request.tables = tables.clone();
+        request
+    }
+
+    /// Why it is left out, if it is. A need that some inputs of the kind meet leaves nothing out: the
+    /// runs then say that they were refused.
+    fn objection(&self, tables: &TableStore) -> Option<Refusal> {
+        let is_particular = |refusal: &Refusal| {
+            matches!(refusal, Refusal::Unmet { need, .. }
+                if *need == Need::ConsistentHeuristic || self.input.space.kind().varies.contains(need))
+        };
+        self.input.space.job(&self.request(tables)).err().filter(|refusal| !is_particular(refusal))
+    }
+
+    /// Every algorithm with every heuristic that fits an input. What is in the file and would make no
+    /// run is a mistake.
+    pub(super) fn pairs(
+        definition: &'a Definition,
+        inputs: &'a [Input],
+        tables: &TableStore,
+    ) -> Result<Vec<Self>> {
+        let (heuristics, mut pairs) = (&definition.parameters.heuristics, Vec::new());
+        let mut objections = vec![None; heuristics.len()];
+        for input in inputs {
+            let before = pairs.len();
+            for &(algorithm, _) in &definition.algorithms {
+                let baseline = Self::new(input, algorithm, Guidance::baseline(input, algorithm));
+                if let Some(refusal) = baseline.objection(tables) {
+                    tracing::warn!(
+                        "{algorithm} does not take {}, and is left out there: {refusal}",
+                        input.name
+                    );
+                    continue;
+                }
+                let before = pairs.len();
+                for (heuristic, objection) in
+                    heuristics.iter().zip(&mut objections).filter(|_| algorithm.is_guided())
+                {
+                    let pair = Self::new(input, algorithm, Guidance::named(heuristic));
+                    match pair.objection(tables) {
+                        Some(refusal) => *objection = Some(refusal),
+                        None => pairs.push(pair),
+                    }
+                }
+                pairs.extend((pairs.len() == before).then_some(baseline));
+            }
+            if pairs.len() == before {
+                bail!("{}none of the algorithms takes {}", input.place, input.name);
+            }
+        }
+        for (algorithm, unused) in &definition.algorithms {
+            if pairs.iter().all(|pair| pair.algorithm != *algorithm) {
+                bail!(unused.clone());
+            }
+        }
+        for (heuristic, objection) in heuristics.iter().zip(objections) {
+            if !pairs.iter().any(|pair| {
+                pair.heuristic.named.is_some_and(|named| named.label == heuristic.label)
+            }) {
+                bail!(
+                    "{}{}",
+                    heuristic.unused,
+                    objection.map(|refusal| format!("; {refusal}")).unwrap_or_default()
+                );
+            }
+        }
+        Ok(pairs)
+    }
+
+    fn may_take(&self, parameter: Parameter) -> bool {
+        let is_read =
+            parameter.is_of_space() || self.algorithm.profile().parameters.contains(&parameter);
+        is_read && parameter.is_for(self.input.space.kind().name)
+    }
+
+    /// Each of the `pairs` with every combination of the values that it takes.
+    pub(super) fn all(pairs: &[Self], definition: &Definition, seeds: usize) -> Result<Vec<Self>> {
+        let mut given = Vec::from_iter(&definition.parameters.parameters);
+        // The lookahead changes fastest.
+        given.sort_by_key(|(parameter, ..)| (*parameter == Parameter::Lookahead, *parameter));
+        let taken =
+            |pair: Self| given.iter().filter(move |(parameter, ..)| pair.may_take(*parameter));
+        let runs = |&pair: &Self| {
+            let factors =
+                taken(pair).map(|(_, values, _)| values.len()).chain([seeds, pair.input.problems]);
+            factors.fold(1, |product: u64, factor| product.saturating_mul(factor as u64))
+        };
+        check_size(pairs.iter().map(runs).fold(0, u64::saturating_add))?;
+        let mut variants = Vec::new();
+        for &pair in pairs {
+            let mut combinations = vec![pair.parameters];
+            for (parameter, values, _) in taken(pair) {
+                let with = |mut parameters: Parameters, value: &String| {
+                    parameters
+                        .set(*parameter, Some(value))
+                        .map(|()| parameters)
+                        .map_err(anyhow::Error::msg)
+                };
+                let longer = combinations
+                    .iter()
+                    .flat_map(|&shorter| values.iter().map(move |value| with(shorter, value)));
+                combinations = longer.collect::<Result<_>>()?;
+            }
+            // One value can make another parameter moot, and two combinations the same.
+            let mut shortened = BTreeSet::new();
+            for all in combinations {
+                let variant =
+                    Self { parameters: all.keeping(|one| pair.algorithm.takes(one, &all)), ..pair };
+                if variant.parameters == all || shortened.insert(variant.label()) {
+                    variants.push(variant);
+                }
+            }
+        }
+        Ok(variants)
+    }
+
+    pub(super) fn runs(&self, seeds: &[u64]) -> usize {
+        self.input.problems * seeds.len()
+    }
+
+    /// The algorithm with its heuristic and its parameters, but for the one that is `left_out`.
+    pub(super) fn label_without(&self, left_out: Option<Parameter>) -> String {
+        let shown = Parameter::ALL.iter().filter(|&&parameter| Some(parameter) != left_out);
+        let values = shown.filter_map(|&parameter| {
+            Some(format!(" {}={}", parameter.name(), self.parameters.text(parameter)?))
+        });
+        let heuristic = self.heuristic.label.map(|label| format!(" {label}"));
+        [self.algorithm.to_string()].into_iter().chain(heuristic).chain(values).collect()
+    }
+
+    pub(super) fn label(&self) -> String {
+        self.label_without(None)
+    }
+}

@@ -1,0 +1,24 @@
+//! A\*, and weighted A\*.
+
+use search_core::Weight;
+
+use crate::Parameter;
+use crate::domain::Searchable;
+use crate::engines::{Searcher, Setup, best_first};
+use crate::profile::{Family, Guarantee, Guidance, Profile};
+
+pub(super) const PROFILE: Profile = Profile {
+    name: "astar",
+    aliases: &["a*", "a-star", "wa*", "weighted-astar"],
+    about: "A*: optimal, or within a factor if given a weight",
+    family: Family::OneWay,
+    needs: &[],
+    guarantee: Guarantee::Optimal,
+    guidance: Guidance::Chosen,
+    parameters: &[Parameter::Weight, Parameter::CanonicalOrdering],
+};
+
+pub(super) fn searcher<D: Searchable>(setup: &Setup<'_, D>) -> Searcher<D> {
+    let weight = setup.parameters.weight.unwrap_or(Weight::ONE);
+    best_first::searcher(best_first::engine(setup).weighted(weight))
+}

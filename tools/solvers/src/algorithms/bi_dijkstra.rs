@@ -1,0 +1,24 @@
+//! Dijkstra's algorithm from both ends.
+
+use search_bidirectional::Strategy;
+
+use crate::Need;
+use crate::domain::Searchable;
+use crate::engines::bidirectional::{self, Method};
+use crate::engines::{Searcher, Setup};
+use crate::profile::{Family, Guarantee, Guidance, Profile};
+
+pub(super) const PROFILE: Profile = Profile {
+    name: "bi-dijkstra",
+    aliases: &["bidirectional"],
+    about: "Bidirectional Dijkstra: optimal, with no heuristic",
+    family: Family::Bidirectional,
+    needs: &[Need::Predecessors],
+    guarantee: Guarantee::Optimal,
+    guidance: Guidance::Blind,
+    parameters: &[],
+};
+
+pub(super) fn searcher<D: Searchable>(setup: &Setup<'_, D>) -> Searcher<D> {
+    bidirectional::if_reversible(setup, Method::BestFirst(Strategy::Dijkstra))
+}

@@ -1,0 +1,63 @@
+//! The algorithms, one to a file. Each file has a `PROFILE` and a generic `searcher`.
+
+use crate::domain::Searchable;
+use crate::engines::{Searcher, Setup};
+use crate::profile::Profile;
+
+macro_rules! algorithms {
+    ($($variant:ident in $file:ident,)*) => {
+        $(mod $file;)*
+
+        /// An algorithm of the catalog. Its [`Profile`] says what it is.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        #[allow(missing_docs, reason = "each has a profile")]
+        pub enum Algorithm {
+            $($variant,)*
+        }
+
+        impl Algorithm {
+            /// Every algorithm.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// Its names, its needs and its guarantee.
+            pub fn profile(self) -> &'static Profile {
+                match self { $(Self::$variant => &$file::PROFILE),* }
+            }
+
+            /// The algorithm and its memory, for one query after another. Its needs must have been checked.
+            pub(crate) fn searcher<D: Searchable>(self, setup: &Setup<'_, D>) -> Searcher<D> {
+                match self { $(Self::$variant => $file::searcher(setup)),* }
+            }
+        }
+    };
+}
+
+algorithms! {
+    AStar in astar,
+    Dijkstra in dijkstra,
+    Bfs in bfs,
+    Dfs in dfs,
+    Greedy in greedy,
+    Jps in jps,
+    Ida in ida,
+    HaStar in hastar,
+    Hida in hida,
+    Switchback in switchback,
+    BiBlind in bi_blind,
+    BiFrontToEnd in bi_front_to_end,
+    BiFrontToFront in bi_front_to_front,
+    BiDijkstra in bi_dijkstra,
+    Mm in mm,
+    Nbs in nbs,
+    Bae in bae,
+    LssLrta in lss_lrta,
+    WlssLrta in wlss_lrta,
+    Eda in eda,
+    Palma in palma,
+    Scout in scout,
+    Rtaa in rtaa,
+    DaLssLrta in da_lss_lrta,
+    Rta in rta,
+    Lrta in lrta,
+    Subgoals in subgoals,
+}

@@ -1,0 +1,49 @@
+//! IDA\*, on one thread or several.
+
+use search_classic::IdaStar;
+use search_core::{Heuristic, Search};
+
+use super::watch::Watcher;
+use super::{Found, Query, Searcher, Setup};
+use crate::domain::Searchable;
+use crate::heuristics::Guide;
+use crate::{Need, Pruning};
+
+/// How IDA\* is to search.
+pub(crate) struct Deepening<D: Searchable> {
+    pruning: D::Pruning,
+    threads: usize,
+}
+
+pub(crate) fn searcher<D: Searchable>(setup: &Setup<'_, D>) -> Searcher<D> {
+    let pruning = setup.domain.pruning(setup.parameters.pruning == Some(Pruning::Automaton));
+    let deepening = Deepening::<D> { pruning, threads: setup.threads };
+    Box::new(move |mut query| {
+        let problem = query.problem;
+        if const { D::CELL.is_some() }
+            && let Some(mut watcher) = Watcher::of(&mut query.watch, problem.heuristic())
+        {
+            let search = IdaStar::with(&deepening.pruning);
+            return Ok(search.search_metered_observed(problem, query.meter, &mut watcher).into());
+        }
+        if let Guide::Erased(estimator) = problem.heuristic()
+            && let Some(tuned) = estimator.tuned()
+        {
+            return tuned.deepen(&deepening, query);
+        }
+        deepening.search(query, problem.heuristic().clone())
+    })
+}
+
+impl<D: Searchable> Deepening<D> {
+    /// Searches with code that is compiled for `heuristic`, which stands in for the query's.
+    pub(crate) fn search(
+        &self,
+        query: Query<'_, D>,
+        heuristic: impl Heuristic<D> + Sync,
+    ) -> Result<Found<D>, Need> {
+        let problem = query.problem.clone().guided_by(heuristic);
+        let mut search = IdaStar::with(&self.pruning).on_threads(self.threads);
+        Ok(search.search_metered(&problem, query.meter)?.into())
+    }
+}

@@ -1,0 +1,223 @@
+//! Walking an agent to its goal: once or until it converges, in a space that it knows or must explore.
+
+use std::num::NonZeroU32;
+
+use search_core::{Cost, Heuristic, Outcome, Path, Problem, Stats, Status};
+use search_realtime::{Agent, AgentError, Eda, Learner, Palma, Scout, Step, Trials};
+
+use super::minimin::MiniminAgent;
+use super::planner::AnyPlanner;
+use super::watch::{Watch, Watcher};
+use super::{Found, Query, Searcher, Setup};
+use crate::answer::Measure;
+use crate::domain::{Searchable, Sensed};
+use crate::goal::AnyGoal;
+use crate::{Learning, Need, Parameters};
+
+/// What a kept state takes beside its own bytes, once it is written out with its move.
+const WRITTEN_BYTES: usize = 64;
+
+/// An agent of the catalog.
+pub(crate) trait Walker<D: Searchable>: Agent<D> + 'static {
+    /// Begins another trial, with what it has learned if it can keep that.
+    fn restart(
+        &mut self,
+        problem: &Problem<'_, D, AnyGoal<'_, D>, impl Heuristic<D>>,
+    ) -> Result<(), AgentError> {
+        self.start(problem)
+    }
+
+    /// See [`Found::components`].
+    fn components(&self) -> Option<u64> {
+        None
+    }
+}
+
+macro_rules! keeps_what_it_learns {
+    ($($agent:ty),*) => {$(
+        impl<D: Searchable> Walker<D> for $agent {
+            fn restart(
+                &mut self,
+                problem: &Problem<'_, D, AnyGoal<'_, D>, impl Heuristic<D>>,
+            ) -> Result<(), AgentError> {
+                self.start_again(problem)
+            }
+        }
+    )*};
+}
+
+keeps_what_it_learns!(Learner<D, AnyPlanner, D::Registry>, MiniminAgent<D>);
+
+impl<D: Searchable> Walker<D> for Palma<D, AnyPlanner, D::Registry> {
+    fn components(&self) -> Option<u64> {
+        Some(self.pruning_stats().components)
+    }
+}
+
+impl<D: Searchable> Walker<D> for Eda<D, D::Registry> {}
+
+impl<D: Searchable, A: Walker<D>> Walker<D> for Scout<D, A, D::Registry> {}
+
+pub(crate) fn searcher<D: Searchable>(
+    mut agent: impl Walker<D>,
+    setup: &Setup<'_, D>,
+) -> Searcher<D> {
+    let walk = Walk::new(setup.parameters);
+    Box::new(move |query| {
+        let heuristic = query.problem.heuristic().clone();
+        walk.run(&mut agent, query, heuristic)
+    })
+}
+
+/// How an agent is to walk.
+pub(crate) struct Walk {
+    most_trials: u32,
+    /// How far it sees, if it does not know the space.
+    radius: Option<NonZeroU32>,
+}
+
+/// One walk, and whether it changed what the agent knows.
+struct Trial<D: Searchable> {
+    outcome: Outcome<D::State, D::Cost>,
+    has_changed: bool,
+}
+
+impl Walk {
+    pub(crate) fn new(parameters: &Parameters) -> Self {
+        Self { most_trials: parameters.trials.map_or(1, NonZeroU32::get), radius: parameters.sense }
+    }
+
+    /// Runs trials until one changes nothing, one fails, or there have been enough. `heuristic` stands
+    /// in for the query's.
+    pub(crate) fn run<D: Searchable>(
+        &self,
+        agent: &mut impl Walker<D>,
+        mut query: Query<'_, D>,
+        heuristic: impl Heuristic<D>,
+    ) -> Result<Found<D>, Need> {
+        let problem = query.problem.clone().guided_by(heuristic);
+        let hide = |radius| problem.domain().hidden(radius).ok_or(Need::PlainGrid);
+        let mut belief = self.radius.map(hide).transpose()?;
+        let is_stepwise = belief.is_some() || matches!(query.watch, Watch::Events(_));
+        let (mut stats, mut trials, mut total) = (Stats::default(), 0, D::Cost::ZERO);
+        let mut last_whole: Option<Path<D::State, D::Cost>> = None;
+        loop {
+            let Trial { outcome, has_changed } = if const { D::CELL.is_some() } && is_stepwise {
+                step_by_step(agent, &mut query, &mut belief, trials == 0)?
+            } else {
+                begin(agent, &problem, trials == 0)?;
+                straight_through(agent, &problem, &mut query)
+            };
+            let Outcome { status, path, .. } = outcome;
+            trials += 1;
+            total = total.plus(path.cost);
+            stats += outcome.stats;
+            if status == Status::Solved && has_changed && trials < self.most_trials {
+                last_whole = Some(path);
+                continue;
+            }
+            // A trial that a limit cut short says less than the one before it.
+            let is_cut_short = matches!(status, Status::BudgetExhausted(_));
+            let path = last_whole.filter(|_| is_cut_short).unwrap_or(path);
+            let has_converged = status == Status::Solved && !has_changed;
+            let learning = Learning { trials, has_converged, total_cost: total.amount() };
+            return Ok(Found {
+                outcome: Outcome::new(status, path, stats),
+                learning: (self.most_trials > 1).then_some(learning),
+                components: agent.components(),
+            });
+        }
+    }
+}
+
+fn begin<D: Searchable>(
+    agent: &mut impl Walker<D>,
+    problem: &Problem<'_, D, AnyGoal<'_, D>, impl Heuristic<D>>,
+    is_first: bool,
+) -> Result<(), AgentError> {
+    if is_first { agent.start(problem) } else { agent.restart(problem) }
+}
+
+fn straight_through<D: Searchable>(
+    agent: &mut impl Walker<D>,
+    problem: &Problem<'_, D, AnyGoal<'_, D>, impl Heuristic<D>>,
+    query: &mut Query<'_, D>,
+) -> Trial<D> {
+    let Query { meter, watch, keeps_path, .. } = query;
+    let keeps_path = *keeps_path;
+    let mut states = Vec::from_iter(keeps_path.then(|| problem.start().clone()));
+    let bytes_per_move = if keeps_path { size_of::<D::State>() + WRITTEN_BYTES } else { 0 };
+    let is_followed = keeps_path || matches!(watch, Watch::Moves(_));
+    let mut outcome = agent.walk_metered(problem, meter, bytes_per_move, |state| {
+        if is_followed {
+            follow(state, keeps_path.then_some(&mut states), watch);
+        }
+    });
+    outcome.path.states = states;
+    Trial { outcome, has_changed: agent.progress().has_learned }
+}
+
+#[inline(never)]
+fn follow<S>(state: S, states: Option<&mut Vec<S>>, watch: &mut Watch<'_>) {
+    if let Some(states) = states {
+        states.push(state);
+    }
+    if let Watch::Moves(hear) = watch {
+        hear();
+    }
+}
+
+/// A trial that is watched, or in which the agent knows only its `belief`.
+fn step_by_step<D: Searchable>(
+    agent: &mut impl Walker<D>,
+    query: &mut Query<'_, D>,
+    belief: &mut Option<Box<dyn Sensed<D>>>,
+    is_first: bool,
+) -> Result<Trial<D>, AgentError> {
+    let Query { problem: truth, meter, watch, keeps_path, .. } = query;
+    let sense = |belief: &mut Option<Box<dyn Sensed<D>>>, here: &D::State| {
+        belief.as_mut().is_some_and(|belief| belief.sense(truth.domain(), here))
+    };
+    fn believed<'b, D: Searchable>(
+        truth: &super::Posed<'b, D>,
+        belief: &'b Option<Box<dyn Sensed<D>>>,
+    ) -> super::Posed<'b, D> {
+        let Some(belief) = belief else { return truth.clone() };
+        let first = Problem::new(belief.domain(), truth.start().clone(), truth.goal().clone());
+        truth
+            .starts()
+            .skip(1)
+            .cloned()
+            .fold(first, Problem::or_from)
+            .guided_by(truth.heuristic().clone())
+    }
+    let mut has_seen_more = sense(belief, truth.start());
+    begin(agent, &believed(truth, belief), is_first)?;
+    let mut ignore = |_| {};
+    let mut watcher = Watcher::of(watch, truth.heuristic())
+        .unwrap_or(Watcher { hear: &mut ignore, heuristic: truth.heuristic() });
+    let mut states = Vec::from_iter(keeps_path.then(|| truth.start().clone()));
+    meter.begin(agent.progress().stats.expanded);
+    let status = loop {
+        if let Some(status) = agent.progress().status {
+            break status;
+        }
+        let bytes = || agent.bytes() + states.len() * (size_of::<D::State>() + WRITTEN_BYTES);
+        let step = meter
+            .check(agent.progress().stats.expanded, bytes)
+            .and_then(|()| agent.step_within(&believed(truth, belief), meter, &mut watcher));
+        match step {
+            Ok(Step::Moved(state)) => {
+                watcher.moved(&state, agent.progress().cost);
+                has_seen_more |= sense(belief, &state);
+                states.extend(keeps_path.then_some(state));
+            }
+            Ok(Step::Stopped(status)) => break status,
+            Err(limit) => break Status::BudgetExhausted(limit),
+        }
+    };
+    let progress = agent.progress();
+    meter.end(progress.stats.expanded);
+    let outcome = Outcome::new(status, Path { states, cost: progress.cost }, progress.stats);
+    Ok(Trial { outcome, has_changed: has_seen_more || progress.has_learned })
+}

@@ -1,0 +1,169 @@
+//! Heuristics that are derived from a space's rules: pattern databases, and hierarchies.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use search_abstraction::{Chain, Rules, Vector};
+use search_io::FileError;
+use search_pdb::{Ranking, RuleTables, Table};
+
+use super::{Borrower, Choice, Guide, Offer, Plain, Wish, hierarchy};
+use crate::domain::Searchable;
+use crate::job::Order;
+use crate::model::Model;
+use crate::tables::{Deferred, Recipe};
+use crate::units;
+
+/// Entries that take under a second to fill. Tables of no more are not cached.
+pub(crate) const SMALL: u64 = 600_000;
+/// Entries enough for three tables of five of the 15-puzzle's tiles.
+pub(crate) const LARGE: u64 = 18_000_000;
+
+/// A model whose domain is also given by rules.
+pub(crate) trait Ruled<D: Searchable<Cost = u32>>: Model<D> {
+    fn rules(&self) -> Result<Arc<Rules>>;
+
+    /// A state as the rules take it.
+    fn as_vector(&self, state: &D::State) -> Vector;
+
+    /// Lends the tables' estimate.
+    fn lend(&self, tables: &RuleTables, borrower: Borrower<'_, D>) -> Result<()> {
+        borrower(Guide::Erased(&Plain(|state: &D::State| {
+            tables.distance(&self.as_vector(state), u32::MAX)
+        })))
+    }
+}
+
+/// `pdb[:ENTRIES]`
+pub(crate) const fn tables<M: Ruled<D>, D: Searchable<Cost = u32>>() -> Offer<M, D> {
+    Offer { usage: "pdb[:ENTRIES]", choose: choose_tables }
+}
+
+/// One of [`hierarchy::NAMES`].
+pub(crate) const fn hierarchy<M: Ruled<D>, D: Searchable<Cost = u32>>(
+    name: &'static str,
+) -> Offer<M, D> {
+    Offer { usage: name, choose: choose_hierarchy }
+}
+
+fn choose_tables<M: Ruled<D>, D: Searchable<Cost = u32>>(
+    wish: &Wish<'_, M>,
+) -> Result<Choice<M, D>> {
+    let entries =
+        wish.argument.map(units::whole).transpose().ok().context("expected a number of entries")?;
+    let (entries, store) = (entries.unwrap_or(LARGE), wish.order.tables.clone());
+    let recipe = RuleRecipe { rules: wish.model.rules()?, entries, seed: store.seed };
+    let tables = store.obtain(recipe.clone());
+    let choice: Choice<M, D> = of_tables(format!("pdb:{entries}"), tables);
+    let builds = Arc::new(());
+    // Tables for the way back serve one start, so they are small, and are not kept.
+    Ok(choice.backward(move |call, borrower| {
+        let Ok(rules) = recipe.rules.reversed_to(&call.model.as_vector(call.problem.start()))
+        else {
+            return Ok(());
+        };
+        // A query whose time runs out leaves its build behind. Those must not pile up.
+        if call.deadline.is_some() && Arc::strong_count(&builds) > 2 * store.threads {
+            return Ok(());
+        }
+        let recipe =
+            RuleRecipe { rules: rules.into(), entries: entries.min(SMALL), seed: recipe.seed };
+        let build = builds.clone();
+        let tables = Deferred::new(move || {
+            let _running = &build;
+            recipe.build(&|_| {})
+        });
+        call.model.lend(call.wait_for(&tables)?, borrower)
+    }))
+}
+
+/// The tables in a file, for [`Model::open_tables`].
+pub(crate) fn open<M: Ruled<D>, D: Searchable<Cost = u32>>(
+    model: &M,
+    file: &Path,
+    order: &Order,
+) -> Result<Choice<M, D>> {
+    let recipe = RuleRecipe { rules: model.rules()?, entries: 0, seed: 0 };
+    Ok(of_tables("pdb".to_owned(), order.tables.open(&recipe, file)?))
+}
+
+fn of_tables<M: Ruled<D>, D: Searchable<Cost = u32>>(
+    name: String,
+    tables: Arc<crate::tables::Shelved<RuleTables>>,
+) -> Choice<M, D> {
+    let waited_for = tables.clone();
+    Choice::<M, D>::new(name, move |call, borrower| {
+        call.model.lend(call.wait_for(&tables)?, borrower)
+    })
+    .waiting_for(waited_for)
+}
+
+pub(crate) fn choose_hierarchy<M: Ruled<D>, D: Searchable<Cost = u32>>(
+    wish: &Wish<'_, M>,
+) -> Result<Choice<M, D>> {
+    let (name, rules) = (wish.name.to_owned(), wish.model.rules()?);
+    let (same_name, same_rules) = (name.clone(), rules.clone());
+    let choice = Choice::<M, D>::new(wish.name, move |call, borrower| {
+        let (start, as_vector) =
+            (call.problem.start(), |state: &D::State| call.model.as_vector(state));
+        hierarchy::lend(
+            &name,
+            &Chain::for_start(&rules, &as_vector(start)),
+            start,
+            as_vector,
+            borrower,
+        )
+    });
+    Ok(choice.searching().backward(move |call, borrower| {
+        let as_vector = |state: &D::State| call.model.as_vector(state);
+        let reversed = same_rules.reversed_to(&as_vector(call.problem.start())).ok();
+        let Some((reversed, goal)) = reversed.zip(call.problem.goal().only()) else {
+            return Ok(());
+        };
+        hierarchy::lend(
+            &same_name,
+            &Chain::for_start(&reversed, &as_vector(goal)),
+            goal,
+            as_vector,
+            borrower,
+        )
+    }))
+}
+
+/// The recipe for the tables that [`RuleTables::choose`] picks.
+#[derive(Clone)]
+pub(crate) struct RuleRecipe {
+    pub(crate) rules: Arc<Rules>,
+    /// The most entries in all.
+    pub(crate) entries: u64,
+    /// The seed of the choice.
+    pub(crate) seed: u64,
+}
+
+impl Recipe for RuleRecipe {
+    type Tables = RuleTables;
+
+    fn identity(&self) -> (String, String) {
+        let puzzle = RuleTables::puzzle_name(&self.rules);
+        (format!("rules-{}", self.entries), format!("{puzzle} {}", self.seed))
+    }
+    fn size(&self) -> (u64, u64) {
+        (self.entries, Table::peak_bytes(self.entries, false))
+    }
+    fn is_quick(&self) -> bool {
+        self.entries <= SMALL
+    }
+    fn build(&self, _: &(impl Fn(u64) + Sync)) -> Result<RuleTables> {
+        Ok(RuleTables::choose(&self.rules, self.entries, Ranking::PredictedNodes, self.seed))
+    }
+    fn open(&self, file: &Path) -> Result<RuleTables, FileError> {
+        RuleTables::open(&self.rules, file)
+    }
+    fn save(&self, tables: &RuleTables, file: &Path) -> Result<(), FileError> {
+        tables.save(&self.rules, file)
+    }
+    fn bytes(tables: &RuleTables) -> usize {
+        tables.tables().map(|table| table.table().bytes().len()).sum()
+    }
+}

@@ -1,0 +1,254 @@
+//! The one way to run anything: a space and a request give a job, or a refusal.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow};
+use search_core::{Budget, Spent, StopSignal};
+
+use crate::engines::watch::{Event, Watch};
+use crate::plan::Plan;
+use crate::profile::Family;
+use crate::worker::{Task, Worker};
+use crate::{Algorithm, Answer, HeuristicName, Parameter, Parameters, Refusal, Space, TableStore};
+
+/// How much an [`Answer`] says of its path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// Only its cost.
+    Figures,
+    /// Also its moves.
+    Moves,
+    /// Its moves and its states.
+    Path,
+}
+
+/// Hears now and then what the search of the problem at some place has spent.
+pub type Listener = Arc<dyn Fn(usize, Spent) + Send + Sync>;
+
+/// What is to be run on a space. `A` is an `Option<Algorithm>` until the space has chosen.
+#[derive(Clone)]
+pub struct Request<A = Option<Algorithm>> {
+    /// The algorithm. The default is the space's fastest optimal one.
+    pub algorithm: A,
+    /// The heuristic. By default it grows as a problem proves hard enough to repay larger tables.
+    pub heuristic: Option<HeuristicName>,
+    /// A file of tables to be the heuristic. A `heuristic` must then agree with it.
+    pub file: Option<PathBuf>,
+    /// The parameters. Those that have no effect are [reported](Job::ignored).
+    pub parameters: Parameters,
+    /// The limits on each problem. Its time includes that of waiting for tables.
+    pub budget: Budget,
+    /// The seed for breaking ties.
+    pub seed: u64,
+    /// The threads for the whole job.
+    pub threads: usize,
+    /// How much answers say of their paths.
+    pub detail: Detail,
+    /// Where tables come from.
+    pub tables: TableStore,
+    /// Who hears of progress.
+    pub listener: Option<Listener>,
+    /// Whether the algorithm was named. A space then runs it as the textbook has it.
+    pub(crate) is_named: bool,
+}
+
+/// A [`Request`] whose algorithm is chosen, and whose parameters all have an effect.
+pub(crate) type Order = Request<Algorithm>;
+
+impl Default for Request {
+    /// The space's own choices, on one thread and with no limits.
+    fn default() -> Self {
+        Self {
+            algorithm: None,
+            heuristic: None,
+            file: None,
+            parameters: Parameters::default(),
+            budget: Budget::UNLIMITED,
+            seed: 1,
+            threads: 1,
+            detail: Detail::Figures,
+            tables: TableStore::new(1),
+            listener: None,
+            is_named: false,
+        }
+    }
+}
+
+impl Request {
+    /// The default request, for this algorithm.
+    pub fn new(algorithm: Algorithm) -> Self {
+        Self { algorithm: Some(algorithm), ..Self::default() }
+    }
+
+    /// The same request, for the heuristic `NAME` or `NAME:ARGUMENT`.
+    #[must_use]
+    pub fn guided_by(self, name: &str) -> Self {
+        Self { heuristic: Some(HeuristicName::offered(name)), ..self }
+    }
+
+    fn order(&self, usual: Algorithm, space: &str) -> Order {
+        let Self { heuristic, file, parameters, tables, listener, .. } = self.clone();
+        let Self { budget, seed, threads, detail, .. } = *self;
+        // A weight or a heuristic is a wish for an algorithm that uses it.
+        let wants_more = (parameters.weight.is_some()
+            && !usual.takes(Parameter::Weight, &parameters))
+            || (heuristic.is_some() && !usual.is_guided())
+            || (parameters.canonical_ordering.is_some()
+                && !usual.takes(Parameter::CanonicalOrdering, &parameters));
+        let algorithm = self.algorithm.unwrap_or(if wants_more { Algorithm::AStar } else { usual });
+        let parameters =
+            parameters.keeping(|one| one.is_for(space) && algorithm.takes(one, &self.parameters));
+        let is_named = self.algorithm.is_some();
+        Order {
+            algorithm,
+            heuristic,
+            file,
+            parameters,
+            budget,
+            seed,
+            threads,
+            detail,
+            tables,
+            listener,
+            is_named,
+        }
+    }
+}
+
+/// A request that can be run on a space. Its clones are the same job.
+#[derive(Clone)]
+pub struct Job {
+    space: Space,
+    algorithm: Algorithm,
+    /// One for each part of the space.
+    plans: Arc<[Box<dyn Plan>]>,
+    ignored: Vec<Parameter>,
+    threads_a_search: usize,
+    searches_at_once: usize,
+}
+
+impl Space {
+    /// The job that `request` asks for. No table is built yet.
+    pub fn job(&self, request: &Request) -> Result<Job, Refusal> {
+        let usual = self.parts().first().map_or(Algorithm::AStar, |part| part.usual_algorithm());
+        let has_own = self.parts().iter().all(|part| part.takes_own_parameters());
+        let order = request.order(usual, if has_own { self.kind().name } else { "" });
+        let plans: Arc<[_]> =
+            self.parts().iter().map(|part| part.clone().plan(&order)).collect::<Result<_, _>>()?;
+        // A few problems keep the threads busy only if each search is shared among them.
+        let shares_searches = order.algorithm.profile().family == Family::Deepening
+            && self.entries().len() < 2 * request.threads
+            && plans.iter().all(|plan| plan.can_share());
+        let (threads_a_search, searches_at_once) =
+            if shares_searches { (request.threads, 1) } else { (1, request.threads) };
+        let ignored =
+            request.parameters.given().filter(|&one| order.parameters.get(one).is_none()).collect();
+        Ok(Job {
+            space: self.clone(),
+            algorithm: order.algorithm,
+            plans,
+            ignored,
+            threads_a_search,
+            searches_at_once,
+        })
+    }
+}
+
+impl Job {
+    /// The space.
+    pub fn space(&self) -> &Space {
+        &self.space
+    }
+
+    /// The algorithm.
+    pub fn algorithm(&self) -> Algorithm {
+        self.algorithm
+    }
+
+    /// The name of the heuristic that each problem begins with.
+    pub fn heuristic(&self) -> Option<Arc<str>> {
+        self.plans.first()?.heuristic()
+    }
+
+    /// The request's parameters that have no effect on this algorithm and space.
+    pub fn ignored(&self) -> &[Parameter] {
+        &self.ignored
+    }
+
+    /// How many [`Solver`]s keep the request's threads busy.
+    pub fn solvers_at_once(&self) -> usize {
+        self.searches_at_once
+    }
+
+    /// Builds the tables of the first heuristic now, outside any problem's time limit. Returns their bytes.
+    pub fn prepare(&self) -> Result<usize> {
+        self.plans.iter().flat_map(|plan| plan.tables()).map(|tables| tables.prepare()).sum()
+    }
+
+    /// A solver for one thread.
+    pub fn solver(&self) -> Solver {
+        Solver { job: self.clone(), worker: None }
+    }
+}
+
+/// A job's algorithm and its memory, for one problem after another.
+pub struct Solver {
+    job: Job,
+    /// The worker of the part that was last asked about.
+    worker: Option<(usize, Box<dyn Worker>)>,
+}
+
+impl Solver {
+    /// Solves the problem at `place` among the space's [entries](Space::entries).
+    ///
+    /// The error is a [`Refusal`] if this problem does not meet a need of the algorithm. Otherwise the
+    /// entry is invalid, or tables could not be built.
+    pub fn solve(&mut self, place: usize) -> Result<Answer> {
+        self.run(place, Watch::Nobody, None)
+    }
+
+    /// [`solve`](Self::solve), telling `hear` all that a search on a map does.
+    pub fn watch(&mut self, place: usize, hear: &mut dyn FnMut(Event)) -> Result<Answer> {
+        self.run(place, Watch::Events(hear), None)
+    }
+
+    /// The time that each of an agent's first moves takes, up to `most` of them. The first move has
+    /// that of starting the agent too.
+    pub fn time_moves(&mut self, place: usize, most: usize) -> Result<Vec<Duration>> {
+        let (stop, mut times, mut began) = (StopSignal::default(), Vec::new(), Instant::now());
+        let mut note = || {
+            if times.len() < most {
+                times.push(began.elapsed());
+                began = Instant::now();
+            } else {
+                stop.stop();
+            }
+        };
+        self.run(place, Watch::Moves(&mut note), Some(stop.clone()))?;
+        Ok(times)
+    }
+
+    fn run(&mut self, place: usize, watch: Watch<'_>, stop: Option<StopSignal>) -> Result<Answer> {
+        let Self { job, worker } = self;
+        let entry = job
+            .space
+            .entries()
+            .get(place)
+            .ok_or_else(|| anyhow!("there is no problem {}", place + 1))?;
+        let (part, at) = entry.problem.clone().map_err(anyhow::Error::msg)?;
+        let _span = tracing::debug_span!("problem", id = entry.id).entered();
+        worker.take_if(|(held, _)| *held != part);
+        let (_, worker) =
+            worker.get_or_insert_with(|| (part, job.plans[part].worker(job.threads_a_search)));
+        let answer = worker.solve(Task { at, place, watch, stop })?;
+        tracing::debug!(
+            status = answer.status_name(),
+            expanded = answer.stats.expanded,
+            seconds = answer.time.as_secs_f64(),
+            "finished"
+        );
+        Ok(answer)
+    }
+}

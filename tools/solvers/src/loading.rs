@@ -1,0 +1,140 @@
+//! Choosing a space's problems: those that its input lists, or seeded random ones.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail, ensure};
+use search_io::{FileError, Text};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use crate::Entry;
+
+/// How a space is to be loaded.
+#[derive(Clone, Debug)]
+pub struct Loading {
+    /// The space gets its problems once for each seed, those of the first seed first.
+    pub seeds: Vec<u64>,
+    /// How many problems to draw, or to take from the start of a list.
+    pub problems: Option<u32>,
+    /// For an experiment, the folder that its paths start from. Every problem must then be valid, and
+    /// an input that lists none gets random ones.
+    pub experiment: Option<PathBuf>,
+    /// A file of tables that will be used, which may show the space's size.
+    pub tables: Option<PathBuf>,
+}
+
+/// A seed for one purpose, which does not change when other inputs are added or removed.
+pub fn derive_seed(seed: u64, purpose: &str) -> u64 {
+    xxh3_64_with_seed(purpose.as_bytes(), seed)
+}
+
+/// Refuses an experiment with no runs, or too many to hold.
+pub fn check_size(runs: u64) -> Result<()> {
+    const MAX_RUNS: u64 = 20_000_000;
+    ensure!((1..=MAX_RUNS).contains(&runs), "that makes {runs} runs; the limit is 1 to {MAX_RUNS}");
+    Ok(())
+}
+
+/// The text of a file, or of standard input if the file is `-`.
+pub fn read_text(file: &Path, max_bytes: u64) -> Result<Text, FileError> {
+    if file == Path::new("-") {
+        Text::from_reader("standard input", std::io::stdin().lock(), max_bytes)
+    } else {
+        Text::read(file, max_bytes)
+    }
+}
+
+pub(crate) fn file_name(file: &Path) -> String {
+    file.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+impl Loading {
+    /// The longest file of starts or queries, and the most that it may list.
+    pub(crate) const MAX_LIST_BYTES: u64 = 1 << 26;
+    pub(crate) const MAX_LISTED: usize = 2_000_000;
+    /// How many problems are drawn for an experiment's input that does not say.
+    const EXPERIMENT_PROBLEMS: u32 = 10;
+
+    /// For a command, with this seed.
+    pub fn new(seed: u64) -> Self {
+        Self { seeds: vec![seed], problems: None, experiment: None, tables: None }
+    }
+
+    /// Where the input's `file` is.
+    pub(crate) fn path(&self, file: &Path) -> PathBuf {
+        match &self.experiment {
+            // An experiment is read again when it resumes, so standard input will not do.
+            Some(folder) if file == Path::new("-") => folder.join(".").join(file),
+            Some(folder) => folder.join(file),
+            None => file.to_owned(),
+        }
+    }
+
+    /// Whether an input that lists no problems gets random ones without asking for them.
+    pub(crate) fn draws(&self) -> bool {
+        self.problems.is_some() || self.experiment.is_some()
+    }
+
+    /// An entry for each line of a file that says something.
+    pub(crate) fn read_lines<P>(
+        &self,
+        file: &Path,
+        parse: impl Fn(&str) -> Result<P>,
+    ) -> Result<Vec<Entry<P>>> {
+        let text = read_text(&self.path(file), Self::MAX_LIST_BYTES)?;
+        if text.lines().nth(Self::MAX_LISTED).is_some() {
+            bail!(text.error(format!("more than the limit of {} problems", Self::MAX_LISTED)));
+        }
+        let read = |line: search_io::Line<'_>| {
+            parse(line.text()).map_err(|error| line.error(crate::error_message(&error)))
+        };
+        Ok(Entry::numbered(text.lines().map(read)))
+    }
+
+    /// For each seed the first of the problems that are `listed`, or else what `draw` makes of the seed.
+    pub(crate) fn pick<P: Clone, I: Iterator<Item = P>>(
+        &self,
+        listed: Option<Vec<Entry<P>>>,
+        draw: impl Fn(u64) -> I,
+    ) -> Result<Vec<Entry<P>>> {
+        let Some(mut listed) = listed else {
+            let usual = if self.experiment.is_some() { Self::EXPERIMENT_PROBLEMS } else { 1 };
+            let count = self.problems.unwrap_or(usual);
+            check_size(u64::from(count) * self.seeds.len() as u64)?;
+            let drawn =
+                self.seeds.iter().flat_map(|&seed| Entry::all(draw(seed).take(count as usize)));
+            let drawn: Vec<Entry<P>> = drawn.collect();
+            ensure!(
+                drawn.len() == count as usize * self.seeds.len(),
+                "there is no problem to pose"
+            );
+            return Ok(drawn);
+        };
+        if self.experiment.is_some() {
+            listed
+                .iter()
+                .find_map(Entry::error)
+                .map_or(Ok(()), |error| Err(anyhow::anyhow!("{error}")))?;
+            ensure!(!listed.is_empty(), "there is no problem to pose");
+        }
+        listed.truncate(self.problems.map_or(usize::MAX, |count| count as usize));
+        if self.seeds.len() == 1 {
+            return Ok(listed);
+        }
+        check_size(listed.len() as u64 * self.seeds.len() as u64)?;
+        Ok(self.seeds.iter().flat_map(|_| listed.clone()).collect())
+    }
+
+    /// For an experiment, the checksum of `head` and of a line for each problem.
+    pub(crate) fn checksum<P>(
+        &self,
+        head: impl FnOnce() -> String,
+        entries: &[Entry<P>],
+        line: impl Fn(&P) -> String,
+    ) -> u64 {
+        if self.experiment.is_none() {
+            return 0;
+        }
+        let problems = entries.iter().flat_map(|entry| &entry.problem);
+        xxh3_64(problems.fold(head(), |text, problem| text + &line(problem)).as_bytes())
+    }
+}

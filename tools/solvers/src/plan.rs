@@ -1,0 +1,169 @@
+//! An algorithm, a model and its heuristics, put together once their needs are checked.
+
+use std::any::TypeId;
+use std::sync::Arc;
+
+use search_grid::Grid;
+use search_tiles::Puzzle;
+
+use crate::domain::Searchable;
+use crate::heuristics::{self, Choice};
+use crate::job::Order;
+use crate::model::{Model, Stage};
+use crate::profile::{Guarantee, Guidance};
+use crate::tables::AnyTables;
+use crate::worker::{TypedWorker, Worker};
+use crate::{HeuristicName, Need, Refusal};
+
+/// How the problems of one part are to be solved.
+pub(crate) trait Plan: Send + Sync {
+    /// Something to solve them with. So many `threads` may share each of its searches.
+    fn worker(&self, threads: usize) -> Box<dyn Worker>;
+
+    /// Whether several threads can ask its heuristics at once.
+    fn can_share(&self) -> bool;
+
+    /// The tables that every problem waits for.
+    fn tables(&self) -> &[Arc<dyn AnyTables>];
+
+    /// Its first heuristic's name in results.
+    fn heuristic(&self) -> Option<Arc<str>>;
+}
+
+/// A [`Plan`], with its types.
+pub(crate) struct Typed<M, D: Searchable> {
+    pub(crate) model: Arc<M>,
+    pub(crate) order: Order,
+    /// The heuristics to try, each with the expansions after which the next is. There is at least one.
+    pub(crate) stages: Vec<(Choice<M, D>, u64)>,
+}
+
+/// The plan for `order`, or the first thing that it lacks.
+pub(crate) fn new<M: Model<D>, D: Searchable>(
+    model: Arc<M>,
+    order: &Order,
+) -> Result<Box<dyn Plan>, Refusal> {
+    let algorithm = order.algorithm;
+    // A heuristic is checked even where it will have no effect.
+    let named = choose_named(&model, order)?;
+    let needs = algorithm.profile().needs;
+    if let Some(&need) = needs.iter().find(|&&need| !may_meet(&*model, need)) {
+        return Err(Refusal::unmet(algorithm, need, model.blame(need).unwrap_or_default()));
+    }
+    let stages = match (algorithm.profile().guidance, named) {
+        (Guidance::Chosen, Some(named)) => vec![(named, u64::MAX)],
+        (Guidance::Chosen, None) => choose_usual(&model, order)?,
+        (Guidance::Hierarchy(name), _) => {
+            let mut hierarchy = heuristics::choose(&model, &HeuristicName::offered(name), order)?;
+            hierarchy.name = "hierarchy".into();
+            vec![(hierarchy, u64::MAX)]
+        }
+        (Guidance::Blind | Guidance::Absent, _) => vec![(Choice::blind(), u64::MAX)],
+    };
+    for (choice, _) in &stages {
+        if let Some(&need) = needs.iter().find(|&&need| !choice.meets(need)) {
+            return Err(Refusal::unmet(algorithm, need, format!("{} is not", choice.name)));
+        }
+    }
+    Ok(Box::new(Arc::new(Typed { model, order: order.clone(), stages })))
+}
+
+/// Whether the model meets `need`, as far as that is known before a problem is searched.
+fn may_meet<M: Model<D>, D: Searchable>(model: &M, need: Need) -> bool {
+    let domain = model.domain();
+    match need {
+        Need::Predecessors => D::BIDIRECTIONAL.is_some(),
+        Need::Undirected => domain.is_undirected(),
+        Need::PositiveCosts => !domain.has_free_moves(),
+        Need::NoDeadEnds => domain.is_undirected() || M::FINDS_DEAD_ENDS,
+        Need::Rules => {
+            M::HEURISTICS.iter().any(|offer| heuristics::hierarchy::NAMES.contains(&offer.name()))
+        }
+        Need::PlainGrid => TypeId::of::<D>() == TypeId::of::<Grid>(),
+        Need::SlidingTiles => TypeId::of::<D>() == TypeId::of::<Puzzle>(),
+        Need::ListedGoals | Need::UniformCosts | Need::OneStart | Need::ConsistentHeuristic => true,
+    }
+}
+
+/// The heuristic that the order names. If it also has a file of tables, the two must agree.
+fn choose_named<M: Model<D>, D: Searchable>(
+    model: &Arc<M>,
+    order: &Order,
+) -> Result<Option<Choice<M, D>>, Refusal> {
+    let named =
+        order.heuristic.as_ref().map(|name| heuristics::choose(model, name, order)).transpose()?;
+    let Some(file) = &order.file else { return Ok(named) };
+    let in_file = heuristics::choose(model, &HeuristicName::File(file.clone()), order)?;
+    let is_any_table = order.heuristic == Some(HeuristicName::offered("pdb"));
+    // Tables that are derived from rules do not say how many entries they were allowed.
+    let agrees = |named: &Choice<M, D>| {
+        named.name == in_file.name || (&*in_file.name == "pdb" && named.name.starts_with("pdb"))
+    };
+    match named.filter(|named| !is_any_table && !agrees(named)) {
+        Some(other) => Err(Refusal::Tables(format!(
+            "{}: the tables are {}, but --heuristic is {}",
+            file.display(),
+            in_file.name,
+            other.name
+        ))),
+        None => Ok(Some(in_file)),
+    }
+}
+
+/// The model's own stages, as far as they suit the algorithm and fit in memory.
+fn choose_usual<M: Model<D>, D: Searchable>(
+    model: &Arc<M>,
+    order: &Order,
+) -> Result<Vec<(Choice<M, D>, u64)>, Refusal> {
+    let mut stages = model.stages(order);
+    // With no heuristic only an optimal search gives what was asked of it.
+    let is_exact = order.algorithm.profile().guarantee == Guarantee::Optimal
+        && order.parameters.weight.is_none();
+    if !is_exact && stages.len() > 1 && stages[0].heuristic == "none" {
+        stages.remove(0);
+    }
+    if order.algorithm.is_agent() {
+        // It cannot take back its walk to begin again.
+        stages.truncate(1);
+    }
+    let mut chosen: Vec<(Choice<M, D>, u64)> = Vec::new();
+    for Stage { heuristic, patience } in stages {
+        let choice = heuristics::choose(model, &HeuristicName::offered(&heuristic), order)?;
+        let fits = |tables: &Arc<dyn AnyTables>| tables.peak_bytes() <= order.tables.most_bytes();
+        if choice.tables.iter().all(fits) {
+            chosen.push((choice, patience));
+        } else {
+            tracing::debug!("the tables of {} do not fit in memory", choice.name);
+        }
+    }
+    match chosen.last_mut() {
+        Some((_, patience)) => *patience = u64::MAX,
+        None => chosen.push((Choice::blind(), u64::MAX)),
+    }
+    Ok(chosen)
+}
+
+impl<M: Model<D>, D: Searchable> Typed<M, D> {
+    /// A heuristic's name, if results have one.
+    pub(crate) fn name_of(&self, choice: &Choice<M, D>) -> Option<Arc<str>> {
+        (self.order.algorithm.profile().guidance != Guidance::Absent).then(|| choice.name.clone())
+    }
+}
+
+impl<M: Model<D>, D: Searchable> Plan for Arc<Typed<M, D>> {
+    fn worker(&self, threads: usize) -> Box<dyn Worker> {
+        Box::new(TypedWorker::new(self.clone(), threads))
+    }
+
+    fn can_share(&self) -> bool {
+        self.stages.iter().all(|(choice, _)| !choice.searches)
+    }
+
+    fn tables(&self) -> &[Arc<dyn AnyTables>] {
+        &self.stages[0].0.tables
+    }
+
+    fn heuristic(&self) -> Option<Arc<str>> {
+        self.name_of(&self.stages[0].0)
+    }
+}

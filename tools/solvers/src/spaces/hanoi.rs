@@ -1,0 +1,286 @@
+//! The towers of Hanoi, on three or four pegs.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use rand::Rng;
+use rand_chacha::ChaCha8Rng;
+use search_abstraction::{Rules, Vector};
+use search_classic::{CycleCheck, Hashed};
+use search_core::{Goal, Heuristic, Problem};
+use search_io::FileError;
+use search_pdb::{Database, Description, Encoding, Table};
+use search_puzzles::hanoi::{Hanoi, HanoiTable, Towers};
+
+use super::pieces::{Batch, numbers};
+use crate::domain::Searchable;
+use crate::engines::Searcher;
+use crate::engines::bidirectional::{self, Method};
+use crate::heuristics::rules::{self, Ruled};
+use crate::heuristics::{Choice, Guide, Offer, Plain, Wish, usages};
+use crate::job::Order;
+use crate::model::{Model, Part, Stage, name_moves, write_numbers};
+use crate::plan::{self, Plan};
+use crate::tables::Shelved;
+use crate::{Algorithm, Entry, Kind, Loading, MoveList, Pictures, Recipe, Refusal, Space};
+
+pub(super) static KIND: Kind = Kind {
+    name: "hanoi",
+    is_puzzle: true,
+    about: "Bring every disc to the last peg",
+    examples: "hsearch puzzle hanoi --discs 8 --pegs 4",
+    moves: MoveList::spaced("moves (from peg to peg)"),
+    varies: &[],
+    pictures: Pictures::None,
+    heuristics: usages::<Starts, Hanoi>,
+    baseline: Some("pdb"),
+    arguments: Input::augment_args,
+    sample: || Space::hanoi(4, [vec![0; 3]]),
+    load: super::load::<Input>,
+    recipe: Some(|options, _| {
+        Ok(Box::new(HanoiRecipe(Hanoi::new(options.pegs, options.pieces()?)?)))
+    }),
+};
+
+#[derive(Args)]
+struct Input {
+    /// Each disc's peg, from the smallest disc. Pegs count from 0
+    start: Vec<String>,
+    /// Start with this many discs on peg 0, or with --problems on random pegs
+    #[arg(long, value_name = "N", conflicts_with_all = ["start", "instances", "pieces"], value_parser = clap::value_parser!(u8).range(1..=31))]
+    discs: Option<u8>,
+    /// 3 or 4
+    #[arg(long, value_name = "N", default_value_t = 4)]
+    pegs: usize,
+    #[command(flatten)]
+    batch: Batch,
+}
+
+impl super::Input for Input {
+    fn load(self, loading: &Loading) -> Result<Space> {
+        let Self { mut start, discs, pegs, mut batch } = self;
+        if let Ok(&[number @ 1..=u8::MAX]) = numbers(&start).as_deref() {
+            tracing::warn!(
+                "`{number}` is one disc on peg {number}; for {number} discs, give --discs {number}"
+            );
+        }
+        match discs {
+            Some(discs) if loading.problems.is_some() => batch.pieces = Some(discs),
+            Some(discs) => start = vec!["0".to_owned(); discs.into()],
+            None => {}
+        }
+        let drawer = |discs| {
+            Hanoi::new(pegs, discs)?;
+            Ok(move |random: &mut ChaCha8Rng| {
+                (discs, (0..discs).map(|_| random.random_range(0..pegs as u8)).collect())
+            })
+        };
+        let show = |(_, towers): &(usize, Vec<u8>)| format!("{pegs} {towers:?}");
+        let (entries, facts) =
+            batch.pick((KIND.name, &start), loading, |start| towers(pegs, start), drawer, show)?;
+        Ok(space(pegs, entries)?.with_facts(facts))
+    }
+}
+
+/// The start, with its number of discs.
+fn towers(pegs: usize, start: Vec<u8>) -> Result<(usize, Vec<u8>)> {
+    Hanoi::new(pegs, start.len())?.problem(&start)?;
+    Ok((start.len(), start))
+}
+
+fn space(pegs: usize, entries: Vec<Entry<(usize, Vec<u8>)>>) -> Result<Space> {
+    Space::in_parts(&KIND, entries, |discs, starts| {
+        Ok(Arc::new(Starts { hanoi: Hanoi::new(pegs, discs)?, starts }))
+    })
+}
+
+impl Space {
+    /// The towers of Hanoi. Each start gives each disc's peg, from the smallest disc.
+    pub fn hanoi(pegs: usize, starts: impl IntoIterator<Item = Vec<u8>>) -> Result<Self> {
+        let starts = starts.into_iter().map(|start| towers(pegs, start));
+        space(pegs, Entry::all(starts.collect::<Result<Vec<_>>>()?))
+    }
+}
+
+impl Searchable for Hanoi {
+    type Registry = Hashed<Self>;
+    type Pruning = CycleCheck<Towers>;
+    const BIDIRECTIONAL: Option<fn(&Self, Method) -> Searcher<Self>> =
+        Some(bidirectional::searcher);
+
+    fn pruning(&self, _: bool) -> Self::Pruning {
+        CycleCheck::default()
+    }
+}
+
+/// Starts with one number of discs.
+struct Starts {
+    hanoi: Hanoi,
+    starts: Vec<Vec<u8>>,
+}
+
+impl Starts {
+    /// The recipe for the table of so many discs. By default that is all, or at most 14, which take 256 MiB.
+    fn recipe(&self, discs: Option<usize>) -> Result<HanoiRecipe> {
+        let most = discs.unwrap_or(if self.hanoi.pegs() == 3 { 10 } else { 14 });
+        Ok(HanoiRecipe(Hanoi::new(self.hanoi.pegs(), self.hanoi.discs().min(most))?))
+    }
+}
+
+impl Part for Starts {
+    fn usual_algorithm(&self) -> Algorithm {
+        Algorithm::AStar
+    }
+
+    fn plan(self: Arc<Self>, order: &Order) -> Result<Box<dyn Plan>, Refusal> {
+        plan::new(self, order)
+    }
+}
+
+impl Model<Hanoi> for Starts {
+    const HEURISTICS: &[Offer<Self, Hanoi>] = &[
+        Offer { usage: "pdb[:DISCS]", choose: choose_table },
+        rules::hierarchy("hastar"),
+        rules::hierarchy("hida"),
+        rules::hierarchy("switchback"),
+    ];
+
+    fn domain(&self) -> &Hanoi {
+        &self.hanoi
+    }
+
+    fn problem_count(&self) -> usize {
+        self.starts.len()
+    }
+
+    fn problem(
+        &self,
+        at: usize,
+    ) -> Result<Problem<'_, Hanoi, impl Goal<Hanoi> + Sync, impl Heuristic<Hanoi>>> {
+        Ok(self.hanoi.problem(&self.starts[at])?)
+    }
+
+    fn stages(&self, order: &Order) -> Vec<Stage> {
+        let is_slow =
+            |recipe: HanoiRecipe| recipe.0.discs() > 12 && !order.tables.has_cached(&recipe);
+        let first = self.recipe(None).is_ok_and(is_slow).then(|| Stage::until(1_000_000, "pdb:10"));
+        first.into_iter().chain([Stage::last("pdb")]).collect()
+    }
+
+    fn write_state(&self, towers: &Towers, json: &mut String) {
+        write_numbers((0..self.hanoi.discs()).map(|disc| towers.peg(disc)), json);
+    }
+
+    fn moves(&self, path: &[Towers]) -> Vec<String> {
+        name_moves(path, |a, b| {
+            let disc =
+                (0..self.hanoi.discs()).find(|&disc| a.peg(disc) != b.peg(disc)).unwrap_or(0);
+            format!("{}-{}", a.peg(disc), b.peg(disc))
+        })
+    }
+
+    fn open_tables(model: &Arc<Self>, file: &Path, order: &Order) -> Result<Choice<Self, Hanoi>> {
+        Ok(of_table("pdb".to_owned(), order.tables.open(&model.recipe(None)?, file)?))
+    }
+}
+
+impl Ruled<Hanoi> for Starts {
+    fn rules(&self) -> Result<Arc<Rules>> {
+        Ok(self.hanoi.rules().into())
+    }
+
+    /// A place for each disc and peg, which is 1 if the disc is there.
+    fn as_vector(&self, towers: &Towers) -> Vector {
+        let pegs = self.hanoi.pegs();
+        (0..pegs * self.hanoi.discs())
+            .map(|at| u8::from(usize::from(towers.peg(at / pegs)) == at % pegs))
+            .collect()
+    }
+}
+
+fn choose_table(wish: &Wish<'_, Starts>) -> Result<Choice<Starts, Hanoi>> {
+    let discs = wish
+        .argument
+        .map(str::parse::<usize>)
+        .transpose()
+        .ok()
+        .context("expected a number of discs")?;
+    ensure!(discs != Some(0), "a table needs at least one disc");
+    let name = discs.map_or("pdb".to_owned(), |discs| format!("pdb:{discs}"));
+    Ok(of_table(name, wish.order.tables.obtain(wish.model.recipe(discs)?)))
+}
+
+/// A start with every disc on one peg is the goal with two pegs exchanged, so the table serves both ends.
+fn of_table(name: String, table: Arc<Shelved<Database>>) -> Choice<Starts, Hanoi> {
+    let (forward, backward) = (table.clone(), table.clone());
+    fn heuristic<'t>(hanoi: &Hanoi, table: &'t Database) -> HanoiTable<'t> {
+        HanoiTable::new(hanoi, &table.tables()[0], table.description().goal.len())
+    }
+    let choice = Choice::new(name, move |call, borrower| {
+        let heuristic = heuristic(call.problem.domain(), call.wait_for(&forward)?);
+        borrower(Guide::Erased(&Plain(|towers: &Towers| heuristic.estimate(towers))))
+    });
+    choice.waiting_for(table).backward(move |call, borrower| {
+        let (hanoi, start) = (call.problem.domain(), call.problem.start());
+        if (1..hanoi.discs()).any(|disc| start.peg(disc) != start.peg(0)) {
+            return Ok(());
+        }
+        let heuristic = heuristic(hanoi, call.wait_for(&backward)?);
+        let from_start =
+            |&towers: &Towers| heuristic.estimate(&hanoi.exchanging_last_peg(towers, start.peg(0)));
+        borrower(Guide::Erased(&Plain(from_start)))
+    })
+}
+
+/// The recipe for the table of every state of this puzzle, which serves larger ones too.
+#[derive(Clone, Copy)]
+struct HanoiRecipe(Hanoi);
+
+impl HanoiRecipe {
+    fn puzzle(&self) -> String {
+        format!("hanoi {}", self.0.pegs())
+    }
+}
+
+impl Recipe for HanoiRecipe {
+    type Tables = Database;
+
+    fn identity(&self) -> (String, String) {
+        (format!("hanoi-{}-{}", self.0.pegs(), self.0.discs()), String::new())
+    }
+    fn size(&self) -> (u64, u64) {
+        let entries = 1 << (2 * self.0.discs());
+        (entries, Table::peak_bytes(entries, true))
+    }
+    fn build(&self, progress: &(impl Fn(u64) + Sync)) -> Result<Database> {
+        let (goal, discs) = (self.0.pegs() as u32 - 1, self.0.discs());
+        let description =
+            Description::new(self.puzzle(), vec![goal; discs], vec![(0..discs as u32).collect()]);
+        Ok(Database::new(description, vec![self.0.build_table(progress)]))
+    }
+    /// A table of any number of discs will do.
+    fn open(&self, file: &Path) -> Result<Database, FileError> {
+        let database = Database::open_for(file, &self.puzzle())?;
+        let discs = database.description().goal.len();
+        let fits = |table: &Table| {
+            let width = [Encoding::Bytes, Encoding::Words]
+                .iter()
+                .position(|&plain| plain == table.encoding());
+            (1..=31).contains(&discs)
+                && width.is_some_and(|width| table.bytes().len() as u64 == 1 << (2 * discs + width))
+        };
+        if matches!(database.tables(), [table] if fits(table)) {
+            Ok(database)
+        } else {
+            Err(FileError::new(file, "damaged: the table does not fit its header"))
+        }
+    }
+    fn save(&self, table: &Database, file: &Path) -> Result<(), FileError> {
+        table.save(file)
+    }
+    fn bytes(table: &Database) -> usize {
+        table.bytes()
+    }
+}

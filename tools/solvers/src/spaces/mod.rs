@@ -1,0 +1,44 @@
+//! The kinds of space, one to a file or folder. Each has a `KIND`.
+
+mod pieces;
+mod rule_based;
+
+use clap::{ArgMatches, FromArgMatches};
+
+use crate::{Kind, Loading, Space};
+pub use rubik::scramble;
+pub use tiles::GoalName;
+
+macro_rules! spaces {
+    ($($file:ident,)*) => {
+        $(mod $file;)*
+
+        impl Kind {
+            /// Every kind of space.
+            pub const ALL: &[&Self] = &[$(&$file::KIND),*];
+        }
+    };
+}
+
+spaces! {
+    grid,
+    graph,
+    tiles,
+    psvn,
+    pancake,
+    topspin,
+    hanoi,
+    arrows,
+    rubik,
+    sokoban,
+}
+
+/// A space's input: one type for its flags and its TOML keys.
+trait Input: clap::Args + FromArgMatches {
+    fn load(self, loading: &Loading) -> anyhow::Result<Space>;
+}
+
+/// The value of `Kind::load`.
+fn load<I: Input>(matches: &ArgMatches, loading: &Loading) -> anyhow::Result<Space> {
+    I::from_arg_matches(matches)?.load(loading)
+}

@@ -1,0 +1,75 @@
+//! What `hsearch pdb build` is told of the tables to build.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::heuristics::rules::LARGE;
+use crate::{GoalName, Kind};
+
+/// Which tables to build.
+#[derive(Clone, Debug, clap::Args)]
+#[command(about = None)]
+pub struct TableOptions {
+    /// For tiles 8, 15, 24 or WxH; or macro-15, a puzzle's name or FILE.psvn [default: the goal's size, or 15]
+    #[arg(long, value_name = "NAME", alias = "size")]
+    pub(crate) puzzle: Option<String>,
+    /// The patterns' sizes, as in 6-6-3, or their tiles, as in 1,2,3/4,5,6,7,8 [default: 7-8 for
+    /// the 15-puzzle, else patterns of up to six]
+    #[arg(long)]
+    pub(crate) partition: Option<String>,
+    /// blank-last, blank-first, or a board. Tables serve every goal with the blank in a like place
+    #[arg(long, default_value = "blank-last")]
+    pub(crate) goal: GoalName,
+    /// The number of discs, pancakes, tokens or arrows
+    #[arg(long, value_name = "N", alias = "discs")]
+    pieces: Option<usize>,
+    /// Hanoi's pegs
+    #[arg(long, value_name = "N", default_value_t = 4)]
+    pub(crate) pegs: usize,
+    /// How many tokens a TopSpin move reverses
+    #[arg(long, value_name = "N", default_value_t = 4)]
+    pub(crate) turnstile: usize,
+    /// The most entries of tables that are derived from rules
+    #[arg(long, value_name = "N", default_value_t = LARGE, value_parser = clap::value_parser!(u64).range(1..))]
+    pub(crate) entries: u64,
+}
+
+impl TableOptions {
+    /// The name of the 15-puzzle whose tiles slide several at a time.
+    pub(crate) const MACRO: &str = "macro-15";
+
+    pub(crate) fn puzzle(&self) -> &str {
+        self.puzzle.as_deref().unwrap_or_default()
+    }
+
+    pub(crate) fn pieces(&self) -> Result<usize> {
+        self.pieces.context("give the puzzle's size with --pieces")
+    }
+
+    /// The kind of space that the tables are for.
+    pub fn kind(&self) -> Result<&'static Kind> {
+        let name = self.puzzle();
+        let is_shape =
+            name.chars().all(|letter| letter.is_ascii_digit() || "xX× ".contains(letter));
+        ensure!(is_shape || self.partition.is_none(), "--partition is for sliding tiles only");
+        let has_tables = |kind: &&Kind| kind.is_puzzle && kind.recipe.is_some();
+        let is_file = || name.to_ascii_lowercase().ends_with(".psvn") || Path::new(name).is_file();
+        let kind = if is_shape || name.eq_ignore_ascii_case(Self::MACRO) {
+            Kind::named("tiles")
+        } else {
+            Kind::named(name)
+                .filter(has_tables)
+                .or_else(|| Kind::named("psvn").filter(|_| is_file()))
+        };
+        kind.with_context(|| {
+            let puzzles: Vec<&str> =
+                Kind::ALL.iter().copied().filter(has_tables).map(|kind| kind.name).collect();
+            let (puzzles, name) = (puzzles.join(", "), search_io::quoted(name));
+            format!(
+                "the puzzles are 8, 15, 24, WxH, {}, {puzzles} and FILE.psvn, not {name}",
+                Self::MACRO
+            )
+        })
+    }
+}

@@ -1,0 +1,12 @@
+//! Pattern databases and landmarks: built when they are first needed, within the limits, and kept.
+
+mod cache;
+mod deferred;
+mod recipe;
+mod store;
+
+pub use cache::Cache;
+pub(crate) use deferred::Deferred;
+pub use recipe::Recipe;
+pub use store::TableStore;
+pub(crate) use store::{AnyRecipe, AnyTables, Shelved, Size};

@@ -1,0 +1,293 @@
+//! Solving one problem after another, each within its limits.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::Result;
+use search_classic::Registry;
+use search_core::{
+    Budget, Cost, Heuristic, Limit, Meter, Outcome, Path, Problem, Stats, Status, StopSignal,
+};
+
+use crate::answer::Measure;
+use crate::domain::Searchable;
+use crate::engines::watch::Watch;
+use crate::engines::{Found, Query, Searcher, Setup};
+use crate::goal::AnyGoal;
+use crate::heuristics::{Call, Choice, Guide};
+use crate::job::{Detail, Order};
+use crate::model::{Model, write_array};
+use crate::plan::Typed;
+use crate::profile::{Family, Guidance};
+use crate::{Answer, Need, Refusal};
+
+/// The least that a search holds for each state of a domain that numbers them.
+const DENSE_BYTES: usize = 12;
+/// The expansions between two reports of progress.
+const REPORT_INTERVAL: u64 = 4096;
+
+/// An algorithm and its memory, on one thread.
+pub(crate) trait Worker {
+    fn solve(&mut self, task: Task<'_>) -> Result<Answer>;
+}
+
+/// One problem of a part, and who follows its search.
+pub(crate) struct Task<'t> {
+    pub(crate) at: usize,
+    /// The problem's place in its space, by which progress is reported.
+    pub(crate) place: usize,
+    pub(crate) watch: Watch<'t>,
+    pub(crate) stop: Option<StopSignal>,
+}
+
+/// A [`Worker`], with its types.
+pub(crate) struct TypedWorker<M, D: Searchable> {
+    plan: Arc<Typed<M, D>>,
+    threads: usize,
+    /// It is made for the first problem that needs a search.
+    searcher: Option<Searcher<D>>,
+}
+
+impl<M: Model<D>, D: Searchable> Worker for TypedWorker<M, D> {
+    fn solve(&mut self, mut task: Task<'_>) -> Result<Answer> {
+        let began = Instant::now();
+        let Self { plan, threads, searcher } = self;
+        let (model, order) = (&*plan.model, &plan.order);
+        let own = model.problem(task.at)?;
+        let is_viable = own.viable_starts().next().is_some() && model.may_be_solved(task.at);
+        let listed = plan.list_goals(AnyGoal::of(own.goal()), is_viable)?;
+        let goal = listed.as_deref().map_or(AnyGoal::of(own.goal()), AnyGoal::among);
+        let first = Problem::new(model.domain(), own.start().clone(), goal);
+        let problem = own.starts().skip(1).cloned().fold(first, Problem::or_from);
+        let deadline = order.budget.time.and_then(|time| began.checked_add(time));
+        let call = Call { model, problem: &problem, deadline, untimed: Cell::default() };
+
+        let mut choice = &plan.stages[0].0;
+        let mut found = match plan.screen(&problem, task.at, is_viable)? {
+            Some(status) => unsearched(status, &problem, order),
+            None => {
+                let setup = Setup {
+                    domain: model.domain(),
+                    parameters: &order.parameters,
+                    seed: order.seed,
+                    threads: *threads,
+                };
+                let searcher = searcher
+                    .get_or_insert_with(|| call.untimed(|| order.algorithm.searcher(&setup)));
+                plan.search_in_stages(searcher, &call, &mut task, &mut choice)?
+            }
+        };
+        let time = began.elapsed().saturating_sub(call.untimed.get());
+
+        let Outcome { status, path, stats, lower_bound, .. } = &mut found.outcome;
+        if let Guidance::Hierarchy(_) = order.algorithm.profile().guidance {
+            stats.expanded += std::mem::take(&mut stats.abstract_expanded);
+        }
+        if status.is_paused() {
+            model.advise(order, true);
+        }
+        let write_path = || {
+            let mut json = String::new();
+            write_array(&path.states, &mut json, |state, json| model.write_state(state, json));
+            json
+        };
+        Ok(Answer {
+            status: *status,
+            cost: (*status == Status::Solved || order.algorithm.is_agent())
+                .then(|| path.cost.amount()),
+            lower_bound: status.is_paused().then(|| lower_bound.unwrap_or(Cost::ZERO).amount()),
+            stats: *stats,
+            time,
+            heuristic: plan.name_of(choice),
+            path: (order.detail == Detail::Path).then(write_path),
+            moves: (order.detail != Detail::Figures).then(|| model.moves(&path.states)),
+            nearest: model.nearest(task.at),
+            learning: found.learning,
+            components: found.components,
+        })
+    }
+}
+
+impl<M: Model<D>, D: Searchable> TypedWorker<M, D> {
+    pub(crate) fn new(plan: Arc<Typed<M, D>>, threads: usize) -> Self {
+        Self { plan, threads, searcher: None }
+    }
+}
+
+/// What comes of a problem that ends with `status` before any search.
+fn unsearched<D: Searchable>(
+    status: Status,
+    problem: &Problem<'_, D, AnyGoal<'_, D>>,
+    order: &Order,
+) -> Found<D> {
+    let states = Vec::from_iter(order.algorithm.is_agent().then(|| problem.start().clone()));
+    Outcome::new(status, Path { states, cost: Cost::ZERO }, Stats::default()).into()
+}
+
+impl<M: Model<D>, D: Searchable> Typed<M, D> {
+    fn refusal(&self, need: Need) -> Refusal {
+        let instead = "bi-dijkstra, mm, nbs and bae take any costs";
+        let advice = (need == Need::UniformCosts).then(|| instead.to_owned());
+        Refusal::unmet(
+            self.order.algorithm,
+            need,
+            advice.or(self.model.blame(need)).unwrap_or_default(),
+        )
+    }
+
+    /// The goal's states, if the algorithm needs them and the goal does not list them.
+    fn list_goals(
+        &self,
+        goal: AnyGoal<'_, D>,
+        is_viable: bool,
+    ) -> Result<Option<Vec<D::State>>, Refusal> {
+        if is_viable
+            && self.order.algorithm.is_bidirectional()
+            && matches!(goal, AnyGoal::Tested(_))
+        {
+            self.model.goal_states().map(Some).ok_or_else(|| self.refusal(Need::ListedGoals))
+        } else {
+            Ok(None)
+        }
+    }
+
+    /// Checks the needs that depend on the problem. Gives its status, if that takes no search and no table.
+    fn screen(
+        &self,
+        problem: &Problem<'_, D, AnyGoal<'_, D>>,
+        at: usize,
+        is_viable: bool,
+    ) -> Result<Option<Status>, Refusal> {
+        let (algorithm, domain) = (self.order.algorithm, problem.domain());
+        let (needs, family) = (algorithm.profile().needs, algorithm.profile().family);
+        if problem.starts().nth(1).is_some() && needs.contains(&Need::OneStart) {
+            return Err(self.refusal(Need::OneStart));
+        }
+        if needs.contains(&Need::NoDeadEnds)
+            && !domain.is_undirected()
+            && let Some(dead_end) = self.model.find_dead_end(at)
+        {
+            return Err(Refusal::unmet(algorithm, Need::NoDeadEnds, dead_end));
+        }
+        let could_search_for_ever = family == Family::Deepening || algorithm.is_agent();
+        if !is_viable || (could_search_for_ever && self.model.is_hopeless(at, &self.order)) {
+            return Ok(Some(Status::Unreachable));
+        }
+        let dense_bytes = || D::Registry::default().id_count(domain).saturating_mul(DENSE_BYTES);
+        let is_too_big = family != Family::Deepening
+            && self.order.budget.memory.is_some_and(|most| dense_bytes() > most);
+        Ok(is_too_big.then_some(Status::BudgetExhausted(Limit::Memory)))
+    }
+
+    /// Tries each heuristic until its patience or the memory runs out, and leaves the last in `choice`.
+    /// The counts are those of all the searches.
+    fn search_in_stages<'p>(
+        &'p self,
+        searcher: &mut Searcher<D>,
+        call: &Call<'_, M, D>,
+        task: &mut Task<'_>,
+        choice: &mut &'p Choice<M, D>,
+    ) -> Result<Found<D>> {
+        let mut earlier: Option<Found<D>> = None;
+        for (stage, patience) in &self.stages {
+            let spent = earlier.as_ref().map(|found| found.outcome.stats).unwrap_or_default();
+            let mut budget = self.order.budget;
+            let left = budget.expansions.map(|most| most.saturating_sub(spent.expanded));
+            let is_impatient = *patience < left.unwrap_or(u64::MAX);
+            budget.expansions = if is_impatient { Some(*patience) } else { left };
+            if earlier.is_some() {
+                self.model.advise(&self.order, false);
+                tracing::debug!(heuristic = &*stage.name, "trying a stronger heuristic");
+            }
+            let mut found = match self.search(searcher, call, stage, budget, spent.expanded, task) {
+                Ok(found) => found,
+                Err(error) => {
+                    // The tables were not ready in time.
+                    let status = Status::BudgetExhausted(error.downcast()?);
+                    let mut found =
+                        earlier.unwrap_or_else(|| unsearched(status, call.problem, &self.order));
+                    found.outcome.status = status;
+                    return Ok(found);
+                }
+            };
+            *choice = stage;
+            found.outcome.stats += spent;
+            let proved = earlier.and_then(|found| found.outcome.lower_bound);
+            found.outcome.lower_bound = found.outcome.lower_bound.max(proved);
+            let status = found.outcome.status;
+            earlier = Some(found);
+            let is_out_of_patience =
+                is_impatient && status == Status::BudgetExhausted(Limit::Expansions);
+            if !is_out_of_patience && status != Status::BudgetExhausted(Limit::Memory) {
+                break;
+            }
+        }
+        Ok(earlier.unwrap_or_else(|| unsearched(Status::Unreachable, call.problem, &self.order)))
+    }
+
+    /// One search, after `spent` expansions in others. If its tables come too late, the error is a [`Limit`].
+    fn search(
+        &self,
+        searcher: &mut Searcher<D>,
+        call: &Call<'_, M, D>,
+        choice: &Choice<M, D>,
+        mut budget: Budget,
+        spent: u64,
+        task: &mut Task<'_>,
+    ) -> Result<Found<D>> {
+        let mut result = Err(Need::Predecessors);
+        let mut search = |to_goal: &Guide<'_, D>, from_start: &Guide<'_, D>| {
+            budget.time =
+                call.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            let meter = &mut self.meter(&budget, spent, task);
+            let problem = &call.problem.clone().guided_by(to_goal.clone());
+            let keeps_path = self.order.detail != Detail::Figures;
+            result = searcher(Query {
+                problem,
+                from_start,
+                meter,
+                keeps_path,
+                watch: task.watch.reborrow(),
+            });
+            if let Ok(Found { outcome, .. }) = &mut result {
+                if let Guidance::Hierarchy(_) = self.order.algorithm.profile().guidance {
+                    outcome.stats.generated += to_goal.generated();
+                }
+                // A heuristic that searches would now do so outside the budget.
+                if outcome.status.is_paused() && !choice.searches {
+                    let at_start = problem.starts().map(|start| to_goal.estimate(start)).min();
+                    outcome.lower_bound =
+                        outcome.lower_bound.max(at_start.filter(|&h| h != Cost::MAX));
+                }
+            }
+            Ok(())
+        };
+        choice.lend_to_goal(call, &mut |to_goal| {
+            if self.order.algorithm.is_bidirectional() {
+                choice.lend_from_start(call, &mut |from_start| search(&to_goal, &from_start))
+            } else {
+                search(&to_goal, &Guide::Blind)
+            }
+        })?;
+        Ok(result.map_err(|need| self.refusal(need))?)
+    }
+
+    fn meter(&self, budget: &Budget, spent_before: u64, task: &Task<'_>) -> Meter {
+        let meter = task.stop.clone().into_iter().fold(Meter::new(budget), Meter::with_stop);
+        if self.order.listener.is_none() && !tracing::enabled!(tracing::Level::DEBUG) {
+            return meter;
+        }
+        let (listener, place, span) =
+            (self.order.listener.clone(), task.place, tracing::Span::current());
+        meter.with_progress(REPORT_INTERVAL, move |mut spent| {
+            spent.expanded += spent_before;
+            if spent.begins_iteration {
+                tracing::debug!(parent: &span, bound = spent.bound, expanded = spent.expanded, "iteration");
+            }
+            if let Some(listener) = &listener {
+                listener(place, spent);
+            }
+        })
+    }
+}
