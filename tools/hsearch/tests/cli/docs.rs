@@ -34,5 +34,35 @@ fn completions_name_the_commands_and_their_options() {
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         let script = Sandbox::new().run(&format!("completions {shell}")).out;
         assert!(script.contains("sokoban") && script.contains("lookahead"), "{shell}");
+        let offers_values = ["bash", "zsh", "fish"].contains(&shell);
+        assert!(!offers_values || script.contains("linear-conflict"), "{shell}");
+    }
+}
+
+#[test]
+fn the_manuals_matrix_is_the_catalogs() {
+    let manual = std::fs::read_to_string(repository().join("docs/command-line.md")).unwrap();
+    let matrix = Sandbox::new().run("algorithms").out;
+    assert!(manual.contains(&format!("```text\n{matrix}```")), "it should be:\n{matrix}");
+}
+
+#[test]
+fn the_manual_has_every_algorithm_parameter_and_heuristic() {
+    let read = |page: &str| std::fs::read_to_string(repository().join("docs").join(page)).unwrap();
+    let (algorithms, commands) = (read("algorithms.md"), read("command-line.md"));
+    for algorithm in hsearch_solvers::Algorithm::ALL {
+        assert!(algorithms.contains(&format!("`{algorithm}`")), "{algorithm}");
+    }
+    for parameter in hsearch_solvers::Parameter::ALL {
+        assert!(commands.contains(&format!("| `--{} ", parameter.name())), "{parameter:?}");
+    }
+    let table = commands.split("## Heuristics").nth(1).unwrap();
+    for kind in hsearch_solvers::Kind::ALL {
+        let is_its = |row: &&str| {
+            row.split('|').nth(1).is_some_and(|first| first.contains(&format!("`{}`", kind.name)))
+        };
+        let cell = table.lines().find(is_its).unwrap().split('|').nth(2).unwrap();
+        let listed: Vec<&str> = cell.split('`').skip(1).step_by(2).collect();
+        assert_eq!(listed, (kind.heuristics)()[1..], "{}", kind.name);
     }
 }
