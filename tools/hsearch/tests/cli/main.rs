@@ -2,6 +2,7 @@
 
 mod agents;
 mod awkward;
+mod catalog;
 mod claims;
 mod docs;
 mod experiment;
@@ -10,9 +11,11 @@ mod graph;
 mod grid;
 #[cfg(unix)]
 mod interruptions;
+mod limits;
 #[cfg(target_os = "linux")]
 mod memory;
 mod messages;
+mod output;
 mod own;
 mod pictures;
 mod puzzles;
