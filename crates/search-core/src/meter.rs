@@ -112,6 +112,16 @@ impl fmt::Debug for Listener {
     }
 }
 
+/// A caller's count of its bytes. It is behind a pointer so that the slow paths are compiled once, and
+/// not again for every place that checks.
+type Bytes<'b> = &'b mut dyn FnMut() -> usize;
+
+#[inline]
+fn once(bytes: impl FnOnce() -> usize) -> impl FnMut() -> usize {
+    let mut bytes = Some(bytes);
+    move || bytes.take().map_or(0, |bytes| bytes())
+}
+
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -250,7 +260,7 @@ impl Meter {
     /// The limit that has been reached, by this search or by one of its shares.
     #[inline]
     pub fn check(&mut self, expanded: u64, bytes: impl FnOnce() -> usize) -> Result<(), Limit> {
-        if expanded < self.next_look { Ok(()) } else { self.look(expanded, bytes) }
+        if expanded < self.next_look { Ok(()) } else { self.look(expanded, &mut once(bytes)) }
     }
 
     /// Looks at time, memory and the signal at once. It is for work between two expansions that may
@@ -259,8 +269,13 @@ impl Meter {
     /// # Errors
     ///
     /// The limit that has been reached.
-    #[cold]
+    #[inline]
     pub fn check_now(&mut self, bytes: impl FnOnce() -> usize) -> Result<(), Limit> {
+        self.look_now(&mut once(bytes))
+    }
+
+    #[cold]
+    fn look_now(&mut self, bytes: Bytes<'_>) -> Result<(), Limit> {
         let verdict = self.shared_limit().map_or_else(|| self.watch(bytes), Err);
         verdict.inspect_err(|&limit| self.fail(limit))
     }
@@ -368,7 +383,7 @@ impl Meter {
     }
 
     #[cold]
-    fn look(&mut self, expanded: u64, bytes: impl FnOnce() -> usize) -> Result<(), Limit> {
+    fn look(&mut self, expanded: u64, bytes: Bytes<'_>) -> Result<(), Limit> {
         self.count(expanded);
         let left = self.most_expansions.map_or(u64::MAX, |most| most.saturating_sub(self.spent));
         let is_watched = self.is_watched();
@@ -377,7 +392,7 @@ impl Meter {
             return Err(Limit::Expansions);
         }
         if is_watched && (self.until_watch == 0 || self.shared_limit().is_some()) {
-            self.check_now(bytes)?;
+            self.look_now(bytes)?;
             self.until_watch = self.pace;
         }
         let has_shares = self.ledger.as_ref().is_some_and(|ledger| Arc::strong_count(ledger) > 1);
@@ -404,7 +419,7 @@ impl Meter {
             || self.has_listener()
     }
 
-    fn watch(&mut self, bytes: impl FnOnce() -> usize) -> Result<(), Limit> {
+    fn watch(&mut self, bytes: Bytes<'_>) -> Result<(), Limit> {
         let is_report_due =
             self.ledger.as_ref().is_some_and(|ledger| ledger.is_report_due(self.spent));
         let bytes =

@@ -19,7 +19,13 @@ pub fn write_atomically(
     file: impl AsRef<Path>,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), FileError> {
-    let file = file.as_ref();
+    // Behind a pointer, so that the rest is compiled once.
+    replace(file.as_ref(), Box::new(write))
+}
+
+type Writer<'w> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'w>;
+
+fn replace(file: &Path, write: Writer<'_>) -> Result<(), FileError> {
     let attempt = || -> io::Result<()> {
         // A link is followed, and a device or a pipe is written to and not replaced.
         let (target, existing) = (file.canonicalize(), file.metadata().ok());

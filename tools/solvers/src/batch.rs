@@ -1,8 +1,8 @@
 //! Spreading a batch over threads.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError, mpsc};
 
 /// Runs `work` on each job, on up to `threads` threads that each have their own state from `init`.
 ///
@@ -15,41 +15,71 @@ pub fn for_each_in_parallel<J: Sync, S, T: Send, E>(
     work: impl Fn(&mut S, &J) -> T + Sync,
     mut finish: impl FnMut(usize, T) -> Result<(), E>,
 ) -> Result<(), E> {
-    let on_this_thread = |finish: &mut dyn FnMut(usize, T) -> Result<(), E>| {
-        let mut state = init();
-        jobs.iter().enumerate().try_for_each(|(at, job)| finish(at, work(&mut state, job)))
-    };
     if threads <= 1 || jobs.len() <= 1 {
-        return on_this_thread(&mut finish);
+        let mut state = init();
+        return jobs.iter().enumerate().try_for_each(|(at, job)| finish(at, work(&mut state, job)));
     }
-    let (next, has_failed) = (AtomicUsize::new(0), AtomicBool::new(false));
-    let (sender, results) = mpsc::channel();
-    let span = &tracing::Span::current();
+    let mut outcome = Ok(());
+    let results = Mutex::new(VecDeque::new());
+    let lock = || results.lock().unwrap_or_else(PoisonError::into_inner);
+    let on_thread = |turns: &mut dyn Iterator<Item = usize>| {
+        let mut state = init();
+        for at in turns {
+            let result = work(&mut state, &jobs[at]);
+            lock().push_back((at, result));
+        }
+    };
+    share_out(jobs.len(), threads, &on_thread, &mut || {
+        let done = lock().pop_front();
+        outcome = done.map_or(Ok(()), |(at, result)| finish(at, result));
+        outcome.is_ok()
+    });
+    outcome
+}
+
+/// The threads' side of [`for_each_in_parallel`], which is compiled once. `on_thread` does the jobs that
+/// it is given. `collect` is called on this thread for each one that is done, until it returns `false`.
+fn share_out(
+    jobs: usize,
+    threads: usize,
+    on_thread: &(dyn Fn(&mut dyn Iterator<Item = usize>) + Sync),
+    collect: &mut dyn FnMut() -> bool,
+) {
+    let (next, span) = (AtomicUsize::new(0), tracing::Span::current());
+    let take_turns = |is_done: &mut dyn FnMut()| {
+        let mut has_begun = false;
+        on_thread(&mut std::iter::from_fn(|| {
+            // To ask for a job is to have done the last one.
+            if std::mem::replace(&mut has_begun, true) {
+                is_done();
+            }
+            Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&at| at < jobs)
+        }));
+    };
+    let mut collect_or_end = || {
+        let goes_on = collect();
+        if !goes_on {
+            next.store(jobs, Ordering::Relaxed);
+        }
+        goes_on
+    };
+    let (sender, done) = mpsc::channel();
     std::thread::scope(|scope| {
+        let spawn = |_: &usize| {
+            let (sender, span, take_turns) = (sender.clone(), &span, &take_turns);
+            let work =
+                move || span.in_scope(|| take_turns(&mut || sender.send(()).unwrap_or_default()));
+            std::thread::Builder::new().spawn_scoped(scope, work).is_ok()
+        };
         // Under a limit on memory or processes, the system may refuse threads.
-        let mut has_thread = false;
-        for _ in 0..threads.min(jobs.len()) {
-            let (sender, next, has_failed, init, work) =
-                (sender.clone(), &next, &has_failed, &init, &work);
-            let spawned = std::thread::Builder::new().spawn_scoped(scope, move || {
-                let _span = span.enter();
-                let mut state = init();
-                while !has_failed.load(Ordering::Relaxed) {
-                    let at = next.fetch_add(1, Ordering::Relaxed);
-                    let Some(job) = jobs.get(at) else { return };
-                    let _ = sender.send((at, work(&mut state, job)));
-                }
+        if (0..threads.min(jobs)).filter(spawn).count() == 0 {
+            take_turns(&mut || {
+                collect_or_end();
             });
-            has_thread |= spawned.is_ok();
         }
         drop(sender);
-        if !has_thread {
-            return on_this_thread(&mut finish);
-        }
-        let finished = results.iter().try_for_each(|(at, result)| finish(at, result));
-        has_failed.store(finished.is_err(), Ordering::Relaxed);
-        finished
-    })
+        done.iter().all(|()| collect_or_end());
+    });
 }
 
 /// [`for_each_in_parallel`], with the results given to `finish` in the order of the jobs.
