@@ -1,6 +1,7 @@
 //! Doing the runs that a folder does not have yet.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
+use std::hash::Hash;
 use std::sync::Mutex;
 
 use anyhow::{Result, anyhow, bail};
@@ -20,7 +21,7 @@ pub(crate) trait Design: Sync {
     /// What came of it.
     type Row: Serialize + DeserializeOwned + Send;
     /// What tells one run from another, in its task and in its row.
-    type Key: Ord;
+    type Key: Eq + Hash;
     /// What a thread keeps from one run to the next.
     type Worker: Default;
 
@@ -104,7 +105,7 @@ pub(crate) fn complete<D: Design>(
 struct Ledger<'d, D: Design> {
     design: &'d D,
     tasks: Vec<D::Task>,
-    places: BTreeMap<D::Key, usize>,
+    places: HashMap<D::Key, usize>,
     rows: Vec<Option<D::Row>>,
 }
 

@@ -13,7 +13,7 @@ pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
 /// The median, or NaN if there are no values.
 pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut sorted: Vec<f64> = values.into_iter().collect();
-    sorted.sort_by(f64::total_cmp);
+    sorted.sort_unstable_by(f64::total_cmp);
     let middle = [sorted.len().saturating_sub(1) / 2, sorted.len() / 2];
     mean(middle.into_iter().filter_map(|at| sorted.get(at).copied()))
 }
@@ -35,7 +35,7 @@ impl Interval {
         let mut resample =
             || mean((0..count).map(|_| values[random.random_range(0..count) as usize]));
         let mut means: Vec<f64> = (0..RESAMPLES).map(|_| resample()).collect();
-        means.sort_by(f64::total_cmp);
+        means.sort_unstable_by(f64::total_cmp);
         Some(Self { low: means[RESAMPLES / 40], high: means[RESAMPLES - 1 - RESAMPLES / 40] })
     }
 }

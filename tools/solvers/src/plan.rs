@@ -77,7 +77,7 @@ fn may_meet<M: Model<D>, D: Searchable>(model: &M, need: Need) -> bool {
         Need::PositiveCosts => !domain.has_free_moves(),
         Need::NoDeadEnds => domain.is_undirected() || M::FINDS_DEAD_ENDS,
         Need::Rules => {
-            M::HEURISTICS.iter().any(|offer| heuristics::hierarchy::NAMES.contains(&offer.name()))
+            M::HEURISTICS.iter().any(|offer| heuristics::hierarchy::NAMES.contains(&offer.usage))
         }
         Need::PlainGrid => TypeId::of::<D>() == TypeId::of::<Grid>(),
         Need::SlidingTiles => TypeId::of::<D>() == TypeId::of::<Puzzle>(),

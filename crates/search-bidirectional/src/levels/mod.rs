@@ -239,6 +239,8 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
         let ahead = |side: Side, state: &D::State| {
             guide.borrow_mut().estimate_to(side, state, far_ends[side as usize])
         };
+        // Behind a pointer, so that MM is not compiled again for each guide.
+        let ahead: &dyn Fn(Side, &D::State) -> D::Cost = &ahead;
         let ending = best_first::search(&mut self.query, roots, Strategy::Mm, ahead);
         if self.query.has_met() { Err(Stop::UnevenCosts) } else { Ok(ending?) }
     }

@@ -137,12 +137,13 @@ fn on_each_thread<T: Send>(
 /// The threads' findings as one, for a search that had done `before`.
 fn merge<D: Domain>(mut results: Vec<(Findings<D>, u64)>, before: Stats) -> Findings<D> {
     // The first goal in depth-first order counts, and failing that the deepest thread that hit a limit.
-    results.sort_by_key(|(Findings { ending, actions, .. }, passed)| match ending {
+    let rank = |(Findings { ending, actions, .. }, passed): &(Findings<D>, u64)| match ending {
         Ending::Solved => (0, *passed),
         Ending::OverBudget(_) => (1, u64::MAX - actions.len() as u64),
         Ending::Exhausted | Ending::Abandoned => (2, 0),
-    });
-    let (mut merged, _) = results.swap_remove(0);
+    };
+    let best = (0..results.len()).min_by_key(|&at| rank(&results[at])).unwrap_or(0);
+    let (mut merged, _) = results.swap_remove(best);
     merged.stats += before;
     for (findings, _) in results {
         merged.stats += findings.stats;

@@ -155,7 +155,7 @@ fn solved_by_time(rows: &[Summary<'_>]) -> Plot {
             .filter(|run| run.status == "solved")
             .map(|run| run.seconds * 1e3)
             .collect();
-        times.sort_by(f64::total_cmp);
+        times.sort_unstable_by(f64::total_cmp);
         let points =
             times.iter().enumerate().rev().step_by(times.len().div_ceil(MOST_POINTS).max(1));
         plot.line(&row.variant, points.map(|(at, &time)| (time, at as f64 + 1.0)));
@@ -179,7 +179,7 @@ fn cost_against(parameter: Parameter, rows: &[Summary<'_>]) -> Option<Plot> {
         Axis::logarithmic("mean cost"),
     );
     for (label, points) in &mut lines {
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         plot.line(label, points.iter().copied());
     }
     (!lines.is_empty()).then_some(plot)

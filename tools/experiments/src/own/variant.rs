@@ -137,7 +137,9 @@ impl<'a> Variant<'a> {
     pub(super) fn all(pairs: &[Self], definition: &Definition, seeds: usize) -> Result<Vec<Self>> {
         let mut given = Vec::from_iter(&definition.parameters.parameters);
         // The lookahead changes fastest.
-        given.sort_by_key(|(parameter, ..)| (*parameter == Parameter::Lookahead, *parameter));
+        given.sort_unstable_by_key(|(parameter, ..)| {
+            (*parameter == Parameter::Lookahead, *parameter)
+        });
         let taken =
             |pair: Self| given.iter().filter(move |(parameter, ..)| pair.may_take(*parameter));
         let runs = |&pair: &Self| {

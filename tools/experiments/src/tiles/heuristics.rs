@@ -104,7 +104,7 @@ fn page(intro: &str, summaries: &[Summary]) -> Result<String> {
     for Summary { heuristic, runs, .. } in summaries {
         let ranked = |value: fn(&Run) -> f64| {
             let mut values: Vec<f64> = runs.iter().map(value).collect();
-            values.sort_by(f64::total_cmp);
+            values.sort_unstable_by(f64::total_cmp);
             (1..).map(f64::from).zip(values).step_by(runs.len().div_ceil(100))
         };
         nodes.line(heuristic, ranked(|run| run.generated as f64));

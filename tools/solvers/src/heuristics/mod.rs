@@ -36,12 +36,6 @@ pub(crate) struct Wish<'w, M> {
     pub(crate) order: &'w Order,
 }
 
-impl<M, D: Searchable> Offer<M, D> {
-    pub(crate) fn name(&self) -> &'static str {
-        self.usage.split('[').next().unwrap_or_default()
-    }
-}
-
 /// How the heuristics of the model `M` are written.
 pub(crate) fn usages<M: Model<D>, D: Searchable>() -> Vec<&'static str> {
     ["none"].into_iter().chain(M::HEURISTICS.iter().map(|offer| offer.usage)).collect()
@@ -56,35 +50,44 @@ pub(crate) fn choose<M: Model<D>, D: Searchable>(
     match wanted {
         HeuristicName::Offered { name, argument: None } if name == "none" => Ok(Choice::blind()),
         HeuristicName::Offered { name, argument } => {
-            let fits = |offer: &&Offer<M, D>| {
-                offer.name() == name && (argument.is_none() || offer.usage.contains(':'))
-            };
-            let Some(offer) = M::HEURISTICS.iter().find(fits) else {
-                let (wanted, all) =
-                    (search_io::quoted(&wanted.to_string()), usages::<M, D>().join(", "));
-                return Err(Refusal::Heuristic(format!(
-                    "there is no heuristic {wanted} here; the heuristics are {all}"
-                )));
-            };
+            let offers = Vec::from_iter(M::HEURISTICS.iter().map(|offer| offer.usage));
+            let offer = &M::HEURISTICS[find(&offers, wanted)?];
             let wish = Wish { model, name, argument: argument.as_deref(), order };
-            (offer.choose)(&wish)
-                .map_err(|error| Refusal::Heuristic(format!("{wanted}: {}", error_message(&error))))
+            (offer.choose)(&wish).map_err(|error| unfit(wanted, &error))
         }
         HeuristicName::File(file) => {
             let opened = M::open_tables(model, file, order);
             opened.map_err(|error| Refusal::Tables(error_message(&error)))
         }
         HeuristicName::Max(parts) => {
-            let parts = parts
-                .iter()
-                .map(|part| choose(model, part, order))
-                .collect::<Result<Vec<_>, _>>()?;
-            let names: Vec<&str> = parts.iter().map(|part| &*part.name).collect();
-            let name = format!("max({})", names.join(","));
-            Ok(parts
-                .into_iter()
-                .reduce(|first, next| first.max(next, &name))
-                .unwrap_or_else(Choice::blind))
+            let mut largest: Option<Choice<M, D>> = None;
+            let mut names = String::new();
+            for part in parts {
+                let next = choose(model, part, order)?;
+                names = [&*names, if names.is_empty() { "" } else { "," }, &next.name].concat();
+                largest = Some(match largest {
+                    Some(first) => first.max(next, &["max(", &names, ")"].concat()),
+                    None => next,
+                });
+            }
+            Ok(largest.unwrap_or_else(Choice::blind))
         }
     }
+}
+
+/// The place of the usage that `wanted` follows.
+fn find(usages: &[&str], wanted: &HeuristicName) -> Result<usize, Refusal> {
+    let fits = |usage: &&str| {
+        matches!(wanted, HeuristicName::Offered { name, argument }
+            if usage.split('[').next() == Some(name) && (argument.is_none() || usage.contains(':')))
+    };
+    usages.iter().position(fits).ok_or_else(|| {
+        let (wanted, all) =
+            (search_io::quoted(&wanted.to_string()), [&["none"], usages].concat().join(", "));
+        Refusal::Heuristic(format!("there is no heuristic {wanted} here; the heuristics are {all}"))
+    })
+}
+
+fn unfit(wanted: &HeuristicName, error: &anyhow::Error) -> Refusal {
+    Refusal::Heuristic(format!("{wanted}: {}", error_message(error)))
 }
