@@ -1,10 +1,11 @@
 //! Abstractions of abstractions.
 
+use std::cell::RefCell;
 use std::collections::{BTreeSet, VecDeque};
 use std::fmt;
 use std::hash::Hash;
 
-use search_core::{Domain, Predecessors};
+use search_core::{Budget, Domain, Limit, Meter, Predecessors};
 
 use crate::{Abstraction, Rules, Vector};
 
@@ -97,8 +98,31 @@ impl Chain {
     ///
     /// It may panic if `start` is not a state of `rules`.
     pub fn for_start(rules: &Rules, start: &Vector) -> Self {
+        Self::for_start_metered(rules, start, &mut Meter::new(&Budget::UNLIMITED))
+            .unwrap_or(Self { levels: Vec::new() })
+    }
+
+    /// [`for_start`](Self::for_start), which takes seconds for hundreds of values, within `meter`'s time.
+    ///
+    /// # Errors
+    ///
+    /// The limit that was reached.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `start` is not a state of `rules`.
+    pub fn for_start_metered(
+        rules: &Rules,
+        start: &Vector,
+        meter: &mut Meter,
+    ) -> Result<Self, Limit> {
+        let meter = RefCell::new(meter);
+        let check = || meter.borrow_mut().check_now(|| 0);
         let values = rules.movable_values();
         let difficulty = |kind: usize, value: u8| {
+            if check().is_err() {
+                return 0;
+            }
             let others: Vec<u8> = values
                 .iter()
                 .filter(|other| other.0 == kind && other.1 != value)
@@ -107,20 +131,21 @@ impl Chain {
             let alone = Abstraction::identity(rules).merging(kind, &others);
             moves_to_goal(&alone.of_rules(rules), alone.of_state(start))
         };
-        let all: Vec<Abstraction> = Abstraction::coarsenings(rules, difficulty, 0, false).collect();
+
         let size = |abstraction: &Abstraction| {
             abstraction.entries(rules).map_or(f64::INFINITY, |entries| entries as f64)
         };
         let mut most = size(&Abstraction::identity(rules)).powf(0.725).min(1e10);
         let mut chosen = Vec::new();
-        for abstraction in all {
+        for abstraction in Abstraction::coarsenings(rules, difficulty, 0, false) {
+            check()?;
             let entries = size(&abstraction);
             if entries <= most && abstraction.of_rules(rules).most_choices() <= 1 << 12 {
                 chosen.push(abstraction);
                 most = if entries < 1000.0 { 0.0 } else { entries / 3.0 };
             }
         }
-        Self::new(rules, &chosen).unwrap_or(Self { levels: Vec::new() })
+        Ok(Self::new(rules, &chosen).unwrap_or(Self { levels: Vec::new() }))
     }
 }
 

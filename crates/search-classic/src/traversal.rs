@@ -79,7 +79,8 @@ impl<D: Domain, R: Registry<D>, const IS_DEPTH_FIRST: bool> Traversal<D, R, IS_D
     }
 
     /// Searches until there is an answer or `meter` runs out, telling `observer` of each expansion.
-    /// If it finds no goal, the path is empty.
+    /// If it finds no goal, the path is empty. Breadth first and with uniform costs, the depth that it
+    /// reached is a lower bound.
     pub fn search_observed(
         &mut self,
         problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
@@ -87,13 +88,16 @@ impl<D: Domain, R: Registry<D>, const IS_DEPTH_FIRST: bool> Traversal<D, R, IS_D
         observer: &mut impl Observer<D::State, D::Cost>,
     ) -> Outcome<D::State, D::Cost> {
         problem.metered(meter, 0, |meter| {
-            let mut stats = Stats::default();
-            let (status, path) = match self.find_goal(problem, meter, observer, &mut stats) {
-                Ok(Some(goal)) => (Status::Solved, self.path_to(problem.domain(), goal)),
-                Ok(None) => (Status::Unreachable, Path::default()),
-                Err(limit) => (Status::BudgetExhausted(limit), Path::default()),
-            };
-            Outcome::new(status, path, stats)
+            let (mut stats, mut bound) = (Stats::default(), None);
+            let (status, path) =
+                match self.find_goal(problem, meter, observer, &mut stats, &mut bound) {
+                    Ok(Some(goal)) => (Status::Solved, self.path_to(problem.domain(), goal)),
+                    Ok(None) => (Status::Unreachable, Path::default()),
+                    Err(limit) => (Status::BudgetExhausted(limit), Path::default()),
+                };
+            let mut outcome = Outcome::new(status, path, stats);
+            outcome.lower_bound = bound.filter(|_| status.is_paused());
+            outcome
         })
     }
 
@@ -103,12 +107,14 @@ impl<D: Domain, R: Registry<D>, const IS_DEPTH_FIRST: bool> Traversal<D, R, IS_D
         meter: &mut Meter,
         observer: &mut O,
         stats: &mut Stats,
+        bound: &mut Option<D::Cost>,
     ) -> Result<Option<StateId>, Limit> {
         let (domain, cutoff) = (problem.domain(), problem.cutoff());
         let is_goal = |nodes: &Nodes<R, _>, id| {
             nodes.registry().with_state(domain, id, |s| problem.is_goal(s))
         };
         self.begin(problem);
+        let proves_bounds = !IS_DEPTH_FIRST && domain.has_uniform_costs();
         // Breadth first, a state can be tested as soon as it is reached, which saves a whole level.
         let (mut tested, mut has_dropped) = (0, false);
         loop {
@@ -127,6 +133,11 @@ impl<D: Domain, R: Registry<D>, const IS_DEPTH_FIRST: bool> Traversal<D, R, IS_D
             }
             if IS_DEPTH_FIRST && is_goal(&self.nodes, id) {
                 return Ok(Some(id));
+            }
+            if proves_bounds {
+                let g = self.nodes[id].g;
+                *bound = Some(g);
+                meter.note_bound(stats.expanded, || g.to_f64());
             }
             let open_bytes = self.open.len() * size_of::<StateId>();
             meter.check(stats.expanded, || self.nodes.bytes::<D>() + open_bytes)?;

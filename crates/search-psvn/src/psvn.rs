@@ -77,9 +77,9 @@ impl Psvn {
         let kinds = self.rules.kinds();
         if words.len() != kinds.len() {
             return Err(StateError(format!(
-                "there are {} values, but a state has {}",
-                words.len(),
-                kinds.len()
+                "a state has {} values, not {}",
+                kinds.len(),
+                words.len()
             )));
         }
         let value = |(at, (word, &kind)): (usize, (&str, &usize))| {
@@ -98,6 +98,11 @@ impl Psvn {
                 })
         };
         words.into_iter().zip(kinds).enumerate().map(value).collect()
+    }
+
+    /// Whether some position has a value of this name, in either case.
+    pub fn has_value(&self, name: &str) -> bool {
+        self.names.iter().flatten().any(|known| known.eq_ignore_ascii_case(name))
     }
 
     /// The names of a state's values.

@@ -22,7 +22,7 @@ pub(crate) trait Searchable:
     /// How states get their numbers: `Dense` or `Hashed`.
     type Registry: Registry<Self> + Default + 'static;
     /// How a depth-first search avoids cycles: `CycleCheck` or an `Automaton`.
-    type Pruning: Pruning<Self> + Sync + 'static;
+    type Pruning: Pruning<Self> + Send + Sync + 'static;
 
     /// For a domain with `Predecessors`, `Some(bidirectional::searcher)`.
     const BIDIRECTIONAL: Option<fn(&Self, Method) -> Searcher<Self>> = None;

@@ -38,8 +38,10 @@ pub struct Request<A = Option<Algorithm>> {
     pub file: Option<PathBuf>,
     /// The parameters. Those that have no effect are [reported](Job::ignored).
     pub parameters: Parameters,
-    /// The limits on each problem. Its time includes that of waiting for tables.
+    /// The limits on each problem.
     pub budget: Budget,
+    /// Whether waiting for tables counts against the time limit, as it does by default.
+    pub limits_tables: bool,
     /// The seed for breaking ties.
     pub seed: u64,
     /// The threads for the whole job.
@@ -66,6 +68,7 @@ impl Default for Request {
             file: None,
             parameters: Parameters::default(),
             budget: Budget::UNLIMITED,
+            limits_tables: true,
             seed: 1,
             threads: 1,
             detail: Detail::Figures,
@@ -90,8 +93,8 @@ impl Request {
 
     fn order(&self, usual: Algorithm, space: &str) -> Order {
         let Self { heuristic, file, parameters, tables, listener, .. } = self.clone();
-        let Self { budget, seed, threads, detail, .. } = *self;
-        // A weight or a heuristic is a wish for an algorithm that uses it.
+        let Self { budget, limits_tables, seed, threads, detail, .. } = *self;
+        // If the usual algorithm would ignore a given weight or heuristic, A* runs in its place.
         let wants_more = (parameters.weight.is_some()
             && !usual.takes(Parameter::Weight, &parameters))
             || (heuristic.is_some() && !usual.is_guided())
@@ -107,6 +110,7 @@ impl Request {
             file,
             parameters,
             budget,
+            limits_tables,
             seed,
             threads,
             detail,
@@ -143,8 +147,11 @@ impl Space {
             && plans.iter().all(|plan| plan.can_share());
         let (threads_a_search, searches_at_once) =
             if shares_searches { (request.threads, 1) } else { (1, request.threads) };
-        let ignored =
-            request.parameters.given().filter(|&one| order.parameters.get(one).is_none()).collect();
+        let is_ignored = |&one: &Parameter| {
+            order.parameters.get(one).is_none()
+                || self.parts().iter().any(|part| part.ignores(one, &order))
+        };
+        let ignored = request.parameters.given().filter(is_ignored).collect();
         Ok(Job {
             space: self.clone(),
             algorithm: order.algorithm,

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
-use search_io::{FileError, Text};
+use anyhow::{Result, ensure};
+use search_io::{FileError, Line, Text};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use crate::Entry;
@@ -43,6 +43,21 @@ pub fn read_text(file: &Path, max_bytes: u64) -> Result<Text, FileError> {
     }
 }
 
+/// Whether a line may be a title, a row of column names, or a spreadsheet's `sep=`.
+pub(crate) fn is_heading(line: &Line<'_>) -> bool {
+    line.is_heading() || line.text().starts_with("sep=")
+}
+
+/// What stands before a line's comment.
+pub(crate) fn without_comment<'t>(line: &Line<'t>) -> &'t str {
+    let marks = [" #", "\t#", " //", "\t//"].into_iter();
+    let is_alone = |&(at, mark): &(usize, &str)| {
+        line.text()[at + mark.len()..].chars().next().is_none_or(char::is_whitespace)
+    };
+    let comment = marks.flat_map(|mark| line.text().match_indices(mark).find(is_alone)).min();
+    &line.text()[..comment.map_or(line.text().len(), |(at, _)| at)]
+}
+
 pub(crate) fn file_name(file: &Path) -> String {
     file.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
@@ -50,7 +65,7 @@ pub(crate) fn file_name(file: &Path) -> String {
 impl Loading {
     /// The longest file of starts or queries, and the most that it may list.
     pub(crate) const MAX_LIST_BYTES: u64 = 1 << 26;
-    pub(crate) const MAX_LISTED: usize = 2_000_000;
+    const MAX_LISTED: usize = 2_000_000;
     /// How many problems are drawn for an experiment's input that does not say.
     const EXPERIMENT_PROBLEMS: u32 = 10;
 
@@ -74,20 +89,32 @@ impl Loading {
         self.problems.is_some() || self.experiment.is_some()
     }
 
-    /// An entry for each line of a file that says something.
+    /// An entry for each line of a file of starts. A line of words at the top is a heading, unless one
+    /// of them `is_value`.
     pub(crate) fn read_lines<P>(
         &self,
         file: &Path,
+        is_value: &dyn Fn(&str) -> bool,
         parse: impl Fn(&str) -> Result<P>,
     ) -> Result<Vec<Entry<P>>> {
         let text = read_text(&self.path(file), Self::MAX_LIST_BYTES)?;
-        if text.lines().nth(Self::MAX_LISTED).is_some() {
-            bail!(text.error(format!("more than the limit of {} problems", Self::MAX_LISTED)));
-        }
-        let read = |line: search_io::Line<'_>| {
-            parse(line.text()).map_err(|error| line.error(crate::error_message(&error)))
+        let is_heading = |line: &Line<'_>| is_heading(line) && !line.fields().any(is_value);
+        let rows = text.lines().skip_while(is_heading);
+        Self::check_count(&text, rows.clone().count())?;
+        let read = |line: Line<'_>| {
+            parse(without_comment(&line)).map_err(|error| line.error(crate::error_message(&error)))
         };
-        Ok(Entry::numbered(text.lines().map(read)))
+        Ok(Entry::numbered(rows.map(read)))
+    }
+
+    /// Refuses a list that has no problems, or too many.
+    pub(crate) fn check_count(text: &Text, count: usize) -> Result<()> {
+        ensure!(count > 0, text.error("there are no problems in it"));
+        ensure!(
+            count <= Self::MAX_LISTED,
+            text.error(format!("more than the limit of {} problems", Self::MAX_LISTED))
+        );
+        Ok(())
     }
 
     /// For each seed the first of the problems that are `listed`, or else what `draw` makes of the seed.
@@ -115,6 +142,12 @@ impl Loading {
                 .find_map(Entry::error)
                 .map_or(Ok(()), |error| Err(anyhow::anyhow!("{error}")))?;
             ensure!(!listed.is_empty(), "there is no problem to pose");
+        }
+        if let Some(count) = self.problems.filter(|&count| count as usize > listed.len()) {
+            tracing::warn!(
+                "{count} problems were asked for, but the input has only {}",
+                listed.len()
+            );
         }
         listed.truncate(self.problems.map_or(usize::MAX, |count| count as usize));
         if self.seeds.len() == 1 {

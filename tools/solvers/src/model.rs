@@ -12,7 +12,7 @@ use crate::domain::Searchable;
 use crate::heuristics::{Choice, Offer};
 use crate::job::Order;
 use crate::plan::Plan;
-use crate::{Algorithm, Drawing, Need, Refusal};
+use crate::{Algorithm, Drawing, Need, Parameter, Refusal};
 
 /// Some problems that share a domain. A space may have several parts, as a file of Sokoban levels does.
 pub(crate) trait Part: Send + Sync {
@@ -25,6 +25,11 @@ pub(crate) trait Part: Send + Sync {
     /// Whether the parameters that are for its kind of space alone have any effect on it.
     fn takes_own_parameters(&self) -> bool {
         true
+    }
+
+    /// Whether a parameter that the algorithm takes has no effect, given the rest of the request.
+    fn ignores(&self, _parameter: Parameter, _order: &Order) -> bool {
+        false
     }
 
     /// What a picture of one problem is drawn from.

@@ -10,10 +10,10 @@ use crate::domain::Searchable;
 use crate::heuristics::{self, Choice};
 use crate::job::Order;
 use crate::model::{Model, Stage};
-use crate::profile::{Guarantee, Guidance};
-use crate::tables::AnyTables;
+use crate::profile::{Family, Guarantee, Guidance};
+use crate::tables::{AnyTables, Deferred};
 use crate::worker::{TypedWorker, Worker};
-use crate::{HeuristicName, Need, Refusal};
+use crate::{HeuristicName, Need, Pruning, Refusal};
 
 /// How the problems of one part are to be solved.
 pub(crate) trait Plan: Send + Sync {
@@ -36,6 +36,8 @@ pub(crate) struct Typed<M, D: Searchable> {
     pub(crate) order: Order,
     /// The heuristics to try, each with the expansions after which the next is. There is at least one.
     pub(crate) stages: Vec<(Choice<M, D>, u64)>,
+    /// IDA\*'s thorough pruning, if it is wanted. Learning it may take half a second.
+    pub(crate) automaton: Option<Deferred<D::Pruning>>,
 }
 
 /// The plan for `order`, or the first thing that it lacks.
@@ -65,7 +67,13 @@ pub(crate) fn new<M: Model<D>, D: Searchable>(
             return Err(Refusal::unmet(algorithm, need, format!("{} is not", choice.name)));
         }
     }
-    Ok(Box::new(Arc::new(Typed { model, order: order.clone(), stages })))
+    let is_thorough = algorithm.profile().family == Family::Deepening
+        && order.parameters.pruning == Some(Pruning::Automaton);
+    let automaton = is_thorough.then(|| {
+        let model = model.clone();
+        Deferred::new(move || Ok(model.domain().pruning(true)))
+    });
+    Ok(Box::new(Arc::new(Typed { model, order: order.clone(), stages, automaton })))
 }
 
 /// Whether the model meets `need`, as far as that is known before a problem is searched.
@@ -79,8 +87,9 @@ fn may_meet<M: Model<D>, D: Searchable>(model: &M, need: Need) -> bool {
         Need::Rules => {
             M::HEURISTICS.iter().any(|offer| heuristics::hierarchy::NAMES.contains(&offer.usage))
         }
-        Need::PlainGrid => TypeId::of::<D>() == TypeId::of::<Grid>(),
+        Need::PlainGrid | Need::SensedGrid => TypeId::of::<D>() == TypeId::of::<Grid>(),
         Need::SlidingTiles => TypeId::of::<D>() == TypeId::of::<Puzzle>(),
+        Need::Unlisted => false,
         Need::ListedGoals | Need::UniformCosts | Need::OneStart | Need::ConsistentHeuristic => true,
     }
 }
@@ -97,7 +106,10 @@ fn choose_named<M: Model<D>, D: Searchable>(
     let is_any_table = order.heuristic == Some(HeuristicName::offered("pdb"));
     // Tables that are derived from rules do not say how many entries they were allowed.
     let agrees = |named: &Choice<M, D>| {
-        named.name == in_file.name || (&*in_file.name == "pdb" && named.name.starts_with("pdb"))
+        let is_of_tables = named.name.starts_with("pdb");
+        // A partition that is written as its tiles was compared when the file was opened.
+        let is_compared = named.name.contains([',', '/']);
+        named.name == in_file.name || (is_of_tables && (&*in_file.name == "pdb" || is_compared))
     };
     match named.filter(|named| !is_any_table && !agrees(named)) {
         Some(other) => Err(Refusal::Tables(format!(

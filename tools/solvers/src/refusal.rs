@@ -31,6 +31,10 @@ pub enum Need {
     PlainGrid,
     /// The space is a sliding-tile puzzle.
     SlidingTiles,
+    /// To be hidden from an agent, the space is a grid without terrain costs and with one goal.
+    SensedGrid,
+    /// A library has a need that this list lacks.
+    Unlisted,
 }
 
 impl Need {
@@ -53,6 +57,8 @@ impl fmt::Display for Need {
             Self::Rules => "rules that can be abstracted",
             Self::PlainGrid => "a single goal and no costs, on a grid",
             Self::SlidingTiles => "sliding tiles that move one at a time",
+            Self::SensedGrid => "one start, one goal and no costs when it has --sense",
+            Self::Unlisted => "something that the catalog does not know of",
         })
     }
 }
@@ -64,8 +70,9 @@ impl From<search_core::Need> for Need {
             (Library::Undirected, Self::Undirected),
             (Library::PositiveCosts, Self::PositiveCosts),
             (Library::UniformCosts, Self::UniformCosts),
+            (Library::OneStart, Self::OneStart),
         ];
-        pairs.iter().find(|pair| pair.0 == need).map_or(Self::OneStart, |pair| pair.1)
+        pairs.iter().find(|pair| pair.0 == need).map_or(Self::Unlisted, |pair| pair.1)
     }
 }
 
@@ -74,8 +81,9 @@ impl From<AgentError> for Need {
         let pairs = [
             (AgentError::Directed, Self::Undirected),
             (AgentError::FreeMoves, Self::PositiveCosts),
+            (AgentError::SeveralStarts, Self::OneStart),
         ];
-        pairs.iter().find(|pair| pair.0 == error).map_or(Self::OneStart, |pair| pair.1)
+        pairs.iter().find(|pair| pair.0 == error).map_or(Self::Unlisted, |pair| pair.1)
     }
 }
 

@@ -20,12 +20,14 @@ use crate::job::{Detail, Order};
 use crate::model::{Model, write_array};
 use crate::plan::Typed;
 use crate::profile::{Family, Guidance};
+use crate::tables::BuildFailure;
 use crate::{Answer, Need, Refusal};
 
 /// The least that a search holds for each state of a domain that numbers them.
 const DENSE_BYTES: usize = 12;
 /// The expansions between two reports of progress.
 const REPORT_INTERVAL: u64 = 4096;
+const OUT_OF_MEMORY: Status = Status::BudgetExhausted(Limit::Memory);
 
 /// An algorithm and its memory, on one thread.
 pub(crate) trait Worker {
@@ -60,8 +62,9 @@ impl<M: Model<D>, D: Searchable> Worker for TypedWorker<M, D> {
         let goal = listed.as_deref().map_or(AnyGoal::of(own.goal()), AnyGoal::among);
         let first = Problem::new(model.domain(), own.start().clone(), goal);
         let problem = own.starts().skip(1).cloned().fold(first, Problem::or_from);
-        let deadline = order.budget.time.and_then(|time| began.checked_add(time));
-        let call = Call { model, problem: &problem, deadline, untimed: Cell::default() };
+        let due = order.budget.time.and_then(|time| began.checked_add(time));
+        let limits_tables = order.limits_tables;
+        let call = Call { model, problem: &problem, due, limits_tables, untimed: Cell::default() };
 
         let mut choice = &plan.stages[0].0;
         let mut found = match plan.screen(&problem, task.at, is_viable)? {
@@ -177,10 +180,10 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
         let dense_bytes = || D::Registry::default().id_count(domain).saturating_mul(DENSE_BYTES);
         let is_too_big = family != Family::Deepening
             && self.order.budget.memory.is_some_and(|most| dense_bytes() > most);
-        Ok(is_too_big.then_some(Status::BudgetExhausted(Limit::Memory)))
+        Ok(is_too_big.then_some(OUT_OF_MEMORY))
     }
 
-    /// Tries each heuristic until its patience or the memory runs out, and leaves the last in `choice`.
+    /// Tries each heuristic until its expansions or the memory run out, and leaves the last in `choice`.
     /// The counts are those of all the searches.
     fn search_in_stages<'p>(
         &'p self,
@@ -189,19 +192,25 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
         task: &mut Task<'_>,
         choice: &mut &'p Choice<M, D>,
     ) -> Result<Found<D>> {
-        let mut earlier: Option<Found<D>> = None;
-        for (stage, patience) in &self.stages {
+        let mut later = self.stages.iter().map(|(stage, most)| (stage, *most));
+        let (mut next, mut earlier) = (later.next(), None::<Found<D>>);
+        while let Some((stage, most)) = next.take() {
             let spent = earlier.as_ref().map(|found| found.outcome.stats).unwrap_or_default();
             let mut budget = self.order.budget;
-            let left = budget.expansions.map(|most| most.saturating_sub(spent.expanded));
-            let is_impatient = *patience < left.unwrap_or(u64::MAX);
-            budget.expansions = if is_impatient { Some(*patience) } else { left };
-            if earlier.is_some() {
-                self.model.advise(&self.order, false);
-                tracing::debug!(heuristic = &*stage.name, "trying a stronger heuristic");
-            }
+            let left = budget.expansions.map(|all| all.saturating_sub(spent.expanded));
+            let is_capped = most < left.unwrap_or(u64::MAX);
+            budget.expansions = if is_capped { Some(most) } else { left };
             let mut found = match self.search(searcher, call, stage, budget, spent.expanded, task) {
                 Ok(found) => found,
+                // Its tables do not fit beside what the search before it holds, so that one goes on.
+                Err(error) if earlier.is_some() && error.is::<BuildFailure>() => {
+                    tracing::debug!(heuristic = &*stage.name, "{error}");
+                    let has_room =
+                        earlier.as_ref().is_some_and(|found| found.outcome.status != OUT_OF_MEMORY);
+                    next =
+                        (has_room && !std::ptr::eq(stage, *choice)).then_some((*choice, u64::MAX));
+                    continue;
+                }
                 Err(error) => {
                     // The tables were not ready in time.
                     let status = Status::BudgetExhausted(error.downcast()?);
@@ -211,19 +220,29 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
                     return Ok(found);
                 }
             };
+            let is_retried = earlier.is_some() && std::ptr::eq(stage, *choice);
             *choice = stage;
             found.outcome.stats += spent;
             let proved = earlier.and_then(|found| found.outcome.lower_bound);
             found.outcome.lower_bound = found.outcome.lower_bound.max(proved);
             let status = found.outcome.status;
             earlier = Some(found);
-            let is_out_of_patience =
-                is_impatient && status == Status::BudgetExhausted(Limit::Expansions);
-            if !is_out_of_patience && status != Status::BudgetExhausted(Limit::Memory) {
-                break;
+            let is_outgrown = status == OUT_OF_MEMORY
+                || (is_capped && status == Status::BudgetExhausted(Limit::Expansions));
+            next = later.next().filter(|_| is_outgrown && !is_retried);
+            if let Some((stronger, _)) = next {
+                self.model.advise(&self.order, false);
+                tracing::debug!(heuristic = &*stronger.name, "trying a stronger heuristic");
             }
         }
         Ok(earlier.unwrap_or_else(|| unsearched(Status::Unreachable, call.problem, &self.order)))
+    }
+
+    /// The thorough pruning, unless it would take more than half the time that is left.
+    fn pruning(&self, call: &Call<'_, M, D>) -> Option<&D::Pruning> {
+        let automaton = self.automaton.as_ref()?;
+        let halfway = || Some(call.deadline()? - call.time_left()? / 2);
+        automaton.ready().or_else(|| call.untimed(|| automaton.wait(halfway())).ok())
     }
 
     /// One search, after `spent` expansions in others. If its tables come too late, the error is a [`Limit`].
@@ -238,14 +257,15 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
     ) -> Result<Found<D>> {
         let mut result = Err(Need::Predecessors);
         let mut search = |to_goal: &Guide<'_, D>, from_start: &Guide<'_, D>| {
-            budget.time =
-                call.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            let pruning = self.pruning(call);
+            budget.time = call.time_left();
             let meter = &mut self.meter(&budget, spent, task);
             let problem = &call.problem.clone().guided_by(to_goal.clone());
             let keeps_path = self.order.detail != Detail::Figures;
             result = searcher(Query {
                 problem,
                 from_start,
+                pruning,
                 meter,
                 keeps_path,
                 watch: task.watch.reborrow(),

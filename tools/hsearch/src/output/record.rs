@@ -117,6 +117,11 @@ impl<'a> Record<'a> {
         }
     }
 
+    /// The same record, with the reason why its problem was not run, if there is one.
+    pub(crate) fn refused(self, reason: Option<&'a str>) -> Self {
+        Self { error: self.error.or(reason), ..self }
+    }
+
     /// A cell for each of the [`COLUMNS`](Self::COLUMNS).
     pub(super) fn cells(&self) -> Result<[String; Record::COLUMNS.len()]> {
         fn cell(value: Option<impl ToString>) -> String {

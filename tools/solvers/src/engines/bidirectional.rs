@@ -103,6 +103,11 @@ impl<D: Searchable> LevelGuide<D> for Frontier<'_, D> {
     const IS_FRONT_TO_FRONT: bool = true;
     const DRAWS_ON_METER: bool = true;
 
+    /// A dead end is never opened. Left open, it would be passed over at every level, for ever.
+    fn estimate(&mut self, side: Side, state: &D::State) -> D::Cost {
+        if self.estimates.estimate(side, state) == Cost::MAX { Cost::MAX } else { Cost::ZERO }
+    }
+
     fn estimate_to(&mut self, side: Side, state: &D::State, _: &[D::State]) -> D::Cost {
         self.estimates.estimate(side, state)
     }

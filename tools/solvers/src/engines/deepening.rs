@@ -5,25 +5,26 @@ use search_core::{Heuristic, Search};
 
 use super::watch::Watcher;
 use super::{Found, Query, Searcher, Setup};
+use crate::Need;
 use crate::domain::Searchable;
 use crate::heuristics::Guide;
-use crate::{Need, Pruning};
 
 /// How IDA\* is to search.
 pub(crate) struct Deepening<D: Searchable> {
+    /// For a query that brings none.
     pruning: D::Pruning,
     threads: usize,
 }
 
 pub(crate) fn searcher<D: Searchable>(setup: &Setup<'_, D>) -> Searcher<D> {
-    let pruning = setup.domain.pruning(setup.parameters.pruning == Some(Pruning::Automaton));
+    let pruning = setup.domain.pruning(false);
     let deepening = Deepening::<D> { pruning, threads: setup.threads };
     Box::new(move |mut query| {
         let problem = query.problem;
         if const { D::CELL.is_some() }
             && let Some(mut watcher) = Watcher::of(&mut query.watch, problem.heuristic())
         {
-            let search = IdaStar::with(&deepening.pruning);
+            let search = IdaStar::with(query.pruning.unwrap_or(&deepening.pruning));
             return Ok(search.search_metered_observed(problem, query.meter, &mut watcher).into());
         }
         if let Guide::Erased(estimator) = problem.heuristic()
@@ -43,7 +44,8 @@ impl<D: Searchable> Deepening<D> {
         heuristic: impl Heuristic<D> + Sync,
     ) -> Result<Found<D>, Need> {
         let problem = query.problem.clone().guided_by(heuristic);
-        let mut search = IdaStar::with(&self.pruning).on_threads(self.threads);
+        let mut search =
+            IdaStar::with(query.pruning.unwrap_or(&self.pruning)).on_threads(self.threads);
         Ok(search.search_metered(&problem, query.meter)?.into())
     }
 }

@@ -41,6 +41,8 @@ pub(crate) struct Query<'q, D: Searchable> {
     pub(crate) problem: &'q Posed<'q, D>,
     /// For a bidirectional search, the estimate of the cost from the start.
     pub(crate) from_start: &'q Guide<'q, D>,
+    /// For IDA\*, the domain's thorough pruning, if that is wanted and was ready in time.
+    pub(crate) pruning: Option<&'q D::Pruning>,
     pub(crate) meter: &'q mut Meter,
     /// Whether an agent must keep the states that it walks through.
     pub(crate) keeps_path: bool,

@@ -96,7 +96,7 @@ impl Walk {
         heuristic: impl Heuristic<D>,
     ) -> Result<Found<D>, Need> {
         let problem = query.problem.clone().guided_by(heuristic);
-        let hide = |radius| problem.domain().hidden(radius).ok_or(Need::PlainGrid);
+        let hide = |radius| problem.domain().hidden(radius).ok_or(Need::SensedGrid);
         let mut belief = self.radius.map(hide).transpose()?;
         let is_stepwise = belief.is_some() || matches!(query.watch, Watch::Events(_));
         let (mut stats, mut trials, mut total) = (Stats::default(), 0, D::Cost::ZERO);

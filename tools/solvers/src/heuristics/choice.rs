@@ -17,12 +17,26 @@ use crate::tables::{AnyTables, Deferred};
 pub(crate) struct Call<'c, M, D: Searchable> {
     pub(crate) model: &'c M,
     pub(crate) problem: &'c search_core::Problem<'c, D, AnyGoal<'c, D>>,
-    pub(crate) deadline: Option<Instant>,
+    /// When its time limit ends, if nothing is left out of that.
+    pub(crate) due: Option<Instant>,
+    /// See [`Request::limits_tables`](crate::Request::limits_tables).
+    pub(crate) limits_tables: bool,
     /// The time that is not the search's.
     pub(crate) untimed: Cell<Duration>,
 }
 
 impl<M, D: Searchable> Call<'_, M, D> {
+    /// The time that the query has left.
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        let spared = if self.limits_tables { Duration::ZERO } else { self.untimed.get() };
+        Some(self.due?.checked_add(spared)?.saturating_duration_since(Instant::now()))
+    }
+
+    /// When it stops waiting for tables.
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        self.due.filter(|_| self.limits_tables)
+    }
+
     /// Does something that the answer's time leaves out.
     pub(crate) fn untimed<T>(&self, work: impl FnOnce() -> T) -> T {
         let began = Instant::now();
@@ -36,7 +50,7 @@ impl<M, D: Searchable> Call<'_, M, D> {
         &self,
         tables: &'t Deferred<T>,
     ) -> Result<&'t T> {
-        tables.ready().map_or_else(|| self.untimed(|| tables.wait(self.deadline)), Ok)
+        tables.ready().map_or_else(|| self.untimed(|| tables.wait(self.deadline())), Ok)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use search_abstraction::Hierarchy;
 use search_core::Domain;
 use search_hierarchical::{HierarchicalAStar, HierarchicalIdaStar, Switchback};
@@ -34,12 +34,14 @@ where
             borrower(Guide::Erased(&Searching(Mutex::new($made), ask)))
         }};
     }
-    let [hastar, hida, _] = NAMES;
+    let [hastar, hida, switchback] = NAMES;
     if name == hastar {
         lend!(HierarchicalAStar, HierarchicalAStar::new(hierarchy))
     } else if name == hida {
         lend!(HierarchicalIdaStar, HierarchicalIdaStar::new(hierarchy))
-    } else {
+    } else if name == switchback {
         lend!(Switchback, Switchback::new(hierarchy, &as_base(start)))
+    } else {
+        bail!("there is no hierarchical search named {name}")
     }
 }

@@ -1,6 +1,6 @@
 //! Landmarks, for spaces that number their states.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use search_bidirectional::Goals;
 use search_classic::Landmarks;
 use search_core::{Blind, Cost, Heuristic, Indexed, Predecessors};
@@ -21,12 +21,7 @@ pub(crate) const fn offer<M: Model<D>, D: Searchable + Indexed + Predecessors>()
 fn choose<M: Model<D>, D: Searchable + Indexed + Predecessors>(
     wish: &Wish<'_, M>,
 ) -> Result<Choice<M, D>> {
-    let count = wish
-        .argument
-        .map(str::parse::<u8>)
-        .transpose()
-        .ok()
-        .context("expected 0 to 255 landmarks")?;
+    let count = wish.parse_argument(str::parse::<u8>, "0 to 255 landmarks")?;
     let (count, model) = (count.unwrap_or(USUAL_COUNT), wish.model.clone());
     let name = format!("landmarks:{count}");
     if model.problem_count() == 0 {

@@ -10,7 +10,7 @@ pub(crate) mod rules;
 
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use crate::domain::Searchable;
 use crate::job::Order;
@@ -34,6 +34,17 @@ pub(crate) struct Wish<'w, M> {
     pub(crate) name: &'w str,
     pub(crate) argument: Option<&'w str>,
     pub(crate) order: &'w Order,
+}
+
+impl<M> Wish<'_, M> {
+    /// What `parse` makes of the argument, if there is one. The error says what was `expected`.
+    pub(crate) fn parse_argument<T, E>(
+        &self,
+        parse: fn(&str) -> Result<T, E>,
+        expected: &str,
+    ) -> Result<Option<T>> {
+        self.argument.map(parse).transpose().map_err(|_| anyhow!("expected {expected}"))
+    }
 }
 
 /// How the heuristics of the model `M` are written.

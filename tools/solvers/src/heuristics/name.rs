@@ -46,6 +46,13 @@ impl HeuristicName {
         self.parts().iter().any(is_one)
     }
 
+    /// What is left of it without the parts of this `name`.
+    pub(crate) fn without(&self, name: &str) -> Option<Self> {
+        let mut rest =
+            Vec::from_iter(self.parts().iter().filter(|part| !part.has_any(&[name])).cloned());
+        if rest.len() > 1 { Some(Self::Max(rest)) } else { rest.pop() }
+    }
+
     /// The files that it reads.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.parts()

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use search_abstraction::{Chain, Rules, Vector};
+use search_core::{Budget, Limit, Meter};
 use search_io::FileError;
 use search_pdb::{Ranking, RuleTables, Table};
 
@@ -12,7 +14,7 @@ use super::{Borrower, Choice, Guide, Offer, Plain, Wish, hierarchy};
 use crate::domain::Searchable;
 use crate::job::Order;
 use crate::model::Model;
-use crate::tables::{Deferred, Recipe};
+use crate::tables::Recipe;
 use crate::units;
 
 /// Entries that take under a second to fill. Tables of no more are not cached.
@@ -50,31 +52,23 @@ pub(crate) const fn hierarchy<M: Ruled<D>, D: Searchable<Cost = u32>>(
 fn choose_tables<M: Ruled<D>, D: Searchable<Cost = u32>>(
     wish: &Wish<'_, M>,
 ) -> Result<Choice<M, D>> {
-    let entries =
-        wish.argument.map(units::whole).transpose().ok().context("expected a number of entries")?;
+    let entries = wish.parse_argument(units::whole, "a number of entries")?;
     let (entries, store) = (entries.unwrap_or(LARGE), wish.order.tables.clone());
     let recipe = RuleRecipe { rules: wish.model.rules()?, entries, seed: store.seed };
     let tables = store.obtain(recipe.clone());
     let choice: Choice<M, D> = of_tables(format!("pdb:{entries}"), tables);
-    let builds = Arc::new(());
+
     // Tables for the way back serve one start, so they are small, and are not kept.
     Ok(choice.backward(move |call, borrower| {
         let Ok(rules) = recipe.rules.reversed_to(&call.model.as_vector(call.problem.start()))
         else {
             return Ok(());
         };
-        // A query whose time runs out leaves its build behind. Those must not pile up.
-        if call.deadline.is_some() && Arc::strong_count(&builds) > 2 * store.threads {
-            return Ok(());
-        }
         let recipe =
             RuleRecipe { rules: rules.into(), entries: entries.min(SMALL), seed: recipe.seed };
-        let build = builds.clone();
-        let tables = Deferred::new(move || {
-            let _running = &build;
-            recipe.build(&|_| {})
-        });
-        call.model.lend(call.wait_for(&tables)?, borrower)
+        store
+            .for_one_query(recipe)
+            .map_or(Ok(()), |tables| call.model.lend(call.wait_for(&tables)?, borrower))
     }))
 }
 
@@ -109,7 +103,7 @@ pub(crate) fn choose_hierarchy<M: Ruled<D>, D: Searchable<Cost = u32>>(
             (call.problem.start(), |state: &D::State| call.model.as_vector(state));
         hierarchy::lend(
             &name,
-            &Chain::for_start(&rules, &as_vector(start)),
+            &chain(&rules, &as_vector(start), call.time_left())?,
             start,
             as_vector,
             borrower,
@@ -123,12 +117,17 @@ pub(crate) fn choose_hierarchy<M: Ruled<D>, D: Searchable<Cost = u32>>(
         };
         hierarchy::lend(
             &same_name,
-            &Chain::for_start(&reversed, &as_vector(goal)),
+            &chain(&reversed, &as_vector(goal), call.time_left())?,
             goal,
             as_vector,
             borrower,
         )
     }))
+}
+
+fn chain(rules: &Rules, start: &Vector, time: Option<Duration>) -> Result<Chain, Limit> {
+    let budget = time.map_or(Budget::UNLIMITED, |time| Budget::UNLIMITED.with_time(time));
+    Chain::for_start_metered(rules, start, &mut Meter::new(&budget))
 }
 
 /// The recipe for the tables that [`RuleTables::choose`] picks.

@@ -56,8 +56,11 @@ impl Machine {
     /// `budget`, with a share of the available memory as its limit if it has none, for one of so many
     /// `searches` at once.
     pub fn within_memory(mut budget: Budget, searches: usize) -> Budget {
-        // Half, because a table that grows needs its old and its new memory at once.
-        let share = |free: u64| usize::try_from(free / 2).unwrap_or(usize::MAX) / searches.max(1);
+        // A table that grows needs its old and its new memory at once. A limit on address space also
+        // counts what it has reserved and not used, and each thread's arena in the allocator.
+        let parts = if Kernel::ask().address_limit.is_some() { 4 } else { 2 };
+        let share =
+            |free: u64| usize::try_from(free / parts).unwrap_or(usize::MAX) / searches.max(1);
         budget.memory = budget.memory.or_else(|| Self::available_memory().map(share));
         budget
     }

@@ -17,7 +17,7 @@ use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
 use crate::heuristics::{Offer, landmarks, usages};
 use crate::job::Order;
-use crate::loading::file_name;
+use crate::loading::{file_name, is_heading};
 use crate::model::{Model, Part, Stage, name_moves};
 use crate::plan::{self, Plan};
 use crate::space::Facts;
@@ -102,11 +102,9 @@ fn read_queries(file: &Path, graph: &Graph) -> Result<Vec<Entry<Query>>> {
         line.fields().next().is_some_and(|first| first.eq_ignore_ascii_case(mark))
     };
     let rows = text.lines().filter(|line| !is_marked(line, "c") && !is_marked(line, "p"));
+    let rows = rows.skip_while(|line| is_heading(line) && !is_marked(line, "q"));
     let count = rows.clone().count();
-    ensure!(
-        count <= Loading::MAX_LISTED,
-        text.error(format!("more than the limit of {} queries", Loading::MAX_LISTED))
-    );
+    Loading::check_count(&text, count)?;
     for header in text.lines().filter(|line| is_marked(line, "p")) {
         let fields: Vec<&str> = header.fields().take(6).collect();
         let is_of_queries = fields.len() == 5 && fields[3].eq_ignore_ascii_case("p2p");
@@ -118,7 +116,12 @@ fn read_queries(file: &Path, graph: &Graph) -> Result<Vec<Entry<Query>>> {
         );
     }
     let query = |line: Line<'_>| {
-        let fields: Vec<&str> = line.fields().skip(is_marked(&line, "q").into()).take(3).collect();
+        let fields: Vec<&str> = line
+            .fields()
+            .take_while(|field| !field.starts_with('#') && !field.starts_with("//"))
+            .skip(is_marked(&line, "q").into())
+            .take(3)
+            .collect();
         let [from, to] = fields[..] else { return Err(line.error("expected `q FROM TO`")) };
         let (from, to) =
             (Node(line.number_in(from, "a node")?), Node(line.number_in(to, "a node")?));

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
@@ -43,6 +43,9 @@ pub(super) static KIND: Kind = Kind {
         Ok(Box::new(HanoiRecipe(Hanoi::new(options.pegs, options.pieces()?)?)))
     }),
 };
+
+/// The discs of a table that is tried before a larger one is built.
+const SMALL_DISCS: usize = 10;
 
 #[derive(Args)]
 struct Input {
@@ -163,9 +166,18 @@ impl Model<Hanoi> for Starts {
     }
 
     fn stages(&self, order: &Order) -> Vec<Stage> {
-        let is_slow =
-            |recipe: HanoiRecipe| recipe.0.discs() > 12 && !order.tables.has_cached(&recipe);
-        let first = self.recipe(None).is_ok_and(is_slow).then(|| Stage::until(1_000_000, "pdb:10"));
+        let Ok(full) = self.recipe(None) else { return vec![Stage::last("pdb")] };
+        // The discs up to the largest that must move. A table of so many is exact.
+        let home = self.hanoi.pegs() as u8 - 1;
+        let moved =
+            self.starts.iter().filter_map(|start| start.iter().rposition(|&peg| peg != home));
+        let moved = moved.max().map_or(0, |largest| largest + 1);
+        let is_worth_trying = full.0.discs() > 12
+            || moved <= SMALL_DISCS
+            || full.size().1 > order.tables.most_bytes();
+        let is_slow = full.0.discs() > SMALL_DISCS && !order.tables.has_cached(&full);
+        let first = (is_slow && is_worth_trying)
+            .then(|| Stage::until(1_000_000, format!("pdb:{SMALL_DISCS}")));
         first.into_iter().chain([Stage::last("pdb")]).collect()
     }
 
@@ -201,15 +213,11 @@ impl Ruled<Hanoi> for Starts {
 }
 
 fn choose_table(wish: &Wish<'_, Starts>) -> Result<Choice<Starts, Hanoi>> {
-    let discs = wish
-        .argument
-        .map(str::parse::<usize>)
-        .transpose()
-        .ok()
-        .context("expected a number of discs")?;
+    let discs = wish.parse_argument(str::parse::<usize>, "a number of discs")?;
     ensure!(discs != Some(0), "a table needs at least one disc");
-    let name = discs.map_or("pdb".to_owned(), |discs| format!("pdb:{discs}"));
-    Ok(of_table(name, wish.order.tables.obtain(wish.model.recipe(discs)?)))
+    let recipe = wish.model.recipe(discs)?;
+    let name = discs.map_or("pdb".to_owned(), |_| format!("pdb:{}", recipe.0.discs()));
+    Ok(of_table(name, wish.order.tables.obtain(recipe)))
 }
 
 /// A start with every disc on one peg is the goal with two pegs exchanged, so the table serves both ends.

@@ -36,7 +36,9 @@ impl Batch {
         show: impl Fn(&P) -> String,
     ) -> Result<(Vec<Entry<P>>, Facts)> {
         let listed = match &self.instances {
-            Some(file) => Some(loading.read_lines(file, |line| read(numbers(&[line])?))?),
+            Some(file) => {
+                Some(loading.read_lines(file, &|_| false, |line| read(numbers(&[line])?))?)
+            }
             None if !typed.is_empty() => Some(Entry::all([read(numbers(typed)?)?])),
             None => None,
         };
@@ -68,7 +70,7 @@ pub(super) fn numbers(words: &[impl AsRef<str>]) -> Result<Vec<u8>> {
     let is_separator = |letter: char| letter.is_whitespace() || ",;[]\"".contains(letter);
     let words = words.iter().flat_map(|word| word.as_ref().split(is_separator));
     let number = |word: &str| {
-        word.parse().with_context(|| format!("{} is not a number from 0 to 255", quoted(word)))
+        word.parse().ok().with_context(|| format!("{} is not a number from 0 to 255", quoted(word)))
     };
     words.filter(|word| !word.is_empty()).map(number).collect()
 }

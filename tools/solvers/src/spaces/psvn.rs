@@ -55,7 +55,10 @@ impl super::Input for Input {
         let (text, psvn) = read(&loading.path(&self.psvn))?;
         let typed = self.start.iter().map(|start| psvn.state(start)).collect::<Result<Vec<_>, _>>();
         let listed = match &self.instances {
-            Some(file) => Some(loading.read_lines(file, |line| Ok(psvn.state(line)?))?),
+            Some(file) => Some(
+                loading
+                    .read_lines(file, &|word| psvn.has_value(word), |line| Ok(psvn.state(line)?))?,
+            ),
             None => Some(Entry::all(typed.context("--start")?)).filter(|starts| !starts.is_empty()),
         };
         ensure!(

@@ -59,9 +59,13 @@ struct Input {
 impl super::Input for Input {
     fn load(self, loading: &Loading) -> Result<Space> {
         let listed = match &self.instances {
-            Some(file) => Some(loading.read_lines(file, |line| Ok(Turn::parse_all(line)?))?),
+            Some(file) => Some(loading.read_lines(
+                file,
+                &|word| Turn::parse_all(word).is_ok(),
+                read_scramble,
+            )?),
             None if !self.scramble.is_empty() => {
-                Some(Entry::all([Turn::parse_all(&self.scramble.join(" "))?]))
+                Some(Entry::all([read_scramble(&self.scramble.join(" "))?]))
             }
             None => None,
         };
@@ -95,6 +99,14 @@ impl super::Input for Input {
             ..Facts::default()
         }))
     }
+}
+
+fn read_scramble(text: &str) -> Result<Vec<Turn>> {
+    let is_of_facelets = text.chars().filter(|letter| !letter.is_whitespace()).count() == 54
+        && "URFDLB".chars().all(|face| text.matches(face).count() == 9)
+        && text.split_whitespace().count() < 54;
+    ensure!(!is_of_facelets, "these are 54 facelets; give the turns that scrambled the cube");
+    Ok(Turn::parse_all(text)?)
 }
 
 /// Random turns, no two in a row of one face.

@@ -11,6 +11,11 @@ use crate::error_message;
 /// A value that is made when it is first waited for.
 pub(crate) struct Deferred<T>(Arc<Shared<T>>);
 
+/// Why a [`Deferred`] value could not be made.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct BuildFailure(String);
+
 struct Shared<T> {
     make: Box<dyn Fn() -> Result<T> + Send + Sync>,
     made: OnceLock<Result<T, String>>,
@@ -25,7 +30,7 @@ impl<T> Shared<T> {
         // Under the lock, so that no waiter can be between its look and its sleep.
         drop(self.has_thread.lock());
         self.is_made.notify_all();
-        made.as_ref().map_err(|message| anyhow!("{message}"))
+        made.as_ref().map_err(|message| BuildFailure(message.clone()).into())
     }
 }
 

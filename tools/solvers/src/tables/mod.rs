@@ -6,7 +6,7 @@ mod recipe;
 mod store;
 
 pub use cache::Cache;
-pub(crate) use deferred::Deferred;
+pub(crate) use deferred::{BuildFailure, Deferred};
 pub use recipe::Recipe;
 pub use store::TableStore;
 pub(crate) use store::{AnyRecipe, AnyTables, Shelved, Size};

@@ -25,6 +25,8 @@ pub struct TableStore {
     /// Where tables are kept, if not where the environment says.
     pub cache: Option<Cache>,
     shelf: Arc<Mutex<BTreeMap<String, Arc<dyn Any + Send + Sync>>>>,
+    /// Each holder of tables [for one query](Self::for_one_query) has a clone of this.
+    ticket: Arc<Mutex<Arc<()>>>,
 }
 
 /// What making some tables takes.
@@ -91,7 +93,14 @@ impl<R: Recipe> AnyRecipe for R {
 impl TableStore {
     /// A store that builds on so many threads, with no limit but the machine's.
     pub fn new(threads: usize) -> Self {
-        Self { threads, memory_limit: None, seed: 1, cache: None, shelf: Arc::default() }
+        Self {
+            threads,
+            memory_limit: None,
+            seed: 1,
+            cache: None,
+            shelf: Arc::default(),
+            ticket: Arc::default(),
+        }
     }
 
     fn cache(&self) -> Result<Cache> {
@@ -204,6 +213,23 @@ impl TableStore {
             })
         });
         shelved
+    }
+
+    /// Tables that serve one start, and so are not kept in memory. A query whose time runs out leaves
+    /// their build running, and there are none while too many such builds do.
+    pub(crate) fn for_one_query<R: Recipe>(&self, recipe: R) -> Option<Deferred<R::Tables>> {
+        let ticket = self.ticket.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let store = self.apart();
+        (Arc::strong_count(&ticket) <= 2 * self.threads + 2).then(|| {
+            Deferred::new(move || {
+                let _held = &ticket;
+                if recipe.is_quick() {
+                    recipe.build(&|_| {})
+                } else {
+                    store.fetch_or_build(&recipe)
+                }
+            })
+        })
     }
 
     /// The tables in a file, if the recipe accepts them.

@@ -6,7 +6,9 @@ mod request;
 use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{Arg, ArgMatches, Command, FromArgMatches, Subcommand, value_parser};
-use hsearch_solvers::{Answer, Detail, Job, Kind, Loading, Solver, for_each_in_order};
+use hsearch_solvers::{
+    Answer, Detail, Job, Kind, Loading, Need, Refusal, Solver, for_each_in_order,
+};
 use search_core::Status;
 
 use crate::Verdict;
@@ -116,6 +118,11 @@ impl Arguments {
     }
 }
 
+/// Whether the error is a refusal that says nothing of the batch's other problems.
+fn is_of_one_problem(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(Refusal::Unmet { need: Need::NoDeadEnds, .. }))
+}
+
 /// Solves every problem, and prints each record as its turn comes.
 fn solve_all(
     job: &Job,
@@ -135,15 +142,22 @@ fn solve_all(
         || job.solver(),
         solve,
         |place, answer| {
-            let answer = answer?;
+            let (answer, refusal) = match answer {
+                Err(error) if entries.len() > 1 && is_of_one_problem(&error) => {
+                    (None, Some(error.to_string()))
+                }
+                answer => (answer?, None),
+            };
             progress.finish(place, answer.as_ref());
-            results.print(Record::new(job, &entries[place], answer.as_ref()))?;
+            let record = Record::new(job, &entries[place], answer.as_ref());
+            results.print(record.refused(refusal.as_deref()))?;
             if answer.as_ref().is_none_or(|answer| answer.status != Status::Solved) {
                 verdict = Verdict::SomeUnsolved;
             }
             answer.as_ref().map_or(Ok(()), &draw)
         },
     )?;
+
     if entries.is_empty() {
         tracing::warn!("there are no problems to solve");
     }

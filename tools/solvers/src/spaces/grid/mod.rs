@@ -123,13 +123,10 @@ impl Part for Queries {
         let mut order = order.clone();
         if order.parameters.sense.is_some() {
             if !self.is_plain() {
-                return Err(Refusal::unmet(
-                    order.algorithm,
-                    Need::PlainGrid,
-                    "--sense needs one start, one goal and no costs",
-                ));
+                return Err(Refusal::unmet(order.algorithm, Need::SensedGrid, ""));
             }
-            if order.heuristic.take_if(|name| name.has_any(&["landmarks"])).is_some() {
+            if let Some(name) = order.heuristic.take_if(|name| name.has_any(&["landmarks"])) {
+                order.heuristic = name.without("landmarks");
                 tracing::warn!(
                     "landmarks have no effect with --sense, since they would give the map away"
                 );

@@ -12,7 +12,7 @@ use search_tiles::{Conflicts, DynamicPairs, LinearConflict, Misplaced, Puzzle};
 use super::{Boards, Tiling};
 use crate::heuristics::{Borrower, Call, Choice, Wish};
 use crate::job::Order;
-use crate::tables::Shelved;
+use crate::tables::{Deferred, Shelved};
 use crate::{Algorithm, HeuristicName, Recipe};
 
 /// The puzzle whose goal is the query's start. A heuristic for it estimates the cost from that start.
@@ -46,8 +46,7 @@ pub(super) fn linear_conflict<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choi
 /// `direct-conflict`, which is depth 0, and `regressed-conflict`, which alone is the fixed point.
 pub(super) fn conflicts<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, D>> {
     const DIRECT: &str = "direct-conflict";
-    let depth =
-        wish.argument.map(str::parse::<u32>).transpose().ok().context("expected a depth")?;
+    let depth = wish.parse_argument(str::parse::<u32>, "a depth")?;
     let depth = depth.or((wish.name == DIRECT).then_some(0));
     let name = match depth {
         Some(0) => DIRECT.to_owned(),
@@ -83,6 +82,11 @@ pub(super) fn abstraction<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choice<B
     D::abstraction(wish)
 }
 
+/// Whether a partition is written as its tiles, and not as its sizes.
+fn lists_tiles(text: &str) -> bool {
+    text.contains([',', '/'])
+}
+
 /// The partition that `pdb:TEXT` stands for. `pdb` alone is one that is quick to build.
 fn partition(text: Option<&str>, puzzle: &Puzzle) -> Result<Partition, TableError> {
     text.map_or_else(
@@ -95,17 +99,29 @@ pub(super) fn tables<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choice<Boards
     let (store, text) = (wish.order.tables.clone(), wish.argument.map(str::to_owned));
     let to_goal = partition(wish.argument, &wish.model.puzzle)?;
     let reflects = wish.order.parameters.reflection.unwrap_or(true);
-    let choice = of_tables(&to_goal.to_string(), store.obtain(to_goal), reflects);
+    let listed = wish.argument.filter(|text| lists_tiles(text));
+    // Scripts have seen a bidirectional search's partition named as it was written.
+    let name = listed
+        .filter(|_| wish.order.algorithm.is_bidirectional())
+        .map_or(to_goal.to_string(), str::to_owned);
+    let (choice, is_listed) = (of_tables(&name, store.obtain(to_goal), reflects), listed.is_some());
     Ok(choice.backward(move |call, borrower| {
         let puzzle = reversed(call);
-        let tables = call.untimed(|| {
-            partition(text.as_deref(), &puzzle).map(|partition| store.obtain(partition))
-        })?;
-        lend(call, call.wait_for(&tables)?, &puzzle, reflects, borrower)
+        let from_start = call.untimed(|| partition(text.as_deref(), &puzzle))?;
+        let mut lend = |tables: &Deferred<Tables>| {
+            lend(call, call.wait_for(tables)?, &puzzle, reflects, borrower)
+        };
+        // Sizes give the same tables for many starts, and a list of tiles gives others for each.
+        if is_listed {
+            store.for_one_query(from_start).map_or(Ok(()), |tables| lend(&tables))
+        } else {
+            lend(&store.obtain(from_start))
+        }
     }))
 }
 
-/// The tables in a file. They serve the way back from a start whose blank is in a like place.
+/// The tables in a file. They also serve the way back, if a turn or a flip of the board takes the
+/// start's blank to the goal's.
 pub(super) fn open_tables<D: Tiling>(
     model: &Boards,
     file: &Path,
@@ -122,7 +138,7 @@ pub(super) fn open_tables<D: Tiling>(
     // Two partitions of the same sizes have the same name.
     if let Some(asked @ HeuristicName::Offered { name, argument: Some(tiles) }) = &order.heuristic
         && name == "pdb"
-        && tiles.contains([',', '/'])
+        && lists_tiles(tiles)
     {
         let is_same = partition(Some(tiles), &model.puzzle)? == *tables.partition();
         ensure!(

@@ -26,7 +26,8 @@ use crate::job::Order;
 use crate::model::{Model, Part, Stage, name_moves, write_numbers};
 use crate::plan::{self, Plan};
 use crate::{
-    Algorithm, Drawing, Entry, Family, Guidance, Kind, MoveList, Pictures, Pruning, Refusal, Space,
+    Algorithm, Drawing, Entry, Family, Guidance, Kind, MoveList, Parameter, Pictures, Pruning,
+    Refusal, Space,
 };
 pub use goal::GoalName;
 
@@ -101,6 +102,24 @@ impl Boards {
         first.into_iter().chain([Stage::last("pdb")]).collect()
     }
 
+    /// Whether packed boards would be faster, as they are for a search that stores its states.
+    fn gains_by_packing(&self, order: &Order) -> bool {
+        let profile = order.algorithm.profile();
+        let searches_abstractly = matches!(profile.guidance, Guidance::Hierarchy(_))
+            || order.heuristic.as_ref().is_some_and(|name| {
+                profile.guidance == Guidance::Chosen && name.has_any(&hierarchy::NAMES)
+            });
+        let stores_states = !matches!(
+            profile.family,
+            Family::Deepening | Family::MiniminAgent | Family::Specialist
+        );
+        self.packed.is_some() && (stores_states || searches_abstractly)
+    }
+
+    fn is_packed(&self, order: &Order) -> bool {
+        self.gains_by_packing(order) && order.parameters.packed != Some(false)
+    }
+
     fn has_tables(&self, order: &Order) -> bool {
         let usual =
             || self.usual_stages(order).iter().any(|stage| stage.heuristic.starts_with("pdb"));
@@ -128,24 +147,18 @@ impl Part for Boards {
         } else {
             Pruning::Automaton
         });
-        // A search that stores its states is faster on packed boards, and one that does not on plain ones.
-        let profile = order.algorithm.profile();
-        let searches_abstractly = matches!(profile.guidance, Guidance::Hierarchy(_))
-            || order.heuristic.as_ref().is_some_and(|name| {
-                profile.guidance == Guidance::Chosen && name.has_any(&hierarchy::NAMES)
-            });
-        let stores_states = !matches!(
-            profile.family,
-            Family::Deepening | Family::MiniminAgent | Family::Specialist
-        );
-        if self.packed.is_some()
-            && order.parameters.packed != Some(false)
-            && (stores_states || searches_abstractly)
-        {
+        if self.is_packed(&order) {
             plan::new::<_, PackedPuzzle>(self, &order)
         } else {
             plan::new::<_, Puzzle>(self, &order)
         }
+    }
+
+    fn ignores(&self, parameter: Parameter, order: &Order) -> bool {
+        (parameter == Parameter::Reflection
+            && !(order.algorithm.is_guided() && self.has_tables(order)))
+            || (parameter == Parameter::Packed && !self.gains_by_packing(order))
+            || (parameter == Parameter::Pruning && self.is_packed(order))
     }
 
     fn drawing(&self, _: usize) -> Option<Drawing<'_>> {
