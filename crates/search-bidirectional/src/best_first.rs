@@ -104,7 +104,9 @@ pub(crate) fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::C
         ids.find_map(|id| Some((priority(query, side, id)?, id)))
     };
     let mut queues = [Stacks::default(), Stacks::default()];
-    roots.into_iter().for_each(|(side, id)| open(query, &mut queues[side as usize], side, id));
+    for (side, id) in roots {
+        open(query, &mut queues[side as usize], side, id);
+    }
     let (mut firsts, mut side) =
         (Side::BOTH.map(|side| next(query, &mut queues[side as usize], side)), Side::Backward);
     while let [Some(forward), Some(backward)] = firsts {
@@ -129,7 +131,7 @@ pub(crate) fn search<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::C
             Strategy::Mm => forward.0.min(backward.0),
             _ => sum,
         });
-        query.check(|| queues.iter().map(Stacks::bytes).sum())?;
+        query.check(|| queues[0].bytes() + queues[1].bytes())?;
         let queue = &mut queues[side as usize];
         query.expand(side, [forward, backward][side as usize].1, |query, id| {
             open(query, queue, side, id)

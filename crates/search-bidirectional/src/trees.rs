@@ -211,19 +211,14 @@ impl<D: Predecessors, R: Registry<D>, O> Query<'_, D, R, O> {
         self.meter.check_now(|| self.search.nodes.bytes::<D>() + other_bytes())
     }
 
-    /// Closes a state, and calls `opened` with each neighbour that now has a cheaper way to it.
-    #[inline(always)]
-    pub(crate) fn expand(
-        &mut self,
-        side: Side,
-        id: StateId,
-        mut opened: impl FnMut(&Self, StateId),
-    ) -> Result<(), Limit>
+    /// Closes a state, and lists the moves that `side` can follow from it.
+    #[inline(never)]
+    fn list_edges(&mut self, side: Side, id: StateId) -> Result<(), Limit>
     where
         O: Observer<D::State, D::Cost>,
     {
         self.close(side, id);
-        let (so_far, domain) = (self.g(side, id), self.domain);
+        let domain = self.domain;
         let Bidirectional { nodes, edges, .. } = &mut *self.search;
         let is_move = |edge: &Edge<D::Cost>| edge.to != id && edge.cost != Cost::MAX;
         edges.clear();
@@ -250,7 +245,23 @@ impl<D: Predecessors, R: Registry<D>, O> Query<'_, D, R, O> {
                 ids.with_state(domain, edge.to, |state| observer.observe(Event::Generated(state)))
             });
         }
-        for at in 0..edges.len() {
+        Ok(())
+    }
+
+    /// Closes a state, and calls `opened` with each neighbour that now has a cheaper way to it.
+    #[inline(always)]
+    pub(crate) fn expand(
+        &mut self,
+        side: Side,
+        id: StateId,
+        mut opened: impl FnMut(&Self, StateId),
+    ) -> Result<(), Limit>
+    where
+        O: Observer<D::State, D::Cost>,
+    {
+        self.list_edges(side, id)?;
+        let so_far = self.g(side, id);
+        for at in 0..self.search.edges.len() {
             let Edge { to, cost } = self.search.edges[at];
             if let Some(g) = self.promise(so_far.plus(cost), Cost::ZERO)
                 && self.reach(side, to, id, g)
@@ -266,15 +277,20 @@ impl<D: Predecessors, R: Registry<D>, O> Query<'_, D, R, O> {
 
     /// The best path so far, which is empty if the sides have not met.
     pub(crate) fn path(&self) -> Path<D::State, D::Cost> {
-        let branch = |side: Side| {
-            let parent = move |id: &StateId| {
-                Some(self.search.nodes[*id].parent[side as usize]).filter(|parent| parent != id)
-            };
-            std::iter::successors(self.meeting, parent).map(|id| self.with_state(id, Clone::clone))
-        };
-        let mut states: Vec<D::State> = branch(Side::Forward).collect();
-        states.reverse();
-        states.extend(branch(Side::Backward).skip(1));
+        let mut states = Vec::new();
+        for side in Side::BOTH {
+            let mut next = self.meeting;
+            while let Some(id) = next {
+                states.push(self.with_state(id, Clone::clone));
+                next = Some(self.search.nodes[id].parent[side as usize])
+                    .filter(|&parent| parent != id);
+            }
+            if side == Side::Forward {
+                states.reverse();
+                // The other branch begins with the same state.
+                states.pop();
+            }
+        }
         Path { states, cost: if self.has_met() { self.best } else { Cost::ZERO } }
     }
 

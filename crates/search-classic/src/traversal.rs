@@ -199,10 +199,11 @@ impl<D: Domain, R: Registry<D>, const IS_DEPTH_FIRST: bool> Traversal<D, R, IS_D
     }
 
     fn path_to(&self, domain: &D, goal: StateId) -> Path<D::State, D::Cost> {
-        let parent = |&id: &StateId| Some(self.nodes[id].parent).filter(|&parent| parent != id);
-        let state = |id: StateId| self.nodes.registry().with_state(domain, id, Clone::clone);
-        let mut states: Vec<D::State> =
-            std::iter::successors(Some(goal), parent).map(state).collect();
+        let (mut states, mut next) = (Vec::new(), Some(goal));
+        while let Some(id) = next {
+            states.push(self.nodes.registry().with_state(domain, id, Clone::clone));
+            next = Some(self.nodes[id].parent).filter(|&parent| parent != id);
+        }
         states.reverse();
         Path { states, cost: self.nodes[goal].g }
     }

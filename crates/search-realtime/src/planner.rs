@@ -166,9 +166,16 @@ impl Planner for DaLssLrta {
         if first.h <= first.first_h {
             return first;
         }
-        frontier
-            .min_by_key(|open| (open.h.minus(open.first_h), open.g.plus(open.h), Reverse(open.g)))
-            .unwrap_or(first)
+        let rank = |open: &Candidate<C>| {
+            (open.h.minus(open.first_h), open.g.plus(open.h), Reverse(open.g))
+        };
+        let mut best = None;
+        for open in frontier {
+            if best.as_ref().is_none_or(|best| rank(&open) < rank(best)) {
+                best = Some(open);
+            }
+        }
+        best.unwrap_or(first)
     }
     fn learn<C: Cost>(&mut self, episode: &mut impl Episode<C>) {
         episode.back_up(Weight::ONE);

@@ -28,6 +28,8 @@ pub(crate) trait Searchable:
     const BIDIRECTIONAL: Option<fn(&Self, Method) -> Searcher<Self>> = None;
     /// Where a state is drawn. Searches are compiled with an observer only for a domain that has this.
     const CELL: Option<fn(&Self::State) -> Cell> = None;
+    /// Whether it has dead ends as a rule, so that no agent runs on it.
+    const HAS_DEAD_ENDS: bool = false;
     /// How far RTA\* and LRTA\* look if nothing else limits them.
     const HORIZON: u32 = 1;
 

@@ -60,5 +60,5 @@ pub use refusal::{Need, Refusal};
 pub use space::{Drawing, Entry, Kind, MoveList, Pictures, Space};
 pub use spaces::{GoalName, scramble};
 pub use table_options::TableOptions;
-pub use tables::{Cache, Recipe, TableStore};
+pub use tables::{Cache, Progress, Recipe, TableStore};
 pub use values::{Prune, Pruning};

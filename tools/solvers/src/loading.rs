@@ -127,9 +127,10 @@ impl Loading {
             let usual = if self.experiment.is_some() { Self::EXPERIMENT_PROBLEMS } else { 1 };
             let count = self.problems.unwrap_or(usual);
             check_size(u64::from(count) * self.seeds.len() as u64)?;
-            let drawn =
-                self.seeds.iter().flat_map(|&seed| Entry::all(draw(seed).take(count as usize)));
-            let drawn: Vec<Entry<P>> = drawn.collect();
+            let mut drawn = Vec::new();
+            for &seed in &self.seeds {
+                drawn.append(&mut Entry::all(draw(seed).take(count as usize)));
+            }
             ensure!(
                 drawn.len() == count as usize * self.seeds.len(),
                 "there is no problem to pose"
@@ -143,18 +144,25 @@ impl Loading {
                 .map_or(Ok(()), |error| Err(anyhow::anyhow!("{error}")))?;
             ensure!(!listed.is_empty(), "there is no problem to pose");
         }
-        if let Some(count) = self.problems.filter(|&count| count as usize > listed.len()) {
-            tracing::warn!(
-                "{count} problems were asked for, but the input has only {}",
-                listed.len()
-            );
-        }
-        listed.truncate(self.problems.map_or(usize::MAX, |count| count as usize));
+        listed.truncate(self.how_many_of(listed.len()));
         if self.seeds.len() == 1 {
             return Ok(listed);
         }
         check_size(listed.len() as u64 * self.seeds.len() as u64)?;
-        Ok(self.seeds.iter().flat_map(|_| listed.clone()).collect())
+        let each = listed.len();
+        for _ in 1..self.seeds.len() {
+            listed.extend_from_within(..each);
+        }
+        Ok(listed)
+    }
+
+    /// How many to take of so many that are `listed`.
+    fn how_many_of(&self, listed: usize) -> usize {
+        let count = self.problems.map_or(listed, |count| count as usize);
+        if count > listed {
+            tracing::warn!("{count} problems were asked for, but the input has only {listed}");
+        }
+        count
     }
 
     /// For an experiment, the checksum of `head` and of a line for each problem.

@@ -30,12 +30,15 @@ pub(crate) trait Plan: Send + Sync {
     fn heuristic(&self) -> Option<Arc<str>>;
 }
 
+/// The heuristics to try, each with the expansions after which the next is.
+type Stages<M, D> = Vec<(Choice<M, D>, u64)>;
+
 /// A [`Plan`], with its types.
 pub(crate) struct Typed<M, D: Searchable> {
     pub(crate) model: Arc<M>,
     pub(crate) order: Order,
-    /// The heuristics to try, each with the expansions after which the next is. There is at least one.
-    pub(crate) stages: Vec<(Choice<M, D>, u64)>,
+    /// There is at least one.
+    pub(crate) stages: Stages<M, D>,
     /// IDA\*'s thorough pruning, if it is wanted. Learning it may take half a second.
     pub(crate) automaton: Option<Deferred<D::Pruning>>,
 }
@@ -126,7 +129,7 @@ fn choose_named<M: Model<D>, D: Searchable>(
 fn choose_usual<M: Model<D>, D: Searchable>(
     model: &Arc<M>,
     order: &Order,
-) -> Result<Vec<(Choice<M, D>, u64)>, Refusal> {
+) -> Result<Stages<M, D>, Refusal> {
     let mut stages = model.stages(order);
     // With no heuristic only an optimal search gives what was asked of it.
     let is_exact = order.algorithm.profile().guarantee == Guarantee::Optimal
@@ -138,7 +141,7 @@ fn choose_usual<M: Model<D>, D: Searchable>(
         // It cannot take back its walk to begin again.
         stages.truncate(1);
     }
-    let mut chosen: Vec<(Choice<M, D>, u64)> = Vec::new();
+    let mut chosen: Stages<M, D> = Vec::new();
     for Stage { heuristic, patience } in stages {
         let choice = heuristics::choose(model, &HeuristicName::offered(&heuristic), order)?;
         let fits = |tables: &Arc<dyn AnyTables>| tables.peak_bytes() <= order.tables.most_bytes();

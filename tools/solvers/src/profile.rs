@@ -26,6 +26,12 @@ pub struct Profile {
     pub parameters: &'static [Parameter],
 }
 
+impl Profile {
+    pub(crate) const fn is_of_agent(&self) -> bool {
+        matches!(self.guarantee, Guarantee::Arrives)
+    }
+}
+
 /// How an algorithm searches. A space may choose its representation and its heuristic by this.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -77,7 +83,7 @@ impl Algorithm {
 
     /// Whether it moves before it has a whole plan.
     pub fn is_agent(self) -> bool {
-        self.profile().guarantee == Guarantee::Arrives
+        self.profile().is_of_agent()
     }
 
     /// Whether it searches back from the goal too.

@@ -38,8 +38,11 @@ pub struct Kind {
     /// A small space of the kind, which meets all the needs that vary.
     pub sample: fn() -> Result<Space>,
     pub(crate) load: fn(&ArgMatches, &Loading) -> Result<Space>,
-    pub(crate) recipe: Option<fn(&TableOptions, u64) -> Result<Box<dyn AnyRecipe>>>,
+    pub(crate) recipe: Option<MakeRecipe>,
 }
+
+/// The recipe for the tables that some options and a seed ask for.
+type MakeRecipe = fn(&TableOptions, u64) -> Result<Box<dyn AnyRecipe>>;
 
 /// How a table for people lists a solution's moves.
 #[derive(Clone, Copy, Debug)]
@@ -132,16 +135,23 @@ impl<P> Entry<P> {
     pub(crate) fn numbered<E: ToString>(
         problems: impl IntoIterator<Item = Result<P, E>>,
     ) -> Vec<Self> {
-        let entry = |(id, problem): (u64, Result<P, E>)| Self {
-            id,
-            problem: problem.map_err(|error| error.to_string()),
-        };
-        (1..).zip(problems).map(entry).collect()
+        let mut entries = Vec::new();
+        for problem in problems {
+            entries.push(Self {
+                id: entries.len() as u64 + 1,
+                problem: problem.map_err(|error| error.to_string()),
+            });
+        }
+        entries
     }
 
     /// The same for problems that are all valid.
     pub(crate) fn all(problems: impl IntoIterator<Item = P>) -> Vec<Self> {
-        Self::numbered(problems.into_iter().map(Ok::<P, String>))
+        let mut entries = Vec::new();
+        for problem in problems {
+            entries.push(Self { id: entries.len() as u64 + 1, problem: Ok(problem) });
+        }
+        entries
     }
 }
 
@@ -188,13 +198,13 @@ impl Space {
     }
 
     /// A space with a part for each key that its problems have.
-    pub(crate) fn in_parts<K: Ord + Clone, P>(
+    pub(crate) fn in_parts<K: Eq + std::hash::Hash + Clone, P>(
         kind: &'static Kind,
         entries: Vec<Entry<(K, P)>>,
         mut part: impl FnMut(K, Vec<P>) -> Result<Arc<dyn Part>>,
     ) -> Result<Self> {
         let (mut numbers, mut groups) =
-            (std::collections::BTreeMap::new(), Vec::<(K, Vec<P>)>::new());
+            (std::collections::HashMap::new(), Vec::<(K, Vec<P>)>::new());
         let mut place = |(key, problem): (K, P)| {
             let number = *numbers.entry(key.clone()).or_insert_with(|| {
                 groups.push((key, Vec::new()));

@@ -200,7 +200,9 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
     fn search(&mut self, roots: Vec<(Side, StateId)>) -> Result<(), Stop> {
         for (side, id) in roots {
             let h = self.query.with_state(id, |state| self.guide.estimate(side, state));
-            self.open[side as usize][0].extend((h < Cost::MAX).then_some((id, h)));
+            if h < Cost::MAX {
+                self.open[side as usize][0].push((id, h));
+            }
         }
         // The starts are expanded whatever the guide says, which shows what a move costs.
         if self.query.best > Cost::ZERO && !self.is_exhausted() {
@@ -259,7 +261,7 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
 
     /// Expands the states above `depth` that could be on a path within `bound`, shallowest first.
     fn take_turn(&mut self, side: Side, depth: usize, bound: Option<D::Cost>) -> Result<(), Stop> {
-        let (other, mut has_faced) = (side.opposite(), !G::IS_FRONT_TO_FRONT);
+        let (other, mut has_faced) = (side.opposite(), false);
         self.open[side as usize].resize_with(depth + 1, Vec::new);
         for at in 0..depth {
             for (id, h) in std::mem::take(&mut self.open[side as usize][at]) {
@@ -271,17 +273,11 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
                 query.check(|| bytes(open))?;
                 let g = query.g(side, id);
                 let is_within = bound.is_none_or(|bound| {
-                    if g.plus(h) <= bound && !std::mem::replace(&mut has_faced, true) {
-                        let ids = open[other as usize]
-                            .iter()
-                            .flatten()
-                            .map(|&(id, _)| id)
-                            .filter(|&id| query.is_open(other, id));
-                        guide.face(
-                            side,
-                            ids.map(|id| (query.with_state(id, Clone::clone), query.g(other, id)))
-                                .collect(),
-                        );
+                    if G::IS_FRONT_TO_FRONT
+                        && g.plus(h) <= bound
+                        && !std::mem::replace(&mut has_faced, true)
+                    {
+                        guide.face(side, frontier(query, other, &open[other as usize]));
                     }
                     g.plus(h) <= bound
                         && query.with_state(id, |state| guide.may_meet(side, state, bound.minus(g)))
@@ -296,7 +292,9 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
                 }
                 query.expand(side, id, |query, id| {
                     let h = query.with_state(id, |state| guide.estimate(side, state));
-                    open[side as usize][at + 1].extend((h < Cost::MAX).then_some((id, h)));
+                    if h < Cost::MAX {
+                        open[side as usize][at + 1].push((id, h));
+                    }
                 })?;
                 if query
                     .latest_costs()
@@ -312,6 +310,23 @@ impl<D: Predecessors, R: Registry<D>, O: Observer<D::State, D::Cost>, G: Guide<D
         }
         Ok(())
     }
+}
+
+/// The open states of `side`, with their g.
+fn frontier<D: Predecessors, R: Registry<D>, O>(
+    query: &Query<'_, D, R, O>,
+    side: Side,
+    layers: &Layers<D::Cost>,
+) -> Vec<(D::State, D::Cost)> {
+    let mut states = Vec::new();
+    for layer in layers {
+        for &(id, _) in layer {
+            if query.is_open(side, id) {
+                states.push((query.with_state(id, Clone::clone), query.g(side, id)));
+            }
+        }
+    }
+    states
 }
 
 fn bytes<C>(open: &[Layers<C>; 2]) -> usize {

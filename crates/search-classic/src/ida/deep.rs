@@ -47,7 +47,9 @@ where
     ) -> Result<(), Stop> {
         let mut way = Vec::new();
         let result = self.run_loop(top, &mut way);
-        self.findings.actions.extend(way.into_iter().rev().map(|(action, _)| action));
+        while let Some((action, _)) = way.pop() {
+            self.findings.actions.push(action);
+        }
         result
     }
 

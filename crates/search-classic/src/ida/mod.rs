@@ -148,22 +148,21 @@ fn deepen<D: Domain<Action: Clone>, H: Heuristic<D>>(
     meter: &mut Meter,
     mut iterate: impl FnMut(&mut Meter, &Root<D, H::Memo>, D::Cost, Stats) -> Findings<D>,
 ) -> Outcome<D::State, D::Cost> {
-    let mut goal_h = None;
-    let root = |state: &D::State| Root {
-        state: state.clone(),
-        memo: problem.heuristic().init(state),
-        goal_h: *goal_h.get_or_insert_with(|| largest_goal_estimate(problem)),
-    };
-    let is_cut_off = |start: &D::State| {
-        let is_beyond = |goal: &D::State| problem.domain().is_cut_off(start, goal);
-        few_goals(problem).is_some_and(|goals| goals.iter().all(is_beyond))
-    };
-    let starts = problem.viable_starts().filter(|start| !is_cut_off(start));
-    let roots: Vec<Root<D, H::Memo>> = starts.map(root).collect();
+    let (mut roots, mut goal_h, mut next_bound) = (Vec::new(), None, None);
+    for state in problem.starts() {
+        if !problem.may_be_solved_from(state)
+            || is_cut_off(problem.domain(), state, few_goals(problem))
+        {
+            continue;
+        }
+        let memo = problem.heuristic().init(state);
+        next_bound =
+            least(next_bound, Some(problem.heuristic().value(&memo)).filter(|&h| h < Cost::MAX));
+        let goal_h = *goal_h.get_or_insert_with(|| largest_goal_estimate(problem));
+        roots.push(Root { state: state.clone(), memo, goal_h });
+    }
     let mut stats = Stats::default();
     stats.generated = roots.len() as u64;
-    let estimates = roots.iter().map(|root| problem.heuristic().value(&root.memo));
-    let mut next_bound = estimates.filter(|&h| h < Cost::MAX).min();
     // With floats a bound can round above the path that it stands for. The path's own cost is judged later.
     let rounding = Weight::new(1.0 + 1e-9).unwrap_or(Weight::ONE);
     let cutoff = problem.cutoff().times(rounding);
@@ -179,7 +178,7 @@ fn deepen<D: Domain<Action: Clone>, H: Heuristic<D>>(
         for root in &roots {
             let findings = iterate(meter, root, bound, stats);
             stats = findings.stats;
-            next_bound = next_bound.into_iter().chain(findings.next_bound).min();
+            next_bound = least(next_bound, findings.next_bound);
             let status = match findings.ending {
                 Ending::Exhausted | Ending::Abandoned => continue,
                 Ending::Solved => Status::Solved,
@@ -190,6 +189,16 @@ fn deepen<D: Domain<Action: Clone>, H: Heuristic<D>>(
         }
     }
     Outcome::new(Status::Unreachable, Path::default(), stats)
+}
+
+/// The lower of two bounds, either of which may be missing.
+fn least<C: Cost>(one: Option<C>, other: Option<C>) -> Option<C> {
+    one.into_iter().chain(other).min()
+}
+
+/// Whether the goals are listed, and the domain shows that `start` can reach none.
+fn is_cut_off<D: Domain>(domain: &D, start: &D::State, goals: Option<&[D::State]>) -> bool {
+    goals.is_some_and(|goals| goals.iter().all(|goal| domain.is_cut_off(start, goal)))
 }
 
 fn few_goals<'p, D: Domain>(

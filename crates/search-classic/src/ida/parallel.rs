@@ -8,12 +8,12 @@
 
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::thread::ScopedJoinHandle;
+use std::sync::{Mutex, PoisonError};
 
 use search_core::{Budget, Domain, Goal, Heuristic, Meter, Need, Outcome, Problem, Search, Stats};
 
 use super::descent::{Ending, Findings, Overseer, Root, descend};
-use super::{IdaStar, Pruning, deepen};
+use super::{IdaStar, Pruning, deepen, least};
 
 /// Until it has expanded this many states, a search is too small to be worth sharing.
 const WARM_UP: u64 = 20_000;
@@ -99,10 +99,13 @@ fn search<D: Domain<State: Sync, Action: Clone + Send> + Sync, H: Heuristic<D> +
             stats += top.stats;
             if top.ending == Ending::Solved || subtrees >= SUBTREES_A_THREAD * threads as u64 {
                 let shared = Shared::new();
-                let work = |meter| {
-                    run(&shared, meter, depth, Some(shared.next_subtree.fetch_add(1, Relaxed)))
-                };
-                break on_each_thread(threads, meter, work);
+                let results = Mutex::new(Vec::new());
+                on_each_thread(threads, meter, &|meter| {
+                    let result =
+                        run(&shared, meter, depth, Some(shared.next_subtree.fetch_add(1, Relaxed)));
+                    results.lock().unwrap_or_else(PoisonError::into_inner).push(result);
+                });
+                break results.into_inner().unwrap_or_else(PoisonError::into_inner);
             }
             depth += 1 + depth / 8;
         };
@@ -114,24 +117,18 @@ fn search<D: Domain<State: Sync, Action: Clone + Send> + Sync, H: Heuristic<D> +
 }
 
 /// Runs `work` with a share of `meter` on this thread and on as many others as can be started.
-fn on_each_thread<T: Send>(
-    threads: usize,
-    meter: &mut Meter,
-    work: impl Fn(Meter) -> T + Sync,
-) -> Vec<T> {
+fn on_each_thread(threads: usize, meter: &mut Meter, work: &(dyn Fn(Meter) + Sync)) {
     std::thread::scope(|scope| {
         let spawn = |_| {
-            let (share, work) = (meter.share(), &work);
+            let share = meter.share();
             std::thread::Builder::new().spawn_scoped(scope, move || work(share)).ok()
         };
         let others: Vec<_> = (1..threads).map_while(spawn).collect();
-        let mut results = vec![work(meter.share())];
-        let join = |other: ScopedJoinHandle<'_, T>| {
-            other.join().unwrap_or_else(|panic| resume_unwind(panic))
-        };
-        results.extend(others.into_iter().map(join));
-        results
-    })
+        work(meter.share());
+        for other in others {
+            other.join().unwrap_or_else(|panic| resume_unwind(panic));
+        }
+    });
 }
 
 /// The threads' findings as one, for a search that had done `before`.
@@ -147,7 +144,7 @@ fn merge<D: Domain>(mut results: Vec<(Findings<D>, u64)>, before: Stats) -> Find
     merged.stats += before;
     for (findings, _) in results {
         merged.stats += findings.stats;
-        merged.next_bound = merged.next_bound.into_iter().chain(findings.next_bound).min();
+        merged.next_bound = least(merged.next_bound, findings.next_bound);
     }
     merged
 }

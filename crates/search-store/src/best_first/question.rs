@@ -32,7 +32,9 @@ impl<S: Clone> Question<S> {
         self.revision = problem.domain().revision();
         self.starts.0 = starts.next().flatten();
         self.starts.1.clear();
-        self.starts.1.extend(starts);
+        for start in starts {
+            self.starts.1.push(start);
+        }
         let goals = problem.goal().as_list();
         self.lists_goals = goals.is_some();
         self.goals.clear();
@@ -48,8 +50,14 @@ impl<S: Clone> Question<S> {
         let (goal, (first, others)) = (problem.goal(), &self.starts);
         let is_same_goal =
             if self.lists_goals { goal.has_list(&self.goals) } else { goal.as_list().is_none() };
-        is_same_goal
-            && start_ids(problem, registry).eq([*first].into_iter().chain(others.iter().copied()))
+        let mut count = 0;
+        for start in start_ids(problem, registry) {
+            if Some(&start) != if count == 0 { Some(first) } else { others.get(count - 1) } {
+                return false;
+            }
+            count += 1;
+        }
+        is_same_goal && count == others.len() + 1
     }
 }
 

@@ -1,7 +1,8 @@
 //! The algorithms, one to a file. Each file has a `PROFILE` and a generic `searcher`.
 
+use crate::Need;
 use crate::domain::Searchable;
-use crate::engines::{Searcher, Setup};
+use crate::engines::{Searcher, Setup, refusing};
 use crate::profile::Profile;
 
 macro_rules! algorithms {
@@ -26,7 +27,14 @@ macro_rules! algorithms {
 
             /// The algorithm and its memory, for one query after another. Its needs must have been checked.
             pub(crate) fn searcher<D: Searchable>(self, setup: &Setup<'_, D>) -> Searcher<D> {
-                match self { $(Self::$variant => $file::searcher(setup)),* }
+                match self {$(
+                    // What can never run on the domain is not compiled for it.
+                    Self::$variant => if const { D::HAS_DEAD_ENDS && $file::PROFILE.is_of_agent() } {
+                        refusing(Need::NoDeadEnds)
+                    } else {
+                        $file::searcher(setup)
+                    },
+                )*}
             }
         }
     };

@@ -38,9 +38,11 @@ pub(crate) fn searcher<D: Searchable + Predecessors>(domain: &D, method: Method)
         let mut estimates = FrontToEnd { to_goal, from_start };
         match method {
             Method::FrontToEnd => by_levels(&mut trees, &mut query, &mut estimates),
-            Method::FrontToFront => {
-                by_levels(&mut trees, &mut query, &mut Frontier { estimates, open: Vec::new() })
-            }
+            Method::FrontToFront => by_levels(
+                &mut trees,
+                &mut query,
+                &mut Frontier { estimates, states: Vec::new(), values: Vec::new() },
+            ),
             Method::BestFirst(strategy) => {
                 let problem = query.problem.clone().guided_by(Guide::Blind);
                 let outcome = observing!(query: D, observer => {
@@ -76,15 +78,10 @@ pub(crate) fn by_levels<D: Searchable + Predecessors>(
 /// estimates differ, toward either end.
 struct Frontier<'q, D: Searchable> {
     estimates: FrontToEnd<Guide<'q, D>, Guide<'q, D>>,
-    open: Vec<Open<D>>,
-}
-
-/// A state of the opposite frontier.
-struct Open<D: Searchable> {
-    state: D::State,
-    g: D::Cost,
-    /// Its estimates toward the far end and the near end, or zeros if the heuristic has a distance.
-    toward: [D::Cost; 2],
+    /// The opposite frontier's states with their g, if the heuristic has a distance.
+    states: Vec<(D::State, D::Cost)>,
+    /// If it has none, their different values of g and of the estimates toward the far and the near end.
+    values: Vec<[D::Cost; 3]>,
 }
 
 impl<D: Searchable> Frontier<'_, D> {
@@ -113,33 +110,32 @@ impl<D: Searchable> LevelGuide<D> for Frontier<'_, D> {
     }
 
     fn face(&mut self, side: Side, frontier: Vec<(D::State, D::Cost)>) {
-        let has_distance = frontier.first().is_some_and(|(state, _)| self.has_distance(state));
-        let open = |(state, g)| {
-            let toward = if has_distance { [Cost::ZERO; 2] } else { self.toward(side, &state) };
-            Open { state, g, toward }
-        };
-        self.open = frontier.into_iter().map(open).collect();
-        if !has_distance {
-            self.open.sort_unstable_by_key(|open| (open.g, open.toward));
-            self.open.dedup_by_key(|open| (open.g, open.toward));
+        self.values.clear();
+        if frontier.first().is_some_and(|(state, _)| !self.has_distance(state)) {
+            for (state, g) in &frontier {
+                let [far, near] = self.toward(side, state);
+                self.values.push([*g, far, near]);
+            }
+            self.values.sort_unstable();
+            self.values.dedup();
+        } else {
+            self.states = frontier;
         }
     }
 
     fn may_meet(&mut self, side: Side, state: &D::State, slack: D::Cost) -> bool {
         if self.has_distance(state) {
-            let through = |open: &Open<D>| {
-                let ends =
-                    if side == Side::Forward { [state, &open.state] } else { [&open.state, state] };
+            return self.states.iter().any(|(open, g)| {
+                let [from, to] = if side == Side::Forward { [state, open] } else { [open, state] };
                 self.estimates
                     .to_goal
-                    .between(ends[0], ends[1])
-                    .map(|distance| distance.plus(open.g))
-            };
-            return self.open.iter().filter_map(through).min().is_some_and(|least| least <= slack);
+                    .between(from, to)
+                    .is_some_and(|distance| distance.plus(*g) <= slack)
+            });
         }
         let [far, near] = self.toward(side, state);
-        self.open.iter().any(|open| {
-            far.minus(open.toward[0]).max(open.toward[1].minus(near)).plus(open.g) <= slack
+        self.values.iter().any(|&[g, open_far, open_near]| {
+            far.minus(open_far).max(open_near.minus(near)).plus(g) <= slack
         })
     }
 

@@ -96,18 +96,32 @@ impl Walk {
         heuristic: impl Heuristic<D>,
     ) -> Result<Found<D>, Need> {
         let problem = query.problem.clone().guided_by(heuristic);
-        let hide = |radius| problem.domain().hidden(radius).ok_or(Need::SensedGrid);
-        let mut belief = self.radius.map(hide).transpose()?;
+        let mut belief = self.belief(problem.domain())?;
         let is_stepwise = belief.is_some() || matches!(query.watch, Watch::Events(_));
+        let found = self.repeat(&mut |is_first| {
+            if const { D::CELL.is_some() } && is_stepwise {
+                step_by_step(agent, &mut query, &mut belief, is_first)
+            } else {
+                begin(agent, &problem, is_first)?;
+                Ok(straight_through(agent, &problem, &mut query))
+            }
+        });
+        found.map(|found| Found { components: agent.components(), ..found })
+    }
+
+    fn belief<D: Searchable>(&self, truth: &D) -> Result<Option<Box<dyn Sensed<D>>>, Need> {
+        self.radius.map(|radius| truth.hidden(radius).ok_or(Need::SensedGrid)).transpose()
+    }
+
+    /// Runs each `trial`, which is told whether it is the first.
+    fn repeat<D: Searchable>(
+        &self,
+        trial: &mut dyn FnMut(bool) -> Result<Trial<D>, AgentError>,
+    ) -> Result<Found<D>, Need> {
         let (mut stats, mut trials, mut total) = (Stats::default(), 0, D::Cost::ZERO);
         let mut last_whole: Option<Path<D::State, D::Cost>> = None;
         loop {
-            let Trial { outcome, has_changed } = if const { D::CELL.is_some() } && is_stepwise {
-                step_by_step(agent, &mut query, &mut belief, trials == 0)?
-            } else {
-                begin(agent, &problem, trials == 0)?;
-                straight_through(agent, &problem, &mut query)
-            };
+            let Trial { outcome, has_changed } = trial(trials == 0)?;
             let Outcome { status, path, .. } = outcome;
             trials += 1;
             total = total.plus(path.cost);
@@ -124,7 +138,7 @@ impl Walk {
             return Ok(Found {
                 outcome: Outcome::new(status, path, stats),
                 learning: (self.most_trials > 1).then_some(learning),
-                components: agent.components(),
+                components: None,
             });
         }
     }

@@ -58,6 +58,7 @@ impl<M, D: Searchable> Call<'_, M, D> {
 /// the query alone.
 pub(crate) type Borrower<'b, D> = &'b mut dyn FnMut(Guide<'_, D>) -> Result<()>;
 
+type Lend<M, D> = fn(&Choice<M, D>, &Call<'_, M, D>, Borrower<'_, D>) -> Result<()>;
 type Lender<M, D> = Box<dyn Fn(&Call<'_, M, D>, Borrower<'_, D>) -> Result<()> + Send + Sync>;
 
 /// A heuristic for the problems of the model `M`. It is admissible.
@@ -159,17 +160,16 @@ impl<M: 'static, D: Searchable> Choice<M, D> {
         let is_consistent = self.is_consistent && other.is_consistent;
         let searches = self.searches || other.searches;
         let both = Arc::new([self, other]);
-        let lend =
-            |lend: fn(&Self, &Call<'_, M, D>, Borrower<'_, D>) -> Result<()>| -> Lender<M, D> {
-                let both = both.clone();
-                Box::new(move |call, borrower| {
-                    lend(&both[0], call, &mut |first| {
-                        lend(&both[1], call, &mut |second| {
-                            borrower(Guide::Erased(&Larger(first.clone(), second)))
-                        })
+        let lend = |lend: Lend<M, D>| -> Lender<M, D> {
+            let both = both.clone();
+            Box::new(move |call, borrower| {
+                lend(&both[0], call, &mut |first| {
+                    lend(&both[1], call, &mut |second| {
+                        borrower(Guide::Erased(&Larger(first.clone(), second)))
                     })
                 })
-            };
+            })
+        };
         let (to_goal, from_start) = (lend(Self::lend_to_goal), Some(lend(Self::lend_from_start)));
         Self { name: name.into(), is_consistent, searches, tables, to_goal, from_start }
     }

@@ -14,6 +14,7 @@ use super::{Borrower, Choice, Guide, Offer, Plain, Wish, hierarchy};
 use crate::domain::Searchable;
 use crate::job::Order;
 use crate::model::Model;
+use crate::tables::Progress;
 use crate::tables::Recipe;
 use crate::units;
 
@@ -153,7 +154,7 @@ impl Recipe for RuleRecipe {
     fn is_quick(&self) -> bool {
         self.entries <= SMALL
     }
-    fn build(&self, _: &(impl Fn(u64) + Sync)) -> Result<RuleTables> {
+    fn build(&self, _: Progress<'_>) -> Result<RuleTables> {
         Ok(RuleTables::choose(&self.rules, self.entries, Ranking::PredictedNodes, self.seed))
     }
     fn open(&self, file: &Path) -> Result<RuleTables, FileError> {

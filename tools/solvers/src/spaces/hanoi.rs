@@ -23,6 +23,7 @@ use crate::heuristics::{Choice, Guide, Offer, Plain, Wish, usages};
 use crate::job::Order;
 use crate::model::{Model, Part, Stage, name_moves, write_numbers};
 use crate::plan::{self, Plan};
+use crate::tables::Progress;
 use crate::tables::Shelved;
 use crate::{Algorithm, Entry, Kind, Loading, MoveList, Pictures, Recipe, Refusal, Space};
 
@@ -262,7 +263,7 @@ impl Recipe for HanoiRecipe {
         let entries = 1 << (2 * self.0.discs());
         (entries, Table::peak_bytes(entries, true))
     }
-    fn build(&self, progress: &(impl Fn(u64) + Sync)) -> Result<Database> {
+    fn build(&self, progress: Progress<'_>) -> Result<Database> {
         let (goal, discs) = (self.0.pegs() as u32 - 1, self.0.discs());
         let description =
             Description::new(self.puzzle(), vec![goal; discs], vec![(0..discs as u32).collect()]);

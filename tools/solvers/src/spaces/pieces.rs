@@ -76,7 +76,7 @@ pub(super) fn numbers(words: &[impl AsRef<str>]) -> Result<Vec<u8>> {
 }
 
 /// How many pieces a permutation has, and the number that the user counts them from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Numbering {
     pub(super) pieces: usize,
     pub(super) first: u8,

@@ -22,6 +22,7 @@ use crate::loading::file_name;
 use crate::model::{Model, Part, Stage, write_numbers};
 use crate::plan::{self, Plan};
 use crate::space::Facts;
+use crate::tables::Progress;
 use crate::tables::{Shelved, Size};
 use crate::{Algorithm, Entry, Kind, Loading, MoveList, Pictures, Recipe, Refusal, Space};
 
@@ -245,7 +246,7 @@ impl Recipe for CubeRecipe {
         let entries = CubeTables::ENTRIES.iter().sum::<usize>() as u64;
         (entries, 2 * entries)
     }
-    fn build(&self, progress: &(impl Fn(u64) + Sync)) -> Result<CubeTables> {
+    fn build(&self, progress: Progress<'_>) -> Result<CubeTables> {
         Ok(CubeTables::build(progress))
     }
     fn open(&self, file: &Path) -> Result<CubeTables, FileError> {

@@ -156,6 +156,7 @@ impl Space {
 impl Searchable for Level {
     type Registry = Hashed<Self>;
     type Pruning = CycleCheck<Position>;
+    const HAS_DEAD_ENDS: bool = true;
 
     fn pruning(&self, _: bool) -> Self::Pruning {
         CycleCheck::default()

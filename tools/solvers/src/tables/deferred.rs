@@ -57,8 +57,8 @@ impl<T: Send + Sync + 'static> Deferred<T> {
         let Some(deadline) = deadline else { return self.0.make() };
         let mut has_thread = self.0.has_thread.lock().unwrap_or_else(PoisonError::into_inner);
         if !*has_thread && self.0.made.get().is_none() {
-            let (shared, span) = (self.0.clone(), tracing::Span::current());
-            std::thread::Builder::new().spawn(move || span.in_scope(|| drop(shared.make())))?;
+            let shared = self.0.clone();
+            spawn(Box::new(move || drop(shared.make())))?;
             *has_thread = true;
         }
         let patience = deadline.saturating_duration_since(Instant::now());
@@ -69,6 +69,13 @@ impl<T: Send + Sync + 'static> Deferred<T> {
         );
         if self.0.made.get().is_some() { self.0.make() } else { Err(Limit::Time.into()) }
     }
+}
+
+/// Starts `work` on a thread of its own, within the current span.
+fn spawn(work: Box<dyn FnOnce() + Send>) -> Result<()> {
+    let span = tracing::Span::current();
+    std::thread::Builder::new().spawn(move || span.in_scope(work))?;
+    Ok(())
 }
 
 #[cfg(test)]

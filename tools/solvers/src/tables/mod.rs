@@ -7,6 +7,6 @@ mod store;
 
 pub use cache::Cache;
 pub(crate) use deferred::{BuildFailure, Deferred};
-pub use recipe::Recipe;
+pub use recipe::{Progress, Recipe};
 pub use store::TableStore;
 pub(crate) use store::{AnyRecipe, AnyTables, Shelved, Size};

@@ -7,6 +7,9 @@ use search_io::FileError;
 
 use super::Cache;
 
+/// Hears of entries as they are filled.
+pub type Progress<'p> = &'p (dyn Fn(u64) + Sync);
+
 /// One set of tables: how to build it, and how to keep it in a file.
 pub trait Recipe: Clone + Send + Sync + 'static {
     /// The tables in memory.
@@ -23,8 +26,8 @@ pub trait Recipe: Clone + Send + Sync + 'static {
         false
     }
 
-    /// Builds the tables. `progress` hears of entries as they are filled.
-    fn build(&self, progress: &(impl Fn(u64) + Sync)) -> Result<Self::Tables>;
+    /// Builds the tables.
+    fn build(&self, progress: Progress<'_>) -> Result<Self::Tables>;
 
     /// Opens a file, and refuses it if it has other tables.
     fn open(&self, file: &Path) -> Result<Self::Tables, FileError>;

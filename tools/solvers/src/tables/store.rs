@@ -6,10 +6,11 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use search_io::FileError;
 
-use super::{Cache, Deferred, Recipe};
+use super::{Cache, Deferred, Progress, Recipe};
+use crate::progress::ProgressBar;
 use crate::units::mebibytes;
 use crate::{Machine, progress};
 
@@ -134,24 +135,37 @@ impl TableStore {
 
     /// Says what the tables will take, and builds them unless that is too much.
     pub fn build<R: Recipe>(&self, recipe: &R) -> Result<R::Tables> {
-        let ((name, _), (entries, peak_bytes)) = (recipe.identity(), recipe.size());
-        let _span = tracing::debug_span!("build", tables = name, entries, peak_bytes).entered();
-        self.check(&Size { what: format!("the tables {name}"), peak_bytes })?;
-        if recipe.is_quick() {
-            return self.on_threads(|| recipe.build(&|_| {}));
-        }
-        tracing::info!(
-            "building the tables {name}: {entries} entries, in {} of memory",
-            mebibytes(peak_bytes)
-        );
-        let bar = progress::bar(entries, "{percent}%");
-        let tables = self.on_threads(|| recipe.build(&|entries| bar.inc(entries)));
-        bar.finish_and_clear();
-        tables
+        let mut tables = None;
+        self.run_build(&recipe.identity().0, recipe.size(), recipe.is_quick(), &mut |progress| {
+            tables = Some(recipe.build(progress)?);
+            Ok(())
+        })?;
+        tables.context("the build gave no tables")
     }
 
-    fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-        rayon::ThreadPoolBuilder::new().num_threads(self.threads).build()?.install(work)
+    /// Runs `build` on the store's threads, and shows its progress unless it `is_quick`.
+    fn run_build(
+        &self,
+        name: &str,
+        (entries, peak_bytes): (u64, u64),
+        is_quick: bool,
+        build: &mut (dyn FnMut(Progress<'_>) -> Result<()> + Send),
+    ) -> Result<()> {
+        let _span = tracing::debug_span!("build", tables = name, entries, peak_bytes).entered();
+        self.check(&Size { what: format!("the tables {name}"), peak_bytes })?;
+        let bar = if is_quick {
+            ProgressBar::hidden()
+        } else {
+            tracing::info!(
+                "building the tables {name}: {entries} entries, in {} of memory",
+                mebibytes(peak_bytes)
+            );
+            progress::bar(entries, "{percent}%")
+        };
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build()?;
+        let built = threads.install(|| build(&|entries| bar.inc(entries)));
+        bar.finish_and_clear();
+        built
     }
 
     /// The tables from the cache, which gets them first if need be, and whether it could keep them.

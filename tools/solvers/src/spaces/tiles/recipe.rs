@@ -8,6 +8,7 @@ use search_tiles::Tile;
 use search_tiles::tables::{Partition, Tables};
 
 use crate::Recipe;
+use crate::tables::Progress;
 
 impl Recipe for Partition {
     type Tables = Tables;
@@ -25,7 +26,7 @@ impl Recipe for Partition {
         let estimate = Tables::estimate(self);
         (estimate.entries, estimate.peak_bytes)
     }
-    fn build(&self, progress: &(impl Fn(u64) + Sync)) -> Result<Tables> {
+    fn build(&self, progress: Progress<'_>) -> Result<Tables> {
         Ok(Tables::build(self, None, progress)?)
     }
     fn open(&self, file: &Path) -> Result<Tables, FileError> {

@@ -1,16 +1,18 @@
 //! Building a table, by searching an abstract space backwards from its goals.
 
+mod breadth_first;
+
 use std::collections::BTreeMap;
-use std::ops::Range;
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+
+use std::sync::Mutex;
 
 use derive_where::derive_where;
-use rayon::prelude::*;
+
 use search_core::{Budget, Indexed, Limit, Meter, Predecessors, StateId};
-use search_store::{prefer_huge_pages, prefetch};
+use search_store::prefer_huge_pages;
 
 use crate::Table;
+use breadth_first::breadth_first;
 
 /// A space of numbered states, as the builder needs it.
 pub trait AbstractSpace: Sync {
@@ -126,108 +128,6 @@ impl Drop for Spending<'_> {
     fn drop(&mut self) {
         self.meter.end(self.expanded);
     }
-}
-
-/// Level by level, or `None` if the levels outnumber a byte's values.
-fn breadth_first(
-    space: &impl AbstractSpace,
-    progress: &impl Fn(u64),
-    spending: &Mutex<Spending<'_>>,
-) -> Result<Option<Table>, Limit> {
-    const UNSEEN: u8 = u8::MAX;
-    const CHUNK: usize = 1 << 14;
-    let mut table = Vec::with_capacity(space.entries());
-    prefer_huge_pages(&table);
-    table.resize_with(space.entries(), || AtomicU8::new(UNSEEN));
-    let admit =
-        |states: usize| spending.lock().unwrap_or_else(PoisonError::into_inner).admit(states);
-    let holds = |index: usize, value: u8| table[index].load(Relaxed) == value;
-    // A small level is kept as a list. A large one is found again by scanning, in order, which is
-    // kinder to the cache and takes no memory.
-    let mut listed = Some(
-        space.goals().filter(|&goal| table[goal].swap(0, Relaxed) == UNSEEN).collect::<Vec<_>>(),
-    );
-    let (mut size, mut unseen) = (listed.as_ref().map_or(0, Vec::len), table.len());
-    // The more neighbours a state has, the smaller the share of them that pulling looks at.
-    let pull_factor =
-        space.goals().next().map_or(0, |goal| space.predecessors(goal).count() / 4).clamp(1, 4);
-    for depth in 0..UNSEEN - 1 {
-        if size == 0 {
-            return Ok(Some(Table::from_bytes(
-                table.into_iter().map(AtomicU8::into_inner).collect(),
-            )));
-        }
-        progress(size as u64);
-        unseen = unseen.saturating_sub(size);
-        let keeps_list = size < table.len() / 256 + CHUNK;
-        let reach = |found: &mut (usize, Vec<usize>), index: usize| {
-            table[index].store(depth + 1, Relaxed);
-            found.0 += 1;
-            found.1.extend(keeps_list.then_some(index));
-        };
-        // Predecessors are gathered for many states before any is looked up, so that the cache
-        // misses overlap.
-        let push = |level: &[usize]| {
-            admit(level.len())?;
-            let (mut found, mut parents) = ((0, Vec::new()), Vec::new());
-            for batch in level.chunks(16) {
-                parents.clear();
-                for &index in batch {
-                    space.for_each_predecessor(index, |parent, _| {
-                        prefetch(&table, parent);
-                        parents.push(parent);
-                    });
-                }
-                parents
-                    .iter()
-                    .filter(|&&parent| holds(parent, UNSEEN))
-                    .for_each(|&parent| reach(&mut found, parent));
-            }
-            Ok(found)
-        };
-        // Late in the search it is cheaper for each unseen state to look for one neighbour in the level.
-        let pull = |unseen: &[usize]| {
-            admit(unseen.len())?;
-            let mut found = (0, Vec::new());
-            for &index in unseen {
-                if space.predecessors(index).any(|(other, _)| holds(other, depth)) {
-                    reach(&mut found, index);
-                }
-            }
-            Ok(found)
-        };
-        let pulls = space.is_undirected() && unseen < pull_factor * size;
-        let chunk = |start: usize| start..table.len().min(start + CHUNK);
-        let starts = (0..table.len()).into_par_iter().step_by(CHUNK);
-        let found: Result<Vec<(usize, Vec<usize>)>, Limit> = match &listed {
-            _ if pulls => {
-                starts.map(|start| pull(&holding(&table, chunk(start), UNSEEN))).collect()
-            }
-            Some(list) => list.par_chunks(CHUNK / 16).map(push).collect(),
-            None => starts.map(|start| push(&holding(&table, chunk(start), depth))).collect(),
-        };
-        let found = found?;
-        // Two threads may both reach a state, so this can count a few twice; it only steers.
-        size = found.iter().map(|(count, _)| count).sum();
-        listed = keeps_list.then(|| found.into_iter().flat_map(|(_, list)| list).collect());
-    }
-    Ok(None)
-}
-
-/// The indexes in `range` whose entries are `value`. It takes no branch that could be mispredicted.
-fn holding(table: &[AtomicU8], range: Range<usize>, value: u8) -> Vec<usize> {
-    let mut indexes = Vec::new();
-    for (start, entries) in range.clone().step_by(64).zip(table[range].chunks(64)) {
-        let mut set = entries
-            .iter()
-            .rev()
-            .fold(0u64, |set, entry| set << 1 | u64::from(entry.load(Relaxed) == value));
-        while set != 0 {
-            indexes.push(start + set.trailing_zeros() as usize);
-            set &= set - 1;
-        }
-    }
-    indexes
 }
 
 /// Dijkstra's algorithm, with a bucket for each distance.
