@@ -57,7 +57,7 @@ pub struct Request<A = Option<Algorithm>> {
 }
 
 /// A [`Request`] whose algorithm is chosen, and whose parameters all have an effect.
-pub(crate) type Order = Request<Algorithm>;
+pub(crate) type JobSpec = Request<Algorithm>;
 
 impl Default for Request {
     /// The space's own choices, on one thread and with no limits.
@@ -91,7 +91,7 @@ impl Request {
         Self { heuristic: Some(HeuristicName::offered(name)), ..self }
     }
 
-    fn order(&self, usual: Algorithm, space: &str) -> Order {
+    fn spec(&self, usual: Algorithm, space: &str) -> JobSpec {
         let Self { heuristic, file, parameters, tables, listener, .. } = self.clone();
         let Self { budget, limits_tables, seed, threads, detail, .. } = *self;
         // If the usual algorithm would ignore a given weight or heuristic, A* runs in its place.
@@ -104,7 +104,7 @@ impl Request {
         let parameters =
             parameters.keeping(|one| one.is_for(space) && algorithm.takes(one, &self.parameters));
         let is_named = self.algorithm.is_some();
-        Order {
+        JobSpec {
             algorithm,
             heuristic,
             file,
@@ -138,23 +138,23 @@ impl Space {
     pub fn job(&self, request: &Request) -> Result<Job, Refusal> {
         let usual = self.parts().first().map_or(Algorithm::AStar, |part| part.usual_algorithm());
         let has_own = self.parts().iter().all(|part| part.takes_own_parameters());
-        let order = request.order(usual, if has_own { self.kind().name } else { "" });
+        let spec = request.spec(usual, if has_own { self.kind().name } else { "" });
         let plans: Arc<[_]> =
-            self.parts().iter().map(|part| part.clone().plan(&order)).collect::<Result<_, _>>()?;
+            self.parts().iter().map(|part| part.clone().plan(&spec)).collect::<Result<_, _>>()?;
         // A few problems keep the threads busy only if each search is shared among them.
-        let shares_searches = order.algorithm.profile().family == Family::Deepening
+        let shares_searches = spec.algorithm.profile().family == Family::Deepening
             && self.entries().len() < 2 * request.threads
             && plans.iter().all(|plan| plan.can_share());
         let (threads_a_search, searches_at_once) =
             if shares_searches { (request.threads, 1) } else { (1, request.threads) };
         let is_ignored = |&one: &Parameter| {
-            order.parameters.get(one).is_none()
-                || self.parts().iter().any(|part| part.ignores(one, &order))
+            spec.parameters.get(one).is_none()
+                || self.parts().iter().any(|part| part.ignores(one, &spec))
         };
         let ignored = request.parameters.given().filter(is_ignored).collect();
         Ok(Job {
             space: self.clone(),
-            algorithm: order.algorithm,
+            algorithm: spec.algorithm,
             plans,
             ignored,
             threads_a_search,

@@ -9,8 +9,8 @@ use search_grid::Cell;
 use search_io::FileError;
 
 use crate::domain::Searchable;
-use crate::heuristics::{Choice, Offer};
-use crate::job::Order;
+use crate::heuristics::{Choice, HeuristicEntry};
+use crate::job::JobSpec;
 use crate::plan::Plan;
 use crate::{Algorithm, Drawing, Need, Parameter, Refusal};
 
@@ -20,7 +20,7 @@ pub(crate) trait Part: Send + Sync {
     fn usual_algorithm(&self) -> Algorithm;
 
     /// Chooses a domain that the part is a [`Model`] of, and calls [`plan::new`](crate::plan::new).
-    fn plan(self: Arc<Self>, order: &Order) -> Result<Box<dyn Plan>, Refusal>;
+    fn plan(self: Arc<Self>, spec: &JobSpec) -> Result<Box<dyn Plan>, Refusal>;
 
     /// Whether the parameters that are for its kind of space alone have any effect on it.
     fn takes_own_parameters(&self) -> bool {
@@ -28,7 +28,7 @@ pub(crate) trait Part: Send + Sync {
     }
 
     /// Whether a parameter that the algorithm takes has no effect, given the rest of the request.
-    fn ignores(&self, _parameter: Parameter, _order: &Order) -> bool {
+    fn ignores(&self, _parameter: Parameter, _order: &JobSpec) -> bool {
         false
     }
 
@@ -42,12 +42,12 @@ pub(crate) trait Part: Send + Sync {
 pub(crate) struct Stage {
     pub(crate) heuristic: String,
     /// The expansions after which the next stage is tried: about as long as its tables take to build.
-    pub(crate) patience: u64,
+    pub(crate) most_expansions: u64,
 }
 
 impl Stage {
-    pub(crate) fn until(patience: u64, heuristic: impl Into<String>) -> Self {
-        Self { heuristic: heuristic.into(), patience }
+    pub(crate) fn until(most_expansions: u64, heuristic: impl Into<String>) -> Self {
+        Self { heuristic: heuristic.into(), most_expansions }
     }
 
     pub(crate) fn last(heuristic: impl Into<String>) -> Self {
@@ -58,7 +58,7 @@ impl Stage {
 /// A [`Part`] as the problems of the domain `D`. They are numbered from zero.
 pub(crate) trait Model<D: Searchable>: Send + Sync + Sized + 'static {
     /// Its heuristics, apart from `none`, which every space has.
-    const HEURISTICS: &'static [Offer<Self, D>];
+    const HEURISTICS: &'static [HeuristicEntry<Self, D>];
 
     /// Whether [`find_dead_end`](Self::find_dead_end) finds one wherever there is one.
     const FINDS_DEAD_ENDS: bool = false;
@@ -71,7 +71,7 @@ pub(crate) trait Model<D: Searchable>: Send + Sync + Sized + 'static {
     fn problem(&self, at: usize) -> Result<Problem<'_, D, impl Goal<D> + Sync, impl Heuristic<D>>>;
 
     /// The heuristics to try in turn, so that an easy problem never waits for a large table.
-    fn stages(&self, order: &Order) -> Vec<Stage>;
+    fn stages(&self, spec: &JobSpec) -> Vec<Stage>;
 
     /// Appends a state as JSON.
     fn write_state(&self, state: &D::State, json: &mut String);
@@ -80,12 +80,12 @@ pub(crate) trait Model<D: Searchable>: Send + Sync + Sized + 'static {
     fn moves(&self, path: &[D::State]) -> Vec<String>;
 
     /// The heuristic of the tables in a file.
-    fn open_tables(_model: &Arc<Self>, file: &Path, _order: &Order) -> Result<Choice<Self, D>> {
+    fn open_tables(_model: &Arc<Self>, file: &Path, _order: &JobSpec) -> Result<Choice<Self, D>> {
         bail!(FileError::new(file, "this space takes no file of tables"))
     }
 
-    /// What is to blame, if the domain does not meet `need`.
-    fn blame(&self, _need: Need) -> Option<String> {
+    /// Why the domain does not meet `need`, if the model can say.
+    fn explain(&self, _need: Need) -> Option<String> {
         None
     }
 
@@ -101,7 +101,7 @@ pub(crate) trait Model<D: Searchable>: Send + Sync + Sized + 'static {
 
     /// Whether a problem has no solution, by a test that takes a search. It is asked for the algorithms
     /// that cannot find that out.
-    fn is_hopeless(&self, _at: usize, _order: &Order) -> bool {
+    fn is_proved_unreachable(&self, _at: usize, _order: &JobSpec) -> bool {
         false
     }
 
@@ -111,7 +111,7 @@ pub(crate) trait Model<D: Searchable>: Send + Sync + Sized + 'static {
     }
 
     /// Tells the user what else to try, now that a problem has outlasted a stage or, if it `has_ended`, its budget.
-    fn advise(&self, _order: &Order, _has_ended: bool) {}
+    fn advise(&self, _order: &JobSpec, _has_ended: bool) {}
 
     /// The cell that stands in for a problem's goal.
     fn nearest(&self, _at: usize) -> Option<Cell> {

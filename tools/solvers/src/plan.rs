@@ -8,7 +8,7 @@ use search_tiles::Puzzle;
 
 use crate::domain::Searchable;
 use crate::heuristics::{self, Choice};
-use crate::job::Order;
+use crate::job::JobSpec;
 use crate::model::{Model, Stage};
 use crate::profile::{Family, Guarantee, Guidance};
 use crate::tables::{AnyTables, Deferred};
@@ -36,7 +36,7 @@ type Stages<M, D> = Vec<(Choice<M, D>, u64)>;
 /// A [`Plan`], with its types.
 pub(crate) struct Typed<M, D: Searchable> {
     pub(crate) model: Arc<M>,
-    pub(crate) order: Order,
+    pub(crate) spec: JobSpec,
     /// There is at least one.
     pub(crate) stages: Stages<M, D>,
     /// IDA\*'s thorough pruning, if it is wanted. Learning it may take half a second.
@@ -46,20 +46,20 @@ pub(crate) struct Typed<M, D: Searchable> {
 /// The plan for `order`, or the first thing that it lacks.
 pub(crate) fn new<M: Model<D>, D: Searchable>(
     model: Arc<M>,
-    order: &Order,
+    spec: &JobSpec,
 ) -> Result<Box<dyn Plan>, Refusal> {
-    let algorithm = order.algorithm;
+    let algorithm = spec.algorithm;
     // A heuristic is checked even where it will have no effect.
-    let named = choose_named(&model, order)?;
+    let named = choose_named(&model, spec)?;
     let needs = algorithm.profile().needs;
     if let Some(&need) = needs.iter().find(|&&need| !may_meet(&*model, need)) {
-        return Err(Refusal::unmet(algorithm, need, model.blame(need).unwrap_or_default()));
+        return Err(Refusal::unmet(algorithm, need, model.explain(need).unwrap_or_default()));
     }
     let stages = match (algorithm.profile().guidance, named) {
         (Guidance::Chosen, Some(named)) => vec![(named, u64::MAX)],
-        (Guidance::Chosen, None) => choose_usual(&model, order)?,
+        (Guidance::Chosen, None) => choose_usual(&model, spec)?,
         (Guidance::Hierarchy(name), _) => {
-            let mut hierarchy = heuristics::choose(&model, &HeuristicName::offered(name), order)?;
+            let mut hierarchy = heuristics::choose(&model, &HeuristicName::offered(name), spec)?;
             hierarchy.name = "hierarchy".into();
             vec![(hierarchy, u64::MAX)]
         }
@@ -71,12 +71,12 @@ pub(crate) fn new<M: Model<D>, D: Searchable>(
         }
     }
     let is_thorough = algorithm.profile().family == Family::Deepening
-        && order.parameters.pruning == Some(Pruning::Automaton);
+        && spec.parameters.pruning == Some(Pruning::Automaton);
     let automaton = is_thorough.then(|| {
         let model = model.clone();
         Deferred::new(move || Ok(model.domain().pruning(true)))
     });
-    Ok(Box::new(Arc::new(Typed { model, order: order.clone(), stages, automaton })))
+    Ok(Box::new(Arc::new(Typed { model, spec: spec.clone(), stages, automaton })))
 }
 
 /// Whether the model meets `need`, as far as that is known before a problem is searched.
@@ -88,7 +88,7 @@ fn may_meet<M: Model<D>, D: Searchable>(model: &M, need: Need) -> bool {
         Need::PositiveCosts => !domain.has_free_moves(),
         Need::NoDeadEnds => domain.is_undirected() || M::FINDS_DEAD_ENDS,
         Need::Rules => {
-            M::HEURISTICS.iter().any(|offer| heuristics::hierarchy::NAMES.contains(&offer.usage))
+            M::HEURISTICS.iter().any(|entry| heuristics::hierarchy::NAMES.contains(&entry.usage))
         }
         Need::PlainGrid | Need::SensedGrid => TypeId::of::<D>() == TypeId::of::<Grid>(),
         Need::SlidingTiles => TypeId::of::<D>() == TypeId::of::<Puzzle>(),
@@ -97,16 +97,16 @@ fn may_meet<M: Model<D>, D: Searchable>(model: &M, need: Need) -> bool {
     }
 }
 
-/// The heuristic that the order names. If it also has a file of tables, the two must agree.
+/// The heuristic that `spec` names. If it also has a file of tables, the two must agree.
 fn choose_named<M: Model<D>, D: Searchable>(
     model: &Arc<M>,
-    order: &Order,
+    spec: &JobSpec,
 ) -> Result<Option<Choice<M, D>>, Refusal> {
     let named =
-        order.heuristic.as_ref().map(|name| heuristics::choose(model, name, order)).transpose()?;
-    let Some(file) = &order.file else { return Ok(named) };
-    let in_file = heuristics::choose(model, &HeuristicName::File(file.clone()), order)?;
-    let is_any_table = order.heuristic == Some(HeuristicName::offered("pdb"));
+        spec.heuristic.as_ref().map(|name| heuristics::choose(model, name, spec)).transpose()?;
+    let Some(file) = &spec.file else { return Ok(named) };
+    let in_file = heuristics::choose(model, &HeuristicName::File(file.clone()), spec)?;
+    let is_any_table = spec.heuristic == Some(HeuristicName::offered("pdb"));
     // Tables that are derived from rules do not say how many entries they were allowed.
     let agrees = |named: &Choice<M, D>| {
         let is_of_tables = named.name.starts_with("pdb");
@@ -128,31 +128,31 @@ fn choose_named<M: Model<D>, D: Searchable>(
 /// The model's own stages, as far as they suit the algorithm and fit in memory.
 fn choose_usual<M: Model<D>, D: Searchable>(
     model: &Arc<M>,
-    order: &Order,
+    spec: &JobSpec,
 ) -> Result<Stages<M, D>, Refusal> {
-    let mut stages = model.stages(order);
+    let mut stages = model.stages(spec);
     // With no heuristic only an optimal search gives what was asked of it.
-    let is_exact = order.algorithm.profile().guarantee == Guarantee::Optimal
-        && order.parameters.weight.is_none();
+    let is_exact = spec.algorithm.profile().guarantee == Guarantee::Optimal
+        && spec.parameters.weight.is_none();
     if !is_exact && stages.len() > 1 && stages[0].heuristic == "none" {
         stages.remove(0);
     }
-    if order.algorithm.is_agent() {
+    if spec.algorithm.is_agent() {
         // It cannot take back its walk to begin again.
         stages.truncate(1);
     }
     let mut chosen: Stages<M, D> = Vec::new();
-    for Stage { heuristic, patience } in stages {
-        let choice = heuristics::choose(model, &HeuristicName::offered(&heuristic), order)?;
-        let fits = |tables: &Arc<dyn AnyTables>| tables.peak_bytes() <= order.tables.most_bytes();
+    for Stage { heuristic, most_expansions } in stages {
+        let choice = heuristics::choose(model, &HeuristicName::offered(&heuristic), spec)?;
+        let fits = |tables: &Arc<dyn AnyTables>| tables.peak_bytes() <= spec.tables.most_bytes();
         if choice.tables.iter().all(fits) {
-            chosen.push((choice, patience));
+            chosen.push((choice, most_expansions));
         } else {
             tracing::debug!("the tables of {} do not fit in memory", choice.name);
         }
     }
     match chosen.last_mut() {
-        Some((_, patience)) => *patience = u64::MAX,
+        Some((_, most_expansions)) => *most_expansions = u64::MAX,
         None => chosen.push((Choice::blind(), u64::MAX)),
     }
     Ok(chosen)
@@ -161,7 +161,7 @@ fn choose_usual<M: Model<D>, D: Searchable>(
 impl<M: Model<D>, D: Searchable> Typed<M, D> {
     /// A heuristic's name, if results have one.
     pub(crate) fn name_of(&self, choice: &Choice<M, D>) -> Option<Arc<str>> {
-        (self.order.algorithm.profile().guidance != Guidance::Absent).then(|| choice.name.clone())
+        (self.spec.algorithm.profile().guidance != Guidance::Absent).then(|| choice.name.clone())
     }
 }
 

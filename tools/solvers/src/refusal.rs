@@ -97,7 +97,7 @@ pub enum Refusal {
         algorithm: Algorithm,
         /// Its need.
         need: Need,
-        /// What is to blame, or what to do instead. It may be empty.
+        /// The cause, or what to do instead. It may be empty.
         detail: String,
     },
     /// The space has no such heuristic, or none that suits these problems or this algorithm.

@@ -15,8 +15,8 @@ use crate::domain::Searchable;
 use crate::engines::watch::Watch;
 use crate::engines::{Found, Query, Searcher, Setup};
 use crate::goal::AnyGoal;
-use crate::heuristics::{Call, Choice, Guide};
-use crate::job::{Detail, Order};
+use crate::heuristics::{Choice, Guide, QueryContext};
+use crate::job::{Detail, JobSpec};
 use crate::model::{Model, write_array};
 use crate::plan::Typed;
 use crate::profile::{Family, Guidance};
@@ -55,40 +55,41 @@ impl<M: Model<D>, D: Searchable> Worker for TypedWorker<M, D> {
     fn solve(&mut self, mut task: Task<'_>) -> Result<Answer> {
         let began = Instant::now();
         let Self { plan, threads, searcher } = self;
-        let (model, order) = (&*plan.model, &plan.order);
+        let (model, spec) = (&*plan.model, &plan.spec);
         let own = model.problem(task.at)?;
         let is_viable = own.viable_starts().next().is_some() && model.may_be_solved(task.at);
         let listed = plan.list_goals(AnyGoal::of(own.goal()), is_viable)?;
         let goal = listed.as_deref().map_or(AnyGoal::of(own.goal()), AnyGoal::among);
         let first = Problem::new(model.domain(), own.start().clone(), goal);
         let problem = own.starts().skip(1).cloned().fold(first, Problem::or_from);
-        let due = order.budget.time.and_then(|time| began.checked_add(time));
-        let limits_tables = order.limits_tables;
-        let call = Call { model, problem: &problem, due, limits_tables, untimed: Cell::default() };
+        let due = spec.budget.time.and_then(|time| began.checked_add(time));
+        let limits_tables = spec.limits_tables;
+        let context =
+            QueryContext { model, problem: &problem, due, limits_tables, untimed: Cell::default() };
 
         let mut choice = &plan.stages[0].0;
         let mut found = match plan.screen(&problem, task.at, is_viable)? {
-            Some(status) => unsearched(status, &problem, order),
+            Some(status) => unsearched(status, &problem, spec),
             None => {
                 let setup = Setup {
                     domain: model.domain(),
-                    parameters: &order.parameters,
-                    seed: order.seed,
+                    parameters: &spec.parameters,
+                    seed: spec.seed,
                     threads: *threads,
                 };
                 let searcher = searcher
-                    .get_or_insert_with(|| call.untimed(|| order.algorithm.searcher(&setup)));
-                plan.search_in_stages(searcher, &call, &mut task, &mut choice)?
+                    .get_or_insert_with(|| context.untimed(|| spec.algorithm.searcher(&setup)));
+                plan.search_in_stages(searcher, &context, &mut task, &mut choice)?
             }
         };
-        let time = began.elapsed().saturating_sub(call.untimed.get());
+        let time = began.elapsed().saturating_sub(context.untimed.get());
 
         let Outcome { status, path, stats, lower_bound, .. } = &mut found.outcome;
-        if let Guidance::Hierarchy(_) = order.algorithm.profile().guidance {
+        if let Guidance::Hierarchy(_) = spec.algorithm.profile().guidance {
             stats.expanded += std::mem::take(&mut stats.abstract_expanded);
         }
         if status.is_paused() {
-            model.advise(order, true);
+            model.advise(spec, true);
         }
         let write_path = || {
             let mut json = String::new();
@@ -97,14 +98,14 @@ impl<M: Model<D>, D: Searchable> Worker for TypedWorker<M, D> {
         };
         Ok(Answer {
             status: *status,
-            cost: (*status == Status::Solved || order.algorithm.is_agent())
+            cost: (*status == Status::Solved || spec.algorithm.is_agent())
                 .then(|| path.cost.amount()),
             lower_bound: status.is_paused().then(|| lower_bound.unwrap_or(Cost::ZERO).amount()),
             stats: *stats,
             time,
             heuristic: plan.name_of(choice),
-            path: (order.detail == Detail::Path).then(write_path),
-            moves: (order.detail != Detail::Figures).then(|| model.moves(&path.states)),
+            path: (spec.detail == Detail::Path).then(write_path),
+            moves: (spec.detail != Detail::Figures).then(|| model.moves(&path.states)),
             nearest: model.nearest(task.at),
             learning: found.learning,
             components: found.components,
@@ -122,9 +123,9 @@ impl<M: Model<D>, D: Searchable> TypedWorker<M, D> {
 fn unsearched<D: Searchable>(
     status: Status,
     problem: &Problem<'_, D, AnyGoal<'_, D>>,
-    order: &Order,
+    spec: &JobSpec,
 ) -> Found<D> {
-    let states = Vec::from_iter(order.algorithm.is_agent().then(|| problem.start().clone()));
+    let states = Vec::from_iter(spec.algorithm.is_agent().then(|| problem.start().clone()));
     Outcome::new(status, Path { states, cost: Cost::ZERO }, Stats::default()).into()
 }
 
@@ -133,9 +134,9 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
         let instead = "bi-dijkstra, mm, nbs and bae take any costs";
         let advice = (need == Need::UniformCosts).then(|| instead.to_owned());
         Refusal::unmet(
-            self.order.algorithm,
+            self.spec.algorithm,
             need,
-            advice.or(self.model.blame(need)).unwrap_or_default(),
+            advice.or(self.model.explain(need)).unwrap_or_default(),
         )
     }
 
@@ -145,9 +146,7 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
         goal: AnyGoal<'_, D>,
         is_viable: bool,
     ) -> Result<Option<Vec<D::State>>, Refusal> {
-        if is_viable
-            && self.order.algorithm.is_bidirectional()
-            && matches!(goal, AnyGoal::Tested(_))
+        if is_viable && self.spec.algorithm.is_bidirectional() && matches!(goal, AnyGoal::Tested(_))
         {
             self.model.goal_states().map(Some).ok_or_else(|| self.refusal(Need::ListedGoals))
         } else {
@@ -162,7 +161,7 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
         at: usize,
         is_viable: bool,
     ) -> Result<Option<Status>, Refusal> {
-        let (algorithm, domain) = (self.order.algorithm, problem.domain());
+        let (algorithm, domain) = (self.spec.algorithm, problem.domain());
         let (needs, family) = (algorithm.profile().needs, algorithm.profile().family);
         if problem.starts().nth(1).is_some() && needs.contains(&Need::OneStart) {
             return Err(self.refusal(Need::OneStart));
@@ -174,12 +173,13 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
             return Err(Refusal::unmet(algorithm, Need::NoDeadEnds, dead_end));
         }
         let could_search_for_ever = family == Family::Deepening || algorithm.is_agent();
-        if !is_viable || (could_search_for_ever && self.model.is_hopeless(at, &self.order)) {
+        if !is_viable || (could_search_for_ever && self.model.is_proved_unreachable(at, &self.spec))
+        {
             return Ok(Some(Status::Unreachable));
         }
         let dense_bytes = || D::Registry::default().id_count(domain).saturating_mul(DENSE_BYTES);
         let is_too_big = family != Family::Deepening
-            && self.order.budget.memory.is_some_and(|most| dense_bytes() > most);
+            && self.spec.budget.memory.is_some_and(|most| dense_bytes() > most);
         Ok(is_too_big.then_some(OUT_OF_MEMORY))
     }
 
@@ -188,7 +188,7 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
     fn search_in_stages<'p>(
         &'p self,
         searcher: &mut Searcher<D>,
-        call: &Call<'_, M, D>,
+        context: &QueryContext<'_, M, D>,
         task: &mut Task<'_>,
         choice: &mut &'p Choice<M, D>,
     ) -> Result<Found<D>> {
@@ -196,30 +196,32 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
         let (mut next, mut earlier) = (later.next(), None::<Found<D>>);
         while let Some((stage, most)) = next.take() {
             let spent = earlier.as_ref().map(|found| found.outcome.stats).unwrap_or_default();
-            let mut budget = self.order.budget;
+            let mut budget = self.spec.budget;
             let left = budget.expansions.map(|all| all.saturating_sub(spent.expanded));
             let is_capped = most < left.unwrap_or(u64::MAX);
             budget.expansions = if is_capped { Some(most) } else { left };
-            let mut found = match self.search(searcher, call, stage, budget, spent.expanded, task) {
-                Ok(found) => found,
-                // Its tables do not fit beside what the search before it holds, so that one goes on.
-                Err(error) if earlier.is_some() && error.is::<BuildFailure>() => {
-                    tracing::debug!(heuristic = &*stage.name, "{error}");
-                    let has_room =
-                        earlier.as_ref().is_some_and(|found| found.outcome.status != OUT_OF_MEMORY);
-                    next =
-                        (has_room && !std::ptr::eq(stage, *choice)).then_some((*choice, u64::MAX));
-                    continue;
-                }
-                Err(error) => {
-                    // The tables were not ready in time.
-                    let status = Status::BudgetExhausted(error.downcast()?);
-                    let mut found =
-                        earlier.unwrap_or_else(|| unsearched(status, call.problem, &self.order));
-                    found.outcome.status = status;
-                    return Ok(found);
-                }
-            };
+            let mut found =
+                match self.search(searcher, context, stage, budget, spent.expanded, task) {
+                    Ok(found) => found,
+                    // Its tables do not fit beside what the search before it holds, so that one goes on.
+                    Err(error) if earlier.is_some() && error.is::<BuildFailure>() => {
+                        tracing::debug!(heuristic = &*stage.name, "{error}");
+                        let has_room = earlier
+                            .as_ref()
+                            .is_some_and(|found| found.outcome.status != OUT_OF_MEMORY);
+                        next = (has_room && !std::ptr::eq(stage, *choice))
+                            .then_some((*choice, u64::MAX));
+                        continue;
+                    }
+                    Err(error) => {
+                        // The tables were not ready in time.
+                        let status = Status::BudgetExhausted(error.downcast()?);
+                        let mut found = earlier
+                            .unwrap_or_else(|| unsearched(status, context.problem, &self.spec));
+                        found.outcome.status = status;
+                        return Ok(found);
+                    }
+                };
             let is_retried = earlier.is_some() && std::ptr::eq(stage, *choice);
             *choice = stage;
             found.outcome.stats += spent;
@@ -231,25 +233,25 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
                 || (is_capped && status == Status::BudgetExhausted(Limit::Expansions));
             next = later.next().filter(|_| is_outgrown && !is_retried);
             if let Some((stronger, _)) = next {
-                self.model.advise(&self.order, false);
+                self.model.advise(&self.spec, false);
                 tracing::debug!(heuristic = &*stronger.name, "trying a stronger heuristic");
             }
         }
-        Ok(earlier.unwrap_or_else(|| unsearched(Status::Unreachable, call.problem, &self.order)))
+        Ok(earlier.unwrap_or_else(|| unsearched(Status::Unreachable, context.problem, &self.spec)))
     }
 
     /// The thorough pruning, unless it would take more than half the time that is left.
-    fn pruning(&self, call: &Call<'_, M, D>) -> Option<&D::Pruning> {
+    fn pruning(&self, context: &QueryContext<'_, M, D>) -> Option<&D::Pruning> {
         let automaton = self.automaton.as_ref()?;
-        let halfway = || Some(call.deadline()? - call.time_left()? / 2);
-        automaton.ready().or_else(|| call.untimed(|| automaton.wait(halfway())).ok())
+        let halfway = || Some(context.deadline()? - context.time_left()? / 2);
+        automaton.ready().or_else(|| context.untimed(|| automaton.wait(halfway())).ok())
     }
 
     /// One search, after `spent` expansions in others. If its tables come too late, the error is a [`Limit`].
     fn search(
         &self,
         searcher: &mut Searcher<D>,
-        call: &Call<'_, M, D>,
+        context: &QueryContext<'_, M, D>,
         choice: &Choice<M, D>,
         mut budget: Budget,
         spent: u64,
@@ -257,11 +259,11 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
     ) -> Result<Found<D>> {
         let mut result = Err(Need::Predecessors);
         let mut search = |to_goal: &Guide<'_, D>, from_start: &Guide<'_, D>| {
-            let pruning = self.pruning(call);
-            budget.time = call.time_left();
+            let pruning = self.pruning(context);
+            budget.time = context.time_left();
             let meter = &mut self.meter(&budget, spent, task);
-            let problem = &call.problem.clone().guided_by(to_goal.clone());
-            let keeps_path = self.order.detail != Detail::Figures;
+            let problem = &context.problem.clone().guided_by(to_goal.clone());
+            let keeps_path = self.spec.detail != Detail::Figures;
             result = searcher(Query {
                 problem,
                 from_start,
@@ -271,7 +273,7 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
                 watch: task.watch.reborrow(),
             });
             if let Ok(Found { outcome, .. }) = &mut result {
-                if let Guidance::Hierarchy(_) = self.order.algorithm.profile().guidance {
+                if let Guidance::Hierarchy(_) = self.spec.algorithm.profile().guidance {
                     outcome.stats.generated += to_goal.generated();
                 }
                 // A heuristic that searches would now do so outside the budget.
@@ -283,9 +285,9 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
             }
             Ok(())
         };
-        choice.lend_to_goal(call, &mut |to_goal| {
-            if self.order.algorithm.is_bidirectional() {
-                choice.lend_from_start(call, &mut |from_start| search(&to_goal, &from_start))
+        choice.lend_to_goal(context, &mut |to_goal| {
+            if self.spec.algorithm.is_bidirectional() {
+                choice.lend_from_start(context, &mut |from_start| search(&to_goal, &from_start))
             } else {
                 search(&to_goal, &Guide::Blind)
             }
@@ -295,11 +297,11 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
 
     fn meter(&self, budget: &Budget, spent_before: u64, task: &Task<'_>) -> Meter {
         let meter = task.stop.clone().into_iter().fold(Meter::new(budget), Meter::with_stop);
-        if self.order.listener.is_none() && !tracing::enabled!(tracing::Level::DEBUG) {
+        if self.spec.listener.is_none() && !tracing::enabled!(tracing::Level::DEBUG) {
             return meter;
         }
         let (listener, place, span) =
-            (self.order.listener.clone(), task.place, tracing::Span::current());
+            (self.spec.listener.clone(), task.place, tracing::Span::current());
         meter.with_progress(REPORT_INTERVAL, move |mut spent| {
             spent.expanded += spent_before;
             if spent.begins_iteration {

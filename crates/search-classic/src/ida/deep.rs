@@ -6,7 +6,7 @@ use std::ops::Range;
 use search_core::{Cost, Domain, Goal, Heuristic, Observer};
 
 use super::Pruning;
-use super::descent::{Child, Descent, Overseer, Stop};
+use super::descent::{Child, Descent, Limiter, Stop};
 
 /// A node on the path, as the recursive search would have it in its arguments.
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ where
     G: Goal<D>,
     H: Heuristic<D>,
     P: Pruning<D>,
-    V: Overseer,
+    V: Limiter,
     O: Observer<D::State, D::Cost>,
 {
     /// Searches under the current state, without recursion.
@@ -87,7 +87,7 @@ where
                 self.moves.truncate(frame.first);
                 frames.pop();
                 if let Some((_, undo)) = way.pop() {
-                    self.overseer.leave();
+                    self.limiter.leave();
                     domain.undo(&mut self.state, undo);
                 }
             }

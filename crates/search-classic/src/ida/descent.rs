@@ -11,7 +11,7 @@ use search_core::{Cost, Domain, Event, Goal, Heuristic, Limit, Meter, Observer, 
 use super::Pruning;
 use super::deep::Place;
 
-/// The most expansions between two looks at the call stack and the overseer.
+/// The most expansions between two looks at the call stack and the limiter.
 const INTERVAL: u64 = 64;
 /// The bytes of the call stack after which a descent goes on without recursion.
 const MOST_STACK: usize = 64 << 10;
@@ -38,7 +38,7 @@ pub(super) struct Findings<D: Domain> {
 }
 
 /// Decides how much of the tree a descent covers.
-pub(super) trait Overseer {
+pub(super) trait Limiter {
     /// Whether to look under the child that the descent has come to.
     #[inline(always)]
     fn admits(&mut self) -> bool {
@@ -59,7 +59,7 @@ pub(super) trait Overseer {
 }
 
 /// A search on one thread covers the whole tree.
-impl Overseer for Meter {
+impl Limiter for Meter {
     fn meter(&mut self) -> &mut Meter {
         self
     }
@@ -79,7 +79,7 @@ pub(super) fn descend<D: Domain<Action: Clone>, H: Heuristic<D>, P: Pruning<D>>(
     pruning: &P,
     root: &Root<D, H::Memo>,
     (bound, stats): (D::Cost, Stats),
-    overseer: &mut impl Overseer,
+    limiter: &mut impl Limiter,
     observer: &mut impl Observer<D::State, D::Cost>,
 ) -> Findings<D> {
     let h = problem.heuristic().value(&root.memo);
@@ -96,7 +96,7 @@ pub(super) fn descend<D: Domain<Action: Clone>, H: Heuristic<D>, P: Pruning<D>>(
         heuristic: problem.heuristic(),
         goal: problem.goal(),
         pruning,
-        overseer,
+        limiter,
         observer,
         state: root.state.clone(),
         scratch,
@@ -148,7 +148,7 @@ pub(super) struct Descent<'a, D: Domain, G, H: Heuristic<D>, P: Pruning<D>, V, O
     pub(super) heuristic: &'a H,
     goal: &'a G,
     pub(super) pruning: &'a P,
-    pub(super) overseer: &'a mut V,
+    pub(super) limiter: &'a mut V,
     observer: &'a mut O,
     pub(super) state: D::State,
     scratch: P::Scratch,
@@ -174,7 +174,7 @@ where
     G: Goal<D>,
     H: Heuristic<D>,
     P: Pruning<D>,
-    V: Overseer,
+    V: Limiter,
     O: Observer<D::State, D::Cost>,
 {
     /// Searches under the current state, whose f is within the bound, evaluating each child when its
@@ -343,10 +343,10 @@ where
     /// Asks for more expansions. `path_bytes` is what the path holds outside the call stack.
     pub(super) fn refuel(&mut self, path_bytes: usize) -> Result<(), Stop> {
         let (expanded, bytes) = (self.findings.stats.expanded, path_bytes + self.bytes());
-        if self.overseer.is_abandoned() {
+        if self.limiter.is_abandoned() {
             return Err(self.stop(Ending::Abandoned));
         }
-        let meter = self.overseer.meter();
+        let meter = self.limiter.meter();
         let allowance = meter.check(expanded, || bytes).map(|()| meter.allowance(expanded));
         // With large states, few frames fill the stack.
         let frames = MOST_STACK / (8 * size_of::<(D::Action, D::Undo, H::Memo)>()).max(1);
@@ -368,7 +368,7 @@ where
     #[inline(never)]
     fn check_now(&mut self) -> Result<(), Stop> {
         let bytes = self.bytes();
-        self.overseer
+        self.limiter
             .meter()
             .check_now(|| bytes)
             .map_err(|limit| self.stop(Ending::OverBudget(limit)))
@@ -419,7 +419,7 @@ where
             if visit(self, trail).is_err() {
                 return Err(self.unwind(action));
             }
-            self.overseer.leave();
+            self.limiter.leave();
         }
         self.domain.undo(&mut self.state, undo);
         Ok(())
@@ -430,7 +430,7 @@ where
     pub(super) fn admit(&mut self, trail: P::Trail, action: &D::Action) -> Option<P::Trail> {
         let trail =
             self.pruning.follow(&mut self.scratch, self.domain, trail, action, &self.state)?;
-        self.overseer.admits().then_some(trail)
+        self.limiter.admits().then_some(trail)
     }
 
     #[cold]

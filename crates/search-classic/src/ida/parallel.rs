@@ -12,7 +12,7 @@ use std::sync::{Mutex, PoisonError};
 
 use search_core::{Budget, Domain, Goal, Heuristic, Meter, Need, Outcome, Problem, Search, Stats};
 
-use super::descent::{Ending, Findings, Overseer, Root, descend};
+use super::descent::{Ending, Findings, Limiter, Root, descend};
 use super::{IdaStar, Pruning, deepen, least};
 
 /// Until it has expanded this many states, a search is too small to be worth sharing.
@@ -184,7 +184,7 @@ impl Share<'_> {
     }
 }
 
-impl Overseer for Share<'_> {
+impl Limiter for Share<'_> {
     #[inline(always)]
     fn admits(&mut self) -> bool {
         let is_admitted = self.height != 1 || self.has_drawn_next();

@@ -12,9 +12,9 @@ use crate::{ALL, Arcs, Kind, ended, searchers};
 fn a_cost_beyond_its_type_is_reported() {
     let arcs = [(0, 1, 3), (1, 3, 4), (0, 2, 4), (2, 3, 1)]
         .map(|(from, to, cost)| (from, to, cost * 1_000_000_000));
-    let both_ways: Vec<_> =
+    let undirected: Vec<_> =
         arcs.iter().flat_map(|&(from, to, cost)| [(from, to, cost), (to, from, cost)]).collect();
-    for graph in [Arcs::new(4, &arcs), Arcs::new(4, &both_ways)] {
+    for graph in [Arcs::new(4, &arcs), Arcs::new(4, &undirected)] {
         for mut entry in searchers(&graph, || Dense, 1) {
             match entry.search.try_search(&Problem::new(&graph, 0, Target(3)), ALL) {
                 Ok(outcome) => {

@@ -63,13 +63,13 @@ where
     add("depth-first", Kind::Any, Box::new(DepthFirst::new(domain, registry())));
     add("frontier", Kind::Any, Box::new(FrontierSearch));
     add("IDA*", Kind::Optimal, Box::new(IdaStar::new()));
-    let both_ways = || Bidirectional::new(domain, registry());
+    let bidirectional = || Bidirectional::new(domain, registry());
     for strategy in [Strategy::Dijkstra, Strategy::Mm, Strategy::Nbs, Strategy::Bae] {
-        add(&format!("{strategy:?}"), Kind::Optimal, Box::new(both_ways().with_strategy(strategy)));
+        add(&format!("{strategy:?}"), Kind::Optimal, Box::new(bidirectional().with_strategy(strategy)));
     }
-    add("levels", Kind::Optimal, Box::new(both_ways().with_guide(FrontToEnd::BLIND)));
+    add("levels", Kind::Optimal, Box::new(bidirectional().with_guide(FrontToEnd::BLIND)));
     let guide = FrontToFront::new(|_: &D::State, _: &D::State| Cost::ZERO);
-    add("front-to-front", Kind::Optimal, Box::new(both_ways().with_guide(guide)));
+    add("front-to-front", Kind::Optimal, Box::new(bidirectional().with_guide(guide)));
 
     let horizon = Horizon::new(lookahead.min(3)).unwrap();
     let lookahead = Lookahead::new(lookahead).unwrap();

@@ -21,7 +21,7 @@ use watch::Watch;
 pub(crate) use watch::observing;
 
 /// A problem whose goal and heuristic are erased, so that an algorithm is compiled once for a domain.
-pub(crate) type Posed<'q, D> = Problem<'q, D, AnyGoal<'q, D>, Guide<'q, D>>;
+pub(crate) type ErasedProblem<'q, D> = Problem<'q, D, AnyGoal<'q, D>, Guide<'q, D>>;
 
 /// An algorithm and its memory.
 pub(crate) type Searcher<D> = Box<dyn FnMut(Query<'_, D>) -> Result<Found<D>, Need>>;
@@ -38,7 +38,7 @@ pub(crate) struct Setup<'s, D> {
 
 /// One call of a [`Searcher`].
 pub(crate) struct Query<'q, D: Searchable> {
-    pub(crate) problem: &'q Posed<'q, D>,
+    pub(crate) problem: &'q ErasedProblem<'q, D>,
     /// For a bidirectional search, the estimate of the cost from the start.
     pub(crate) from_start: &'q Guide<'q, D>,
     /// For IDA\*, the domain's thorough pruning, if that is wanted and was ready in time.

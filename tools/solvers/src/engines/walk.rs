@@ -193,9 +193,9 @@ fn step_by_step<D: Searchable>(
         belief.as_mut().is_some_and(|belief| belief.sense(truth.domain(), here))
     };
     fn believed<'b, D: Searchable>(
-        truth: &super::Posed<'b, D>,
+        truth: &super::ErasedProblem<'b, D>,
         belief: &'b Option<Box<dyn Sensed<D>>>,
-    ) -> super::Posed<'b, D> {
+    ) -> super::ErasedProblem<'b, D> {
         let Some(belief) = belief else { return truth.clone() };
         let first = Problem::new(belief.domain(), truth.start().clone(), truth.goal().clone());
         truth

@@ -14,7 +14,7 @@ use crate::goal::AnyGoal;
 use crate::tables::{AnyTables, Deferred};
 
 /// One query, as a heuristic sees it.
-pub(crate) struct Call<'c, M, D: Searchable> {
+pub(crate) struct QueryContext<'c, M, D: Searchable> {
     pub(crate) model: &'c M,
     pub(crate) problem: &'c search_core::Problem<'c, D, AnyGoal<'c, D>>,
     /// When its time limit ends, if nothing is left out of that.
@@ -25,7 +25,7 @@ pub(crate) struct Call<'c, M, D: Searchable> {
     pub(crate) untimed: Cell<Duration>,
 }
 
-impl<M, D: Searchable> Call<'_, M, D> {
+impl<M, D: Searchable> QueryContext<'_, M, D> {
     /// The time that the query has left.
     pub(crate) fn time_left(&self) -> Option<Duration> {
         let spared = if self.limits_tables { Duration::ZERO } else { self.untimed.get() };
@@ -58,8 +58,9 @@ impl<M, D: Searchable> Call<'_, M, D> {
 /// the query alone.
 pub(crate) type Borrower<'b, D> = &'b mut dyn FnMut(Guide<'_, D>) -> Result<()>;
 
-type Lend<M, D> = fn(&Choice<M, D>, &Call<'_, M, D>, Borrower<'_, D>) -> Result<()>;
-type Lender<M, D> = Box<dyn Fn(&Call<'_, M, D>, Borrower<'_, D>) -> Result<()> + Send + Sync>;
+type Lend<M, D> = fn(&Choice<M, D>, &QueryContext<'_, M, D>, Borrower<'_, D>) -> Result<()>;
+type Lender<M, D> =
+    Box<dyn Fn(&QueryContext<'_, M, D>, Borrower<'_, D>) -> Result<()> + Send + Sync>;
 
 /// A heuristic for the problems of the model `M`. It is admissible.
 pub(crate) struct Choice<M, D: Searchable> {
@@ -78,7 +79,7 @@ impl<M: 'static, D: Searchable> Choice<M, D> {
     /// A consistent heuristic, which `to_goal` lends for each query.
     pub(crate) fn new(
         name: impl Into<Arc<str>>,
-        to_goal: impl Fn(&Call<'_, M, D>, Borrower<'_, D>) -> Result<()> + Send + Sync + 'static,
+        to_goal: impl Fn(&QueryContext<'_, M, D>, Borrower<'_, D>) -> Result<()> + Send + Sync + 'static,
     ) -> Self {
         Self {
             name: name.into(),
@@ -103,31 +104,35 @@ impl<M: 'static, D: Searchable> Choice<M, D> {
         let lend = move |domain: &D, ends: &[D::State], borrower: Borrower<'_, D>| {
             borrower(Guide::Erased(&super::distance::Nearest { domain, ends, distance }))
         };
-        Self::new(name, move |call, borrower| {
+        Self::new(name, move |context, borrower| {
             lend(
-                call.problem.domain(),
-                search_bidirectional::Goals::states(call.problem.goal()),
+                context.problem.domain(),
+                search_bidirectional::Goals::states(context.problem.goal()),
                 borrower,
             )
         })
-        .backward(move |call, borrower| {
-            lend(call.problem.domain(), &Vec::from_iter(call.problem.starts().cloned()), borrower)
+        .backward(move |context, borrower| {
+            lend(
+                context.problem.domain(),
+                &Vec::from_iter(context.problem.starts().cloned()),
+                borrower,
+            )
         })
     }
 
     /// The same for the domain's [own distance](Searchable::own_distance), which searches inline.
     pub(crate) fn of_own_distance(name: &str) -> Self {
         let Self { to_goal, from_start, .. } = Self::of_distance(name, D::own_distance);
-        Self::new(name, move |call, borrower| match call.problem.goal().only() {
-            Some(goal) => borrower(Guide::Distance(call.problem.domain(), goal.clone())),
-            None => to_goal(call, borrower),
+        Self::new(name, move |context, borrower| match context.problem.goal().only() {
+            Some(goal) => borrower(Guide::Distance(context.problem.domain(), goal.clone())),
+            None => to_goal(context, borrower),
         })
-        .backward(move |call, borrower| match &from_start {
-            Some(from_several) if call.problem.starts().nth(1).is_some() => {
-                from_several(call, borrower)
+        .backward(move |context, borrower| match &from_start {
+            Some(from_several) if context.problem.starts().nth(1).is_some() => {
+                from_several(context, borrower)
             }
             Some(_) | None => {
-                borrower(Guide::Distance(call.problem.domain(), call.problem.start().clone()))
+                borrower(Guide::Distance(context.problem.domain(), context.problem.start().clone()))
             }
         })
     }
@@ -136,7 +141,10 @@ impl<M: 'static, D: Searchable> Choice<M, D> {
     /// does not suit.
     pub(crate) fn backward(
         self,
-        from_start: impl Fn(&Call<'_, M, D>, Borrower<'_, D>) -> Result<()> + Send + Sync + 'static,
+        from_start: impl Fn(&QueryContext<'_, M, D>, Borrower<'_, D>) -> Result<()>
+        + Send
+        + Sync
+        + 'static,
     ) -> Self {
         Self { from_start: Some(Box::new(from_start)), ..self }
     }
@@ -162,9 +170,9 @@ impl<M: 'static, D: Searchable> Choice<M, D> {
         let both = Arc::new([self, other]);
         let lend = |lend: Lend<M, D>| -> Lender<M, D> {
             let both = both.clone();
-            Box::new(move |call, borrower| {
-                lend(&both[0], call, &mut |first| {
-                    lend(&both[1], call, &mut |second| {
+            Box::new(move |context, borrower| {
+                lend(&both[0], context, &mut |first| {
+                    lend(&both[1], context, &mut |second| {
                         borrower(Guide::Erased(&Larger(first.clone(), second)))
                     })
                 })
@@ -176,22 +184,22 @@ impl<M: 'static, D: Searchable> Choice<M, D> {
 
     pub(crate) fn lend_to_goal(
         &self,
-        call: &Call<'_, M, D>,
+        context: &QueryContext<'_, M, D>,
         borrower: Borrower<'_, D>,
     ) -> Result<()> {
-        (self.to_goal)(call, borrower)
+        (self.to_goal)(context, borrower)
     }
 
     /// Lends the heuristic's own estimate of the cost from the start. If it has none, but is consistent,
     /// that cost is at least what the estimate to the goal has fallen by.
     pub(crate) fn lend_from_start(
         &self,
-        call: &Call<'_, M, D>,
+        context: &QueryContext<'_, M, D>,
         borrower: Borrower<'_, D>,
     ) -> Result<()> {
         let mut has_lent = false;
         if let Some(from_start) = &self.from_start {
-            from_start(call, &mut |guide| {
+            from_start(context, &mut |guide| {
                 has_lent = true;
                 borrower(guide)
             })?;
@@ -201,8 +209,8 @@ impl<M: 'static, D: Searchable> Choice<M, D> {
         } else if !self.is_consistent || self.searches {
             borrower(Guide::Blind)
         } else {
-            self.lend_to_goal(call, &mut |to_goal| {
-                let estimates = call.problem.starts().map(|start| to_goal.estimate(start));
+            self.lend_to_goal(context, &mut |to_goal| {
+                let estimates = context.problem.starts().map(|start| to_goal.estimate(start));
                 let at_start = estimates.fold(Cost::MAX, Ord::min);
                 let fallen = |state: &D::State| at_start.minus(to_goal.estimate(state));
                 borrower(Guide::Erased(&Plain(fallen)))

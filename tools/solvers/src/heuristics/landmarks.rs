@@ -5,7 +5,7 @@ use search_bidirectional::Goals;
 use search_classic::Landmarks;
 use search_core::{Blind, Cost, Heuristic, Indexed, Predecessors};
 
-use super::{Borrower, Choice, Guide, Offer, Plain, Wish};
+use super::{Borrower, Choice, Guide, HeuristicEntry, HeuristicRequest, Plain};
 use crate::domain::Searchable;
 use crate::model::Model;
 use crate::tables::Size;
@@ -14,43 +14,44 @@ use crate::tables::Size;
 const USUAL_COUNT: u8 = 8;
 
 /// `landmarks[:N]`. They lie in the part of the space that the first problem's start can reach.
-pub(crate) const fn offer<M: Model<D>, D: Searchable + Indexed + Predecessors>() -> Offer<M, D> {
-    Offer { usage: "landmarks[:N]", choose }
+pub(crate) const fn entry<M: Model<D>, D: Searchable + Indexed + Predecessors>()
+-> HeuristicEntry<M, D> {
+    HeuristicEntry { usage: "landmarks[:N]", choose }
 }
 
 fn choose<M: Model<D>, D: Searchable + Indexed + Predecessors>(
-    wish: &Wish<'_, M>,
+    request: &HeuristicRequest<'_, M>,
 ) -> Result<Choice<M, D>> {
-    let count = wish.parse_argument(str::parse::<u8>, "0 to 255 landmarks")?;
-    let (count, model) = (count.unwrap_or(USUAL_COUNT), wish.model.clone());
+    let count = request.parse_argument(str::parse::<u8>, "0 to 255 landmarks")?;
+    let (count, model) = (count.unwrap_or(USUAL_COUNT), request.model.clone());
     let name = format!("landmarks:{count}");
     if model.problem_count() == 0 {
         return Ok(Choice::new(name, |_, borrower| borrower(Guide::Blind)));
     }
-    let (domain, seed) = (wish.model.domain(), model.problem(0)?.start().clone());
+    let (domain, seed) = (request.model.domain(), model.problem(0)?.start().clone());
     let key = format!("{name} {} {:?}", domain.revision(), domain.id(&seed));
     let size = Size {
         what: format!("{count} landmarks"),
         peak_bytes: Landmarks::bytes(domain, count) as u64,
     };
-    let forward = wish
-        .order
+    let forward = request
+        .spec
         .tables
         .compute(key, size, move || Ok(Landmarks::choose(model.domain(), &seed, count)));
     let (backward, waited_for) = (forward.clone(), forward.clone());
-    let choice = Choice::<M, D>::new(name, move |call, borrower| {
+    let choice = Choice::<M, D>::new(name, move |context, borrower| {
         lend(
-            call.wait_for(&forward)?,
-            call.problem.domain(),
-            call.problem.goal().states(),
+            context.wait_for(&forward)?,
+            context.problem.domain(),
+            context.problem.goal().states(),
             borrower,
         )
     });
-    Ok(choice.waiting_for(waited_for).backward(move |call, borrower| {
+    Ok(choice.waiting_for(waited_for).backward(move |context, borrower| {
         let (domain, starts) =
-            (call.problem.domain(), Vec::from_iter(call.problem.starts().cloned()));
+            (context.problem.domain(), Vec::from_iter(context.problem.starts().cloned()));
         if domain.is_undirected() {
-            lend(call.wait_for(&backward)?, domain, &starts, borrower)
+            lend(context.wait_for(&backward)?, domain, &starts, borrower)
         } else {
             Ok(())
         }

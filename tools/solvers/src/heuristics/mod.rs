@@ -13,30 +13,30 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow};
 
 use crate::domain::Searchable;
-use crate::job::Order;
+use crate::job::JobSpec;
 use crate::model::Model;
 use crate::{Refusal, error_message};
-pub(crate) use choice::{Borrower, Call, Choice};
+pub(crate) use choice::{Borrower, Choice, QueryContext};
 pub(crate) use guide::{Estimator, Guide, Plain, Tuned};
 pub use name::HeuristicName;
 
 /// A row of a space's table of heuristics.
-pub(crate) struct Offer<M, D: Searchable> {
+pub(crate) struct HeuristicEntry<M, D: Searchable> {
     /// `NAME`, or `NAME[:ARGUMENT]` if it takes one.
     pub(crate) usage: &'static str,
     /// The heuristic, or why it does not suit the problems or the algorithm.
-    pub(crate) choose: fn(&Wish<'_, M>) -> Result<Choice<M, D>>,
+    pub(crate) choose: fn(&HeuristicRequest<'_, M>) -> Result<Choice<M, D>>,
 }
 
-/// What an [`Offer`] is asked for.
-pub(crate) struct Wish<'w, M> {
+/// What an [`HeuristicEntry`] is asked for.
+pub(crate) struct HeuristicRequest<'w, M> {
     pub(crate) model: &'w Arc<M>,
     pub(crate) name: &'w str,
     pub(crate) argument: Option<&'w str>,
-    pub(crate) order: &'w Order,
+    pub(crate) spec: &'w JobSpec,
 }
 
-impl<M> Wish<'_, M> {
+impl<M> HeuristicRequest<'_, M> {
     /// What `parse` makes of the argument, if there is one. The error says what was `expected`.
     pub(crate) fn parse_argument<T, E>(
         &self,
@@ -49,32 +49,32 @@ impl<M> Wish<'_, M> {
 
 /// How the heuristics of the model `M` are written.
 pub(crate) fn usages<M: Model<D>, D: Searchable>() -> Vec<&'static str> {
-    ["none"].into_iter().chain(M::HEURISTICS.iter().map(|offer| offer.usage)).collect()
+    ["none"].into_iter().chain(M::HEURISTICS.iter().map(|entry| entry.usage)).collect()
 }
 
 /// The heuristic that `wanted` names, for the problems of `model`.
 pub(crate) fn choose<M: Model<D>, D: Searchable>(
     model: &Arc<M>,
     wanted: &HeuristicName,
-    order: &Order,
+    spec: &JobSpec,
 ) -> Result<Choice<M, D>, Refusal> {
     match wanted {
         HeuristicName::Offered { name, argument: None } if name == "none" => Ok(Choice::blind()),
         HeuristicName::Offered { name, argument } => {
-            let offers = Vec::from_iter(M::HEURISTICS.iter().map(|offer| offer.usage));
-            let offer = &M::HEURISTICS[find(&offers, wanted)?];
-            let wish = Wish { model, name, argument: argument.as_deref(), order };
-            (offer.choose)(&wish).map_err(|error| unfit(wanted, &error))
+            let offers = Vec::from_iter(M::HEURISTICS.iter().map(|entry| entry.usage));
+            let entry = &M::HEURISTICS[find(&offers, wanted)?];
+            let request = HeuristicRequest { model, name, argument: argument.as_deref(), spec };
+            (entry.choose)(&request).map_err(|error| unfit(wanted, &error))
         }
         HeuristicName::File(file) => {
-            let opened = M::open_tables(model, file, order);
+            let opened = M::open_tables(model, file, spec);
             opened.map_err(|error| Refusal::Tables(error_message(&error)))
         }
         HeuristicName::Max(parts) => {
             let mut largest: Option<Choice<M, D>> = None;
             let mut names = String::new();
             for part in parts {
-                let next = choose(model, part, order)?;
+                let next = choose(model, part, spec)?;
                 names = [&*names, if names.is_empty() { "" } else { "," }, &next.name].concat();
                 largest = Some(match largest {
                     Some(first) => first.max(next, &["max(", &names, ")"].concat()),

@@ -10,9 +10,9 @@ use search_core::{Budget, Limit, Meter};
 use search_io::FileError;
 use search_pdb::{Ranking, RuleTables, Table};
 
-use super::{Borrower, Choice, Guide, Offer, Plain, Wish, hierarchy};
+use super::{Borrower, Choice, Guide, HeuristicEntry, HeuristicRequest, Plain, hierarchy};
 use crate::domain::Searchable;
-use crate::job::Order;
+use crate::job::JobSpec;
 use crate::model::Model;
 use crate::tables::Progress;
 use crate::tables::Recipe;
@@ -39,29 +39,29 @@ pub(crate) trait Ruled<D: Searchable<Cost = u32>>: Model<D> {
 }
 
 /// `pdb[:ENTRIES]`
-pub(crate) const fn tables<M: Ruled<D>, D: Searchable<Cost = u32>>() -> Offer<M, D> {
-    Offer { usage: "pdb[:ENTRIES]", choose: choose_tables }
+pub(crate) const fn tables<M: Ruled<D>, D: Searchable<Cost = u32>>() -> HeuristicEntry<M, D> {
+    HeuristicEntry { usage: "pdb[:ENTRIES]", choose: choose_tables }
 }
 
 /// One of [`hierarchy::NAMES`].
 pub(crate) const fn hierarchy<M: Ruled<D>, D: Searchable<Cost = u32>>(
     name: &'static str,
-) -> Offer<M, D> {
-    Offer { usage: name, choose: choose_hierarchy }
+) -> HeuristicEntry<M, D> {
+    HeuristicEntry { usage: name, choose: choose_hierarchy }
 }
 
 fn choose_tables<M: Ruled<D>, D: Searchable<Cost = u32>>(
-    wish: &Wish<'_, M>,
+    request: &HeuristicRequest<'_, M>,
 ) -> Result<Choice<M, D>> {
-    let entries = wish.parse_argument(units::whole, "a number of entries")?;
-    let (entries, store) = (entries.unwrap_or(LARGE), wish.order.tables.clone());
-    let recipe = RuleRecipe { rules: wish.model.rules()?, entries, seed: store.seed };
+    let entries = request.parse_argument(units::whole, "a number of entries")?;
+    let (entries, store) = (entries.unwrap_or(LARGE), request.spec.tables.clone());
+    let recipe = RuleRecipe { rules: request.model.rules()?, entries, seed: store.seed };
     let tables = store.obtain(recipe.clone());
     let choice: Choice<M, D> = of_tables(format!("pdb:{entries}"), tables);
 
     // Tables for the way back serve one start, so they are small, and are not kept.
-    Ok(choice.backward(move |call, borrower| {
-        let Ok(rules) = recipe.rules.reversed_to(&call.model.as_vector(call.problem.start()))
+    Ok(choice.backward(move |context, borrower| {
+        let Ok(rules) = recipe.rules.reversed_to(&context.model.as_vector(context.problem.start()))
         else {
             return Ok(());
         };
@@ -69,7 +69,7 @@ fn choose_tables<M: Ruled<D>, D: Searchable<Cost = u32>>(
             RuleRecipe { rules: rules.into(), entries: entries.min(SMALL), seed: recipe.seed };
         store
             .for_one_query(recipe)
-            .map_or(Ok(()), |tables| call.model.lend(call.wait_for(&tables)?, borrower))
+            .map_or(Ok(()), |tables| context.model.lend(context.wait_for(&tables)?, borrower))
     }))
 }
 
@@ -77,48 +77,48 @@ fn choose_tables<M: Ruled<D>, D: Searchable<Cost = u32>>(
 pub(crate) fn open<M: Ruled<D>, D: Searchable<Cost = u32>>(
     model: &M,
     file: &Path,
-    order: &Order,
+    spec: &JobSpec,
 ) -> Result<Choice<M, D>> {
     let recipe = RuleRecipe { rules: model.rules()?, entries: 0, seed: 0 };
-    Ok(of_tables("pdb".to_owned(), order.tables.open(&recipe, file)?))
+    Ok(of_tables("pdb".to_owned(), spec.tables.open(&recipe, file)?))
 }
 
 fn of_tables<M: Ruled<D>, D: Searchable<Cost = u32>>(
     name: String,
-    tables: Arc<crate::tables::Shelved<RuleTables>>,
+    tables: Arc<crate::tables::SharedTables<RuleTables>>,
 ) -> Choice<M, D> {
     let waited_for = tables.clone();
-    Choice::<M, D>::new(name, move |call, borrower| {
-        call.model.lend(call.wait_for(&tables)?, borrower)
+    Choice::<M, D>::new(name, move |context, borrower| {
+        context.model.lend(context.wait_for(&tables)?, borrower)
     })
     .waiting_for(waited_for)
 }
 
 pub(crate) fn choose_hierarchy<M: Ruled<D>, D: Searchable<Cost = u32>>(
-    wish: &Wish<'_, M>,
+    request: &HeuristicRequest<'_, M>,
 ) -> Result<Choice<M, D>> {
-    let (name, rules) = (wish.name.to_owned(), wish.model.rules()?);
+    let (name, rules) = (request.name.to_owned(), request.model.rules()?);
     let (same_name, same_rules) = (name.clone(), rules.clone());
-    let choice = Choice::<M, D>::new(wish.name, move |call, borrower| {
+    let choice = Choice::<M, D>::new(request.name, move |context, borrower| {
         let (start, as_vector) =
-            (call.problem.start(), |state: &D::State| call.model.as_vector(state));
+            (context.problem.start(), |state: &D::State| context.model.as_vector(state));
         hierarchy::lend(
             &name,
-            &chain(&rules, &as_vector(start), call.time_left())?,
+            &chain(&rules, &as_vector(start), context.time_left())?,
             start,
             as_vector,
             borrower,
         )
     });
-    Ok(choice.searching().backward(move |call, borrower| {
-        let as_vector = |state: &D::State| call.model.as_vector(state);
-        let reversed = same_rules.reversed_to(&as_vector(call.problem.start())).ok();
-        let Some((reversed, goal)) = reversed.zip(call.problem.goal().only()) else {
+    Ok(choice.searching().backward(move |context, borrower| {
+        let as_vector = |state: &D::State| context.model.as_vector(state);
+        let reversed = same_rules.reversed_to(&as_vector(context.problem.start())).ok();
+        let Some((reversed, goal)) = reversed.zip(context.problem.goal().only()) else {
             return Ok(());
         };
         hierarchy::lend(
             &same_name,
-            &chain(&reversed, &as_vector(goal), call.time_left())?,
+            &chain(&reversed, &as_vector(goal), context.time_left())?,
             goal,
             as_vector,
             borrower,

@@ -15,8 +15,8 @@ use search_io::{FileError, Line};
 use crate::domain::Searchable;
 use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
-use crate::heuristics::{Offer, landmarks, usages};
-use crate::job::Order;
+use crate::heuristics::{HeuristicEntry, landmarks, usages};
+use crate::job::JobSpec;
 use crate::loading::{file_name, is_heading};
 use crate::model::{Model, Part, Stage, name_moves};
 use crate::plan::{self, Plan};
@@ -155,13 +155,13 @@ impl Part for Queries {
         Algorithm::Dijkstra
     }
 
-    fn plan(self: Arc<Self>, order: &Order) -> Result<Box<dyn Plan>, Refusal> {
-        plan::new(self, order)
+    fn plan(self: Arc<Self>, spec: &JobSpec) -> Result<Box<dyn Plan>, Refusal> {
+        plan::new(self, spec)
     }
 }
 
 impl Model<Graph> for Queries {
-    const HEURISTICS: &[Offer<Self, Graph>] = &[landmarks::offer()];
+    const HEURISTICS: &[HeuristicEntry<Self, Graph>] = &[landmarks::entry()];
     const FINDS_DEAD_ENDS: bool = true;
 
     fn domain(&self) -> &Graph {
@@ -180,7 +180,7 @@ impl Model<Graph> for Queries {
         self.graph.problem(from, to).context("the query")
     }
 
-    fn stages(&self, _: &Order) -> Vec<Stage> {
+    fn stages(&self, _: &JobSpec) -> Vec<Stage> {
         vec![Stage::last("none")]
     }
 
@@ -192,7 +192,7 @@ impl Model<Graph> for Queries {
         name_moves(path, |from, to| format!("{from}-{to}"))
     }
 
-    fn blame(&self, need: Need) -> Option<String> {
+    fn explain(&self, need: Need) -> Option<String> {
         let one_way = (need == Need::Undirected).then(|| self.graph.one_way_arc());
         let free =
             || (need == Need::PositiveCosts).then(|| self.graph.arcs().find(|arc| arc.2 == 0));
@@ -205,9 +205,9 @@ impl Model<Graph> for Queries {
         Some(format!("there is no way from node {} to the goal", self.graph.trap(from, to)?))
     }
 
-    fn is_hopeless(&self, at: usize, order: &Order) -> bool {
+    fn is_proved_unreachable(&self, at: usize, spec: &JobSpec) -> bool {
         let [from, to] = self.queries[at];
         // An agent's graph has no dead ends, so the domain's quick test has told.
-        !order.algorithm.is_agent() && !self.graph.reaches(from, to)
+        !spec.algorithm.is_agent() && !self.graph.reaches(from, to)
     }
 }

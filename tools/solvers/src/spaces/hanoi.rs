@@ -19,12 +19,12 @@ use crate::domain::Searchable;
 use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
 use crate::heuristics::rules::{self, Ruled};
-use crate::heuristics::{Choice, Guide, Offer, Plain, Wish, usages};
-use crate::job::Order;
+use crate::heuristics::{Choice, Guide, HeuristicEntry, HeuristicRequest, Plain, usages};
+use crate::job::JobSpec;
 use crate::model::{Model, Part, Stage, name_moves, write_numbers};
 use crate::plan::{self, Plan};
 use crate::tables::Progress;
-use crate::tables::Shelved;
+use crate::tables::SharedTables;
 use crate::{Algorithm, Entry, Kind, Loading, MoveList, Pictures, Recipe, Refusal, Space};
 
 pub(super) static KIND: Kind = Kind {
@@ -138,14 +138,14 @@ impl Part for Starts {
         Algorithm::AStar
     }
 
-    fn plan(self: Arc<Self>, order: &Order) -> Result<Box<dyn Plan>, Refusal> {
-        plan::new(self, order)
+    fn plan(self: Arc<Self>, spec: &JobSpec) -> Result<Box<dyn Plan>, Refusal> {
+        plan::new(self, spec)
     }
 }
 
 impl Model<Hanoi> for Starts {
-    const HEURISTICS: &[Offer<Self, Hanoi>] = &[
-        Offer { usage: "pdb[:DISCS]", choose: choose_table },
+    const HEURISTICS: &[HeuristicEntry<Self, Hanoi>] = &[
+        HeuristicEntry { usage: "pdb[:DISCS]", choose: choose_table },
         rules::hierarchy("hastar"),
         rules::hierarchy("hida"),
         rules::hierarchy("switchback"),
@@ -166,17 +166,16 @@ impl Model<Hanoi> for Starts {
         Ok(self.hanoi.problem(&self.starts[at])?)
     }
 
-    fn stages(&self, order: &Order) -> Vec<Stage> {
+    fn stages(&self, spec: &JobSpec) -> Vec<Stage> {
         let Ok(full) = self.recipe(None) else { return vec![Stage::last("pdb")] };
         // The discs up to the largest that must move. A table of so many is exact.
         let home = self.hanoi.pegs() as u8 - 1;
         let moved =
             self.starts.iter().filter_map(|start| start.iter().rposition(|&peg| peg != home));
         let moved = moved.max().map_or(0, |largest| largest + 1);
-        let is_worth_trying = full.0.discs() > 12
-            || moved <= SMALL_DISCS
-            || full.size().1 > order.tables.most_bytes();
-        let is_slow = full.0.discs() > SMALL_DISCS && !order.tables.has_cached(&full);
+        let is_worth_trying =
+            full.0.discs() > 12 || moved <= SMALL_DISCS || full.size().1 > spec.tables.most_bytes();
+        let is_slow = full.0.discs() > SMALL_DISCS && !spec.tables.has_cached(&full);
         let first = (is_slow && is_worth_trying)
             .then(|| Stage::until(1_000_000, format!("pdb:{SMALL_DISCS}")));
         first.into_iter().chain([Stage::last("pdb")]).collect()
@@ -194,8 +193,8 @@ impl Model<Hanoi> for Starts {
         })
     }
 
-    fn open_tables(model: &Arc<Self>, file: &Path, order: &Order) -> Result<Choice<Self, Hanoi>> {
-        Ok(of_table("pdb".to_owned(), order.tables.open(&model.recipe(None)?, file)?))
+    fn open_tables(model: &Arc<Self>, file: &Path, spec: &JobSpec) -> Result<Choice<Self, Hanoi>> {
+        Ok(of_table("pdb".to_owned(), spec.tables.open(&model.recipe(None)?, file)?))
     }
 }
 
@@ -213,30 +212,30 @@ impl Ruled<Hanoi> for Starts {
     }
 }
 
-fn choose_table(wish: &Wish<'_, Starts>) -> Result<Choice<Starts, Hanoi>> {
-    let discs = wish.parse_argument(str::parse::<usize>, "a number of discs")?;
+fn choose_table(request: &HeuristicRequest<'_, Starts>) -> Result<Choice<Starts, Hanoi>> {
+    let discs = request.parse_argument(str::parse::<usize>, "a number of discs")?;
     ensure!(discs != Some(0), "a table needs at least one disc");
-    let recipe = wish.model.recipe(discs)?;
+    let recipe = request.model.recipe(discs)?;
     let name = discs.map_or("pdb".to_owned(), |_| format!("pdb:{}", recipe.0.discs()));
-    Ok(of_table(name, wish.order.tables.obtain(recipe)))
+    Ok(of_table(name, request.spec.tables.obtain(recipe)))
 }
 
 /// A start with every disc on one peg is the goal with two pegs exchanged, so the table serves both ends.
-fn of_table(name: String, table: Arc<Shelved<Database>>) -> Choice<Starts, Hanoi> {
+fn of_table(name: String, table: Arc<SharedTables<Database>>) -> Choice<Starts, Hanoi> {
     let (forward, backward) = (table.clone(), table.clone());
     fn heuristic<'t>(hanoi: &Hanoi, table: &'t Database) -> HanoiTable<'t> {
         HanoiTable::new(hanoi, &table.tables()[0], table.description().goal.len())
     }
-    let choice = Choice::new(name, move |call, borrower| {
-        let heuristic = heuristic(call.problem.domain(), call.wait_for(&forward)?);
+    let choice = Choice::new(name, move |context, borrower| {
+        let heuristic = heuristic(context.problem.domain(), context.wait_for(&forward)?);
         borrower(Guide::Erased(&Plain(|towers: &Towers| heuristic.estimate(towers))))
     });
-    choice.waiting_for(table).backward(move |call, borrower| {
-        let (hanoi, start) = (call.problem.domain(), call.problem.start());
+    choice.waiting_for(table).backward(move |context, borrower| {
+        let (hanoi, start) = (context.problem.domain(), context.problem.start());
         if (1..hanoi.discs()).any(|disc| start.peg(disc) != start.peg(0)) {
             return Ok(());
         }
-        let heuristic = heuristic(hanoi, call.wait_for(&backward)?);
+        let heuristic = heuristic(hanoi, context.wait_for(&backward)?);
         let from_start =
             |&towers: &Towers| heuristic.estimate(&hanoi.exchanging_last_peg(towers, start.peg(0)));
         borrower(Guide::Erased(&Plain(from_start)))

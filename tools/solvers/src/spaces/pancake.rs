@@ -18,8 +18,8 @@ use crate::domain::Searchable;
 use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
 use crate::heuristics::rules::{self, Ruled};
-use crate::heuristics::{Choice, Guide, Offer, Tuned, Wish, usages};
-use crate::job::Order;
+use crate::heuristics::{Choice, Guide, HeuristicEntry, HeuristicRequest, Tuned, usages};
+use crate::job::JobSpec;
 use crate::model::{Model, Part, Stage, name_moves, write_numbers};
 use crate::plan::{self, Plan};
 use crate::{Algorithm, Entry, Kind, Loading, MoveList, Pictures, Refusal, Space};
@@ -110,14 +110,14 @@ impl Part for Stacks {
         Algorithm::Ida
     }
 
-    fn plan(self: Arc<Self>, order: &Order) -> Result<Box<dyn Plan>, Refusal> {
-        plan::new(self, order)
+    fn plan(self: Arc<Self>, spec: &JobSpec) -> Result<Box<dyn Plan>, Refusal> {
+        plan::new(self, spec)
     }
 }
 
 impl Model<Pancakes> for Stacks {
-    const HEURISTICS: &[Offer<Self, Pancakes>] = &[
-        Offer { usage: "gap", choose: gap },
+    const HEURISTICS: &[HeuristicEntry<Self, Pancakes>] = &[
+        HeuristicEntry { usage: "gap", choose: gap },
         rules::tables(),
         rules::hierarchy("hastar"),
         rules::hierarchy("hida"),
@@ -139,7 +139,7 @@ impl Model<Pancakes> for Stacks {
         Ok(Pancakes.problem(&self.stacks[at])?)
     }
 
-    fn stages(&self, _: &Order) -> Vec<Stage> {
+    fn stages(&self, _: &JobSpec) -> Vec<Stage> {
         vec![Stage::last("gap")]
     }
 
@@ -154,9 +154,9 @@ impl Model<Pancakes> for Stacks {
     fn open_tables(
         model: &Arc<Self>,
         file: &Path,
-        order: &Order,
+        spec: &JobSpec,
     ) -> Result<Choice<Self, Pancakes>> {
-        rules::open(&**model, file, order)
+        rules::open(&**model, file, spec)
     }
 }
 
@@ -170,9 +170,9 @@ impl Ruled<Pancakes> for Stacks {
     }
 }
 
-fn gap(_: &Wish<'_, Stacks>) -> Result<Choice<Stacks, Pancakes>> {
+fn gap(_: &HeuristicRequest<'_, Stacks>) -> Result<Choice<Stacks, Pancakes>> {
     let to_goal = Tuned { heuristic: &Gap, own_distance_of: Some(&Pancakes) };
     Ok(Choice::new("gap", move |_, borrower| borrower(Guide::Erased(&to_goal))).backward(
-        |call, borrower| borrower(Guide::Distance(&Pancakes, call.problem.start().clone())),
+        |context, borrower| borrower(Guide::Distance(&Pancakes, context.problem.start().clone())),
     ))
 }

@@ -16,14 +16,16 @@ use search_puzzles::cube::{Cube, CubeTables, EdgeSpace, RubiksCube, Turn};
 use crate::domain::Searchable;
 use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
-use crate::heuristics::{Borrower, Choice, Guide, Offer, Plain, Tuned, Wish, usages};
-use crate::job::Order;
+use crate::heuristics::{
+    Borrower, Choice, Guide, HeuristicEntry, HeuristicRequest, Plain, Tuned, usages,
+};
+use crate::job::JobSpec;
 use crate::loading::file_name;
 use crate::model::{Model, Part, Stage, write_numbers};
 use crate::plan::{self, Plan};
 use crate::space::Facts;
 use crate::tables::Progress;
-use crate::tables::{Shelved, Size};
+use crate::tables::{SharedTables, Size};
 use crate::{Algorithm, Entry, Kind, Loading, MoveList, Pictures, Recipe, Refusal, Space};
 
 pub(super) static KIND: Kind = Kind {
@@ -147,14 +149,14 @@ impl Part for Cubes {
         Algorithm::Ida
     }
 
-    fn plan(self: Arc<Self>, order: &Order) -> Result<Box<dyn Plan>, Refusal> {
-        plan::new(self, order)
+    fn plan(self: Arc<Self>, spec: &JobSpec) -> Result<Box<dyn Plan>, Refusal> {
+        plan::new(self, spec)
     }
 }
 
 impl Model<RubiksCube> for Cubes {
-    const HEURISTICS: &[Offer<Self, RubiksCube>] =
-        &[Offer { usage: "pdb[:edges]", choose: choose_tables }];
+    const HEURISTICS: &[HeuristicEntry<Self, RubiksCube>] =
+        &[HeuristicEntry { usage: "pdb[:edges]", choose: choose_tables }];
 
     fn domain(&self) -> &RubiksCube {
         &RubiksCube
@@ -172,10 +174,10 @@ impl Model<RubiksCube> for Cubes {
         Ok(RubiksCube.problem(self.0[at]))
     }
 
-    fn stages(&self, order: &Order) -> Vec<Stage> {
-        let patience = (2_000_000 / self.0.len().max(1) as u64).max(20_000);
-        let first =
-            (!order.tables.has_cached(&CubeRecipe)).then(|| Stage::until(patience, "pdb:edges"));
+    fn stages(&self, spec: &JobSpec) -> Vec<Stage> {
+        let most_expansions = (2_000_000 / self.0.len().max(1) as u64).max(20_000);
+        let first = (!spec.tables.has_cached(&CubeRecipe))
+            .then(|| Stage::until(most_expansions, "pdb:edges"));
         first.into_iter().chain([Stage::last("pdb")]).collect()
     }
 
@@ -187,18 +189,18 @@ impl Model<RubiksCube> for Cubes {
         Turn::along(path).iter().map(Turn::to_string).collect()
     }
 
-    fn open_tables(_: &Arc<Self>, file: &Path, order: &Order) -> Result<Choice<Self, RubiksCube>> {
-        Ok(korfs_tables(order.tables.open(&CubeRecipe, file)?))
+    fn open_tables(_: &Arc<Self>, file: &Path, spec: &JobSpec) -> Result<Choice<Self, RubiksCube>> {
+        Ok(korfs_tables(spec.tables.open(&CubeRecipe, file)?))
     }
 }
 
-fn choose_tables(wish: &Wish<'_, Cubes>) -> Result<Choice<Cubes, RubiksCube>> {
-    let Some(argument) = wish.argument else {
-        return Ok(korfs_tables(wish.order.tables.obtain(CubeRecipe)));
+fn choose_tables(request: &HeuristicRequest<'_, Cubes>) -> Result<Choice<Cubes, RubiksCube>> {
+    let Some(argument) = request.argument else {
+        return Ok(korfs_tables(request.spec.tables.obtain(CubeRecipe)));
     };
     ensure!(argument == "edges", "expected pdb or pdb:edges");
     let size = Size { what: "the tables of four edges".to_owned(), peak_bytes: 4 << 20 };
-    let tables = wish.order.tables.compute(size.what.clone(), size, || {
+    let tables = request.spec.tables.compute(size.what.clone(), size, || {
         Ok([0, 4, 8]
             .map(|first| EdgeSpace::new(first, 4))
             .map(|edges| (Table::build(&edges, |_| {}), edges)))
@@ -211,7 +213,7 @@ fn choose_tables(wish: &Wish<'_, Cubes>) -> Result<Choice<Cubes, RubiksCube>> {
     }))
 }
 
-fn korfs_tables(tables: Arc<Shelved<CubeTables>>) -> Choice<Cubes, RubiksCube> {
+fn korfs_tables(tables: Arc<SharedTables<CubeTables>>) -> Choice<Cubes, RubiksCube> {
     of_tables("pdb", tables, CubeTables::estimate, |tables, borrower| {
         borrower(Guide::Erased(&Tuned::new(tables)))
     })
@@ -220,14 +222,15 @@ fn korfs_tables(tables: Arc<Shelved<CubeTables>>) -> Choice<Cubes, RubiksCube> {
 /// The cube is a group, so tables for the solved cube serve any start too.
 fn of_tables<T: Send + Sync + 'static>(
     name: &str,
-    tables: Arc<Shelved<T>>,
+    tables: Arc<SharedTables<T>>,
     estimate: fn(&T, &Cube) -> u32,
     lend: impl Fn(&T, Borrower<'_, RubiksCube>) -> Result<()> + Send + Sync + 'static,
 ) -> Choice<Cubes, RubiksCube> {
     let (forward, backward) = (tables.clone(), tables.clone());
-    let choice = Choice::new(name, move |call, borrower| lend(call.wait_for(&forward)?, borrower));
-    choice.waiting_for(tables).backward(move |call, borrower| {
-        let (tables, start) = (call.wait_for(&backward)?, call.problem.start());
+    let choice =
+        Choice::new(name, move |context, borrower| lend(context.wait_for(&forward)?, borrower));
+    choice.waiting_for(tables).backward(move |context, borrower| {
+        let (tables, start) = (context.wait_for(&backward)?, context.problem.start());
         borrower(Guide::Erased(&Plain(|cube: &Cube| estimate(tables, &cube.relative_to(start)))))
     })
 }

@@ -15,8 +15,8 @@ use crate::domain::Searchable;
 use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
 use crate::heuristics::rules::{self, LARGE, RuleRecipe, Ruled, SMALL};
-use crate::heuristics::{Borrower, Choice, Guide, Offer, Tuned, usages};
-use crate::job::Order;
+use crate::heuristics::{Borrower, Choice, Guide, HeuristicEntry, Tuned, usages};
+use crate::job::JobSpec;
 use crate::model::{Model, Part, Stage};
 use crate::plan::{self, Plan};
 use crate::tables::AnyRecipe;
@@ -93,8 +93,8 @@ impl Part for RuleModel {
         Algorithm::AStar
     }
 
-    fn plan(self: Arc<Self>, order: &Order) -> Result<Box<dyn Plan>, Refusal> {
-        plan::new(self, order)
+    fn plan(self: Arc<Self>, spec: &JobSpec) -> Result<Box<dyn Plan>, Refusal> {
+        plan::new(self, spec)
     }
 
     fn takes_own_parameters(&self) -> bool {
@@ -107,7 +107,7 @@ impl Part for RuleModel {
 }
 
 impl Model<Rules> for RuleModel {
-    const HEURISTICS: &[Offer<Self, Rules>] = &[
+    const HEURISTICS: &[HeuristicEntry<Self, Rules>] = &[
         rules::tables(),
         rules::hierarchy("hastar"),
         rules::hierarchy("hida"),
@@ -129,7 +129,7 @@ impl Model<Rules> for RuleModel {
         Ok(self.rules.problem(self.starts[at].clone())?)
     }
 
-    fn stages(&self, _: &Order) -> Vec<Stage> {
+    fn stages(&self, _: &JobSpec) -> Vec<Stage> {
         vec![
             Stage::until(30_000, "none"),
             Stage::until(1_500_000, format!("pdb:{SMALL}")),
@@ -145,11 +145,11 @@ impl Model<Rules> for RuleModel {
         self.notation.moves(path)
     }
 
-    fn open_tables(model: &Arc<Self>, file: &Path, order: &Order) -> Result<Choice<Self, Rules>> {
-        rules::open(&**model, file, order)
+    fn open_tables(model: &Arc<Self>, file: &Path, spec: &JobSpec) -> Result<Choice<Self, Rules>> {
+        rules::open(&**model, file, spec)
     }
 
-    fn blame(&self, need: Need) -> Option<String> {
+    fn explain(&self, need: Need) -> Option<String> {
         let is_about_direction = matches!(need, Need::Undirected | Need::NoDeadEnds);
         is_about_direction.then(|| "some rule here has no opposite of the same cost".to_owned())
     }
@@ -159,17 +159,17 @@ impl Model<Rules> for RuleModel {
     }
 
     /// It finds out only for a start that can reach few states.
-    fn is_hopeless(&self, at: usize, order: &Order) -> bool {
+    fn is_proved_unreachable(&self, at: usize, spec: &JobSpec) -> bool {
         const MOST_EXPANSIONS: u64 = 20_000;
         const MOST_BYTES: usize = 16 << 20;
         // IDA* ends by itself there, and a budget that is set ends an agent's walk.
-        if !order.algorithm.is_agent()
-            || order.budget.expansions.is_some()
-            || order.budget.time.is_some()
+        if !spec.algorithm.is_agent()
+            || spec.budget.expansions.is_some()
+            || spec.budget.time.is_some()
         {
             return false;
         }
-        let budget = order.budget.with_expansions(MOST_EXPANSIONS).with_memory(MOST_BYTES);
+        let budget = spec.budget.with_expansions(MOST_EXPANSIONS).with_memory(MOST_BYTES);
         let search =
             |problem| BreadthFirst::hashed(&*self.rules).try_search(&problem, &budget).ok();
         self.problem(at)

@@ -15,8 +15,8 @@ use search_io::Text;
 use search_puzzles::sokoban::{Level, Position, PushBound};
 
 use crate::domain::Searchable;
-use crate::heuristics::{Choice, Guide, Offer, Plain, Wish, usages};
-use crate::job::Order;
+use crate::heuristics::{Choice, Guide, HeuristicEntry, HeuristicRequest, Plain, usages};
+use crate::job::JobSpec;
 use crate::loading::file_name;
 use crate::model::{Model, Part, Stage, write_array, write_numbers};
 use crate::plan::{self, Plan};
@@ -170,13 +170,14 @@ impl Part for OneLevel {
         Algorithm::AStar
     }
 
-    fn plan(self: Arc<Self>, order: &Order) -> Result<Box<dyn Plan>, Refusal> {
-        plan::new(self, order)
+    fn plan(self: Arc<Self>, spec: &JobSpec) -> Result<Box<dyn Plan>, Refusal> {
+        plan::new(self, spec)
     }
 }
 
 impl Model<Level> for OneLevel {
-    const HEURISTICS: &[Offer<Self, Level>] = &[Offer { usage: "matching", choose: matching }];
+    const HEURISTICS: &[HeuristicEntry<Self, Level>] =
+        &[HeuristicEntry { usage: "matching", choose: matching }];
 
     fn domain(&self) -> &Level {
         &self.0
@@ -193,7 +194,7 @@ impl Model<Level> for OneLevel {
         Ok(self.0.problem())
     }
 
-    fn stages(&self, _: &Order) -> Vec<Stage> {
+    fn stages(&self, _: &JobSpec) -> Vec<Stage> {
         vec![Stage::last("matching")]
     }
 
@@ -208,16 +209,16 @@ impl Model<Level> for OneLevel {
         self.0.steps(path).chars().map(String::from).collect()
     }
 
-    fn blame(&self, need: Need) -> Option<String> {
+    fn explain(&self, need: Need) -> Option<String> {
         let is_about_direction =
             matches!(need, Need::Undirected | Need::NoDeadEnds | Need::Predecessors);
         is_about_direction.then(|| "a box cannot be pulled".to_owned())
     }
 }
 
-fn matching(_: &Wish<'_, OneLevel>) -> Result<Choice<OneLevel, Level>> {
-    let choice = Choice::new("matching", |call, borrower| {
-        let bound = PushBound::new(call.problem.domain());
+fn matching(_: &HeuristicRequest<'_, OneLevel>) -> Result<Choice<OneLevel, Level>> {
+    let choice = Choice::new("matching", |context, borrower| {
+        let bound = PushBound::new(context.problem.domain());
         borrower(Guide::Erased(&Plain(|position: &Position| bound.estimate(position))))
     });
     Ok(choice.inconsistent())

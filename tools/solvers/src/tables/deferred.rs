@@ -61,11 +61,11 @@ impl<T: Send + Sync + 'static> Deferred<T> {
             spawn(Box::new(move || drop(shared.make())))?;
             *has_thread = true;
         }
-        let patience = deadline.saturating_duration_since(Instant::now());
+        let time_left = deadline.saturating_duration_since(Instant::now());
         drop(
             self.0
                 .is_made
-                .wait_timeout_while(has_thread, patience, |_| self.0.made.get().is_none()),
+                .wait_timeout_while(has_thread, time_left, |_| self.0.made.get().is_none()),
         );
         if self.0.made.get().is_some() { self.0.make() } else { Err(Limit::Time.into()) }
     }

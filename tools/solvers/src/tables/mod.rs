@@ -9,4 +9,4 @@ pub use cache::Cache;
 pub(crate) use deferred::{BuildFailure, Deferred};
 pub use recipe::{Progress, Recipe};
 pub use store::TableStore;
-pub(crate) use store::{AnyRecipe, AnyTables, Shelved, Size};
+pub(crate) use store::{AnyRecipe, AnyTables, SharedTables, Size};

@@ -25,7 +25,7 @@ pub struct TableStore {
     pub seed: u64,
     /// Where tables are kept, if not where the environment says.
     pub cache: Option<Cache>,
-    shelf: Arc<Mutex<BTreeMap<String, Arc<dyn Any + Send + Sync>>>>,
+    loaded: Arc<Mutex<BTreeMap<String, Arc<dyn Any + Send + Sync>>>>,
     /// Each holder of tables [for one query](Self::for_one_query) has a clone of this.
     ticket: Arc<Mutex<Arc<()>>>,
 }
@@ -39,14 +39,14 @@ pub(crate) struct Size {
 }
 
 /// Tables that the store has, or will make when they are first waited for.
-pub(crate) struct Shelved<T> {
+pub(crate) struct SharedTables<T> {
     tables: Deferred<T>,
     /// Zero, if they were in a file when they were first asked for.
     peak_bytes: u64,
     bytes: fn(&T) -> usize,
 }
 
-/// [`Shelved`] tables of any type.
+/// [`SharedTables`] tables of any type.
 pub(crate) trait AnyTables: Send + Sync {
     /// The memory that building them takes.
     fn peak_bytes(&self) -> u64;
@@ -61,7 +61,7 @@ pub(crate) trait AnyRecipe: Send + Sync {
     fn write(&self, store: &TableStore, file: Option<&Path>) -> Result<PathBuf>;
 }
 
-impl<T> Deref for Shelved<T> {
+impl<T> Deref for SharedTables<T> {
     type Target = Deferred<T>;
 
     fn deref(&self) -> &Deferred<T> {
@@ -69,7 +69,7 @@ impl<T> Deref for Shelved<T> {
     }
 }
 
-impl<T: Send + Sync + 'static> AnyTables for Shelved<T> {
+impl<T: Send + Sync + 'static> AnyTables for SharedTables<T> {
     fn peak_bytes(&self) -> u64 {
         self.peak_bytes
     }
@@ -99,7 +99,7 @@ impl TableStore {
             memory_limit: None,
             seed: 1,
             cache: None,
-            shelf: Arc::default(),
+            loaded: Arc::default(),
             ticket: Arc::default(),
         }
     }
@@ -192,41 +192,41 @@ impl TableStore {
         Ok(tables)
     }
 
-    /// What is on the shelf under `key`, which `make` puts there first if need be.
-    fn shelve<T: Send + Sync + 'static, E>(
+    /// The tables that are loaded under `key`, which `make` gives the first time.
+    fn load_once<T: Send + Sync + 'static, E>(
         &self,
         key: String,
-        make: impl FnOnce() -> Result<Shelved<T>, E>,
-    ) -> Result<Arc<Shelved<T>>, E> {
-        let mut shelf = self.shelf.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(held) = shelf.get(&key).and_then(|held| held.clone().downcast().ok()) {
+        make: impl FnOnce() -> Result<SharedTables<T>, E>,
+    ) -> Result<Arc<SharedTables<T>>, E> {
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(held) = loaded.get(&key).and_then(|held| held.clone().downcast().ok()) {
             return Ok(held);
         }
         let made = Arc::new(make()?);
-        shelf.insert(key, made.clone());
+        loaded.insert(key, made.clone());
         Ok(made)
     }
 
-    /// A store for the work that a shelved item holds. With this one's shelf, it would keep itself alive.
+    /// A store for deferred work to hold. One that shared the loaded tables would keep itself alive.
     fn apart(&self) -> Self {
-        Self { shelf: Arc::default(), ..self.clone() }
+        Self { loaded: Arc::default(), ..self.clone() }
     }
 
     /// The recipe's tables, to be opened or built when they are first waited for.
-    pub(crate) fn obtain<R: Recipe>(&self, recipe: R) -> Arc<Shelved<R::Tables>> {
-        let Ok(shelved) = self.shelve(format!("{:?}", recipe.identity()), || {
+    pub(crate) fn obtain<R: Recipe>(&self, recipe: R) -> Arc<SharedTables<R::Tables>> {
+        let Ok(shared) = self.load_once(format!("{:?}", recipe.identity()), || {
             let (store, is_quick) = (self.apart(), recipe.is_quick());
             let peak_bytes =
                 if !is_quick && self.has_cached(&recipe) { 0 } else { recipe.size().1 };
             let make =
                 move || if is_quick { store.build(&recipe) } else { store.fetch_or_build(&recipe) };
-            Ok::<_, std::convert::Infallible>(Shelved {
+            Ok::<_, std::convert::Infallible>(SharedTables {
                 tables: Deferred::new(make),
                 peak_bytes,
                 bytes: R::bytes,
             })
         });
-        shelved
+        shared
     }
 
     /// Tables that serve one start, and so are not kept in memory. A query whose time runs out leaves
@@ -251,7 +251,7 @@ impl TableStore {
         &self,
         recipe: &R,
         file: &Path,
-    ) -> Result<Arc<Shelved<R::Tables>>, FileError> {
+    ) -> Result<Arc<SharedTables<R::Tables>>, FileError> {
         self.open_with(
             format!("{file:?} {:?}", recipe.identity()),
             file,
@@ -267,10 +267,10 @@ impl TableStore {
         file: &Path,
         open: impl FnOnce(&Path) -> Result<T, FileError>,
         bytes: fn(&T) -> usize,
-    ) -> Result<Arc<Shelved<T>>, FileError> {
-        self.shelve(key, || {
+    ) -> Result<Arc<SharedTables<T>>, FileError> {
+        self.load_once(key, || {
             let _span = tracing::debug_span!("load", tables = %file.display()).entered();
-            Ok(Shelved { tables: Deferred::of(open(file)?), peak_bytes: 0, bytes })
+            Ok(SharedTables { tables: Deferred::of(open(file)?), peak_bytes: 0, bytes })
         })
     }
 
@@ -280,16 +280,16 @@ impl TableStore {
         key: String,
         size: Size,
         make: impl Fn() -> Result<T> + Send + Sync + 'static,
-    ) -> Arc<Shelved<T>> {
+    ) -> Arc<SharedTables<T>> {
         let (store, peak_bytes) = (self.apart(), size.peak_bytes);
         let tables = Deferred::new(move || {
             let _span = tracing::debug_span!("build", tables = size.what, peak_bytes).entered();
             store.check(&size)?;
             make()
         });
-        let Ok(shelved) = self.shelve(key, || {
-            Ok::<_, std::convert::Infallible>(Shelved { tables, peak_bytes, bytes: |_| 0 })
+        let Ok(shared) = self.load_once(key, || {
+            Ok::<_, std::convert::Infallible>(SharedTables { tables, peak_bytes, bytes: |_| 0 })
         });
-        shelved
+        shared
     }
 }

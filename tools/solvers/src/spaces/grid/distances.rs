@@ -5,46 +5,54 @@ use anyhow::{Result, ensure};
 use search_core::Cost;
 use search_grid::{Cell, Length, Movement};
 
-use super::{Queries, Terrain};
-use crate::heuristics::{Choice, Wish};
+use super::{GridDomain, Queries};
+use crate::heuristics::{Choice, HeuristicRequest};
 
-fn has_diagonals(wish: &Wish<'_, Queries>) -> bool {
-    wish.model.grid.grid().movement() != Movement::Four
+fn has_diagonals(request: &HeuristicRequest<'_, Queries>) -> bool {
+    request.model.grid.grid().movement() != Movement::Four
 }
 
-pub(super) fn octile<D: Terrain>(wish: &Wish<'_, Queries>) -> Result<Choice<Queries, D>> {
-    if has_diagonals(wish) {
-        return Ok(Choice::of_own_distance(wish.name));
+pub(super) fn octile<D: GridDomain>(
+    request: &HeuristicRequest<'_, Queries>,
+) -> Result<Choice<Queries, D>> {
+    if has_diagonals(request) {
+        return Ok(Choice::of_own_distance(request.name));
     }
-    Ok(in_steps(wish, |dx, dy| dx.max(dy) + dx.min(dy) * (std::f64::consts::SQRT_2 - 1.0)))
+    Ok(in_steps(request, |dx, dy| dx.max(dy) + dx.min(dy) * (std::f64::consts::SQRT_2 - 1.0)))
 }
 
-pub(super) fn manhattan<D: Terrain>(wish: &Wish<'_, Queries>) -> Result<Choice<Queries, D>> {
+pub(super) fn manhattan<D: GridDomain>(
+    request: &HeuristicRequest<'_, Queries>,
+) -> Result<Choice<Queries, D>> {
     ensure!(
-        !has_diagonals(wish),
+        !has_diagonals(request),
         "it overestimates where there are diagonal steps; give --four-connected, or use octile"
     );
-    Ok(Choice::of_own_distance(wish.name))
+    Ok(Choice::of_own_distance(request.name))
 }
 
-pub(super) fn euclidean<D: Terrain>(wish: &Wish<'_, Queries>) -> Result<Choice<Queries, D>> {
-    Ok(in_steps(wish, |dx, dy| (dx * dx + dy * dy).sqrt()))
+pub(super) fn euclidean<D: GridDomain>(
+    request: &HeuristicRequest<'_, Queries>,
+) -> Result<Choice<Queries, D>> {
+    Ok(in_steps(request, |dx, dy| (dx * dx + dy * dy).sqrt()))
 }
 
-pub(super) fn chebyshev<D: Terrain>(wish: &Wish<'_, Queries>) -> Result<Choice<Queries, D>> {
-    Ok(in_steps(wish, f64::max))
+pub(super) fn chebyshev<D: GridDomain>(
+    request: &HeuristicRequest<'_, Queries>,
+) -> Result<Choice<Queries, D>> {
+    Ok(in_steps(request, f64::max))
 }
 
 /// The heuristic that gives so many straight `steps` for a difference in x and in y.
-fn in_steps<D: Terrain>(
-    wish: &Wish<'_, Queries>,
+fn in_steps<D: GridDomain>(
+    request: &HeuristicRequest<'_, Queries>,
     steps: fn(f64, f64) -> f64,
 ) -> Choice<Queries, D> {
     // A hair less, so that no rounding makes it inconsistent.
     const SHRINKAGE: f64 = 1.0 - 1e-6;
-    let step = D::of(&wish.model.grid).own_distance(&Cell::new(0, 0), &Cell::new(1, 0)).to_f64()
+    let step = D::of(&request.model.grid).own_distance(&Cell::new(0, 0), &Cell::new(1, 0)).to_f64()
         * SHRINKAGE;
-    Choice::of_distance(wish.name, move |_, from: &Cell, to: &Cell| {
+    Choice::of_distance(request.name, move |_, from: &Cell, to: &Cell| {
         Length::at_most(step * steps(from.x.abs_diff(to.x).into(), from.y.abs_diff(to.y).into()))
     })
 }

@@ -17,8 +17,8 @@ use search_grid::{
 use crate::domain::{Searchable, Sensed};
 use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
-use crate::heuristics::{Offer, landmarks, usages};
-use crate::job::Order;
+use crate::heuristics::{HeuristicEntry, landmarks, usages};
+use crate::job::JobSpec;
 use crate::model::{Model, Part, Stage, name_moves, write_numbers};
 use crate::plan::{self, Plan};
 use crate::{Algorithm, Drawing, Entry, Kind, Need, Pictures, Refusal, Space};
@@ -119,23 +119,23 @@ impl Part for Queries {
         if self.is_plain() { Algorithm::Jps } else { Algorithm::AStar }
     }
 
-    fn plan(self: Arc<Self>, order: &Order) -> Result<Box<dyn Plan>, Refusal> {
-        let mut order = order.clone();
-        if order.parameters.sense.is_some() {
+    fn plan(self: Arc<Self>, spec: &JobSpec) -> Result<Box<dyn Plan>, Refusal> {
+        let mut spec = spec.clone();
+        if spec.parameters.sense.is_some() {
             if !self.is_plain() {
-                return Err(Refusal::unmet(order.algorithm, Need::SensedGrid, ""));
+                return Err(Refusal::unmet(spec.algorithm, Need::SensedGrid, ""));
             }
-            if let Some(name) = order.heuristic.take_if(|name| name.has_any(&["landmarks"])) {
-                order.heuristic = name.without("landmarks");
+            if let Some(name) = spec.heuristic.take_if(|name| name.has_any(&["landmarks"])) {
+                spec.heuristic = name.without("landmarks");
                 tracing::warn!(
                     "landmarks have no effect with --sense, since they would give the map away"
                 );
             }
         }
         if self.is_plain() {
-            plan::new::<_, Grid>(self, &order)
+            plan::new::<_, Grid>(self, &spec)
         } else {
-            plan::new::<_, WeightedGrid>(self, &order)
+            plan::new::<_, WeightedGrid>(self, &spec)
         }
     }
 
@@ -146,14 +146,14 @@ impl Part for Queries {
 }
 
 /// Either domain of a map.
-trait Terrain: Searchable<State = Cell, Cost = Length> + Indexed + Predecessors {
+trait GridDomain: Searchable<State = Cell, Cost = Length> + Indexed + Predecessors {
     fn of(grid: &WeightedGrid) -> &Self;
 
     /// The goal of a query that [ends](Query::ends) at these cells.
     fn goal(ends: &[Cell]) -> impl Goal<Self> + Sync + use<Self>;
 }
 
-impl Terrain for Grid {
+impl GridDomain for Grid {
     fn of(grid: &WeightedGrid) -> &Self {
         grid.grid()
     }
@@ -163,7 +163,7 @@ impl Terrain for Grid {
     }
 }
 
-impl Terrain for WeightedGrid {
+impl GridDomain for WeightedGrid {
     fn of(grid: &WeightedGrid) -> &Self {
         grid
     }
@@ -173,13 +173,13 @@ impl Terrain for WeightedGrid {
     }
 }
 
-impl<D: Terrain> Model<D> for Queries {
-    const HEURISTICS: &[Offer<Self, D>] = &[
-        Offer { usage: "octile", choose: distances::octile },
-        Offer { usage: "manhattan", choose: distances::manhattan },
-        Offer { usage: "euclidean", choose: distances::euclidean },
-        Offer { usage: "chebyshev", choose: distances::chebyshev },
-        landmarks::offer(),
+impl<D: GridDomain> Model<D> for Queries {
+    const HEURISTICS: &[HeuristicEntry<Self, D>] = &[
+        HeuristicEntry { usage: "octile", choose: distances::octile },
+        HeuristicEntry { usage: "manhattan", choose: distances::manhattan },
+        HeuristicEntry { usage: "euclidean", choose: distances::euclidean },
+        HeuristicEntry { usage: "chebyshev", choose: distances::chebyshev },
+        landmarks::entry(),
     ];
 
     fn domain(&self) -> &D {
@@ -196,7 +196,7 @@ impl<D: Terrain> Model<D> for Queries {
         Ok(query.starts[1..].iter().copied().fold(first, Problem::or_from))
     }
 
-    fn stages(&self, _: &Order) -> Vec<Stage> {
+    fn stages(&self, _: &JobSpec) -> Vec<Stage> {
         vec![Stage::last(if self.grid.grid().movement() == Movement::Four {
             "manhattan"
         } else {
@@ -219,7 +219,7 @@ impl<D: Terrain> Model<D> for Queries {
         })
     }
 
-    fn blame(&self, need: Need) -> Option<String> {
+    fn explain(&self, need: Need) -> Option<String> {
         (need == Need::PlainGrid).then(|| "astar takes any".to_owned())
     }
 

@@ -10,62 +10,74 @@ use search_tiles::tables::{Partition, TableError, TableHeuristic, Tables};
 use search_tiles::{Conflicts, DynamicPairs, LinearConflict, Misplaced, Puzzle};
 
 use super::{Boards, Tiling};
-use crate::heuristics::{Borrower, Call, Choice, Wish};
-use crate::job::Order;
-use crate::tables::{Deferred, Shelved};
+use crate::heuristics::{Borrower, Choice, HeuristicRequest, QueryContext};
+use crate::job::JobSpec;
+use crate::tables::{Deferred, SharedTables};
 use crate::{Algorithm, HeuristicName, Recipe};
 
 /// The puzzle whose goal is the query's start. A heuristic for it estimates the cost from that start.
-fn reversed<D: Tiling>(call: &Call<'_, Boards, D>) -> Puzzle {
-    Puzzle::new(call.problem.domain().board(call.problem.start()))
+fn reversed<D: Tiling>(context: &QueryContext<'_, Boards, D>) -> Puzzle {
+    Puzzle::new(context.problem.domain().board(context.problem.start()))
 }
 
 /// The heuristic that `make` gives for the goal, and for each start.
 fn computed<D: Tiling, H: Heuristic<Puzzle> + Send + Sync + 'static>(
-    wish: &Wish<'_, Boards>,
+    request: &HeuristicRequest<'_, Boards>,
     name: &str,
     make: impl Fn(&Puzzle) -> Result<H> + Send + Sync + 'static,
 ) -> Result<Choice<Boards, D>> {
-    let to_goal = make(&wish.model.puzzle)?;
-    let choice = Choice::<_, D>::new(name, move |call, borrower| {
-        call.problem.domain().lend(&to_goal, borrower)
+    let to_goal = make(&request.model.puzzle)?;
+    let choice = Choice::<_, D>::new(name, move |context, borrower| {
+        context.problem.domain().lend(&to_goal, borrower)
     });
-    Ok(choice.backward(move |call, borrower| {
-        call.problem.domain().lend(&call.untimed(|| make(&reversed(call)))?, borrower)
+    Ok(choice.backward(move |context, borrower| {
+        context.problem.domain().lend(&context.untimed(|| make(&reversed(context)))?, borrower)
     }))
 }
 
-pub(super) fn misplaced<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, D>> {
-    computed(wish, wish.name, |puzzle| Ok(Misplaced::new(puzzle)))
+pub(super) fn misplaced<D: Tiling>(
+    request: &HeuristicRequest<'_, Boards>,
+) -> Result<Choice<Boards, D>> {
+    computed(request, request.name, |puzzle| Ok(Misplaced::new(puzzle)))
 }
 
-pub(super) fn linear_conflict<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, D>> {
-    computed(wish, wish.name, |puzzle| Ok(LinearConflict::new(puzzle)))
+pub(super) fn linear_conflict<D: Tiling>(
+    request: &HeuristicRequest<'_, Boards>,
+) -> Result<Choice<Boards, D>> {
+    computed(request, request.name, |puzzle| Ok(LinearConflict::new(puzzle)))
 }
 
 /// `direct-conflict`, which is depth 0, and `regressed-conflict`, which alone is the fixed point.
-pub(super) fn conflicts<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, D>> {
+pub(super) fn conflicts<D: Tiling>(
+    request: &HeuristicRequest<'_, Boards>,
+) -> Result<Choice<Boards, D>> {
     const DIRECT: &str = "direct-conflict";
-    let depth = wish.parse_argument(str::parse::<u32>, "a depth")?;
-    let depth = depth.or((wish.name == DIRECT).then_some(0));
+    let depth = request.parse_argument(str::parse::<u32>, "a depth")?;
+    let depth = depth.or((request.name == DIRECT).then_some(0));
     let name = match depth {
         Some(0) => DIRECT.to_owned(),
-        Some(depth) => format!("{}:{depth}", wish.name),
-        None => wish.name.to_owned(),
+        Some(depth) => format!("{}:{depth}", request.name),
+        None => request.name.to_owned(),
     };
-    computed(wish, &name, move |puzzle| Ok(Conflicts::to_depth(puzzle, depth.unwrap_or(u32::MAX))))
+    computed(request, &name, move |puzzle| {
+        Ok(Conflicts::to_depth(puzzle, depth.unwrap_or(u32::MAX)))
+    })
 }
 
-pub(super) fn dynamic_pairs<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, D>> {
+pub(super) fn dynamic_pairs<D: Tiling>(
+    request: &HeuristicRequest<'_, Boards>,
+) -> Result<Choice<Boards, D>> {
     let make = |puzzle: &Puzzle| {
         DynamicPairs::new(puzzle)
             .with_context(|| format!("it takes boards of up to {} cells", DynamicPairs::MAX_CELLS))
     };
-    Ok(computed(wish, wish.name, make)?.inconsistent())
+    Ok(computed(request, request.name, make)?.inconsistent())
 }
 
-pub(super) fn abstraction<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, D>> {
-    let (algorithm, is_cached) = (wish.order.algorithm, wish.name.starts_with("cached"));
+pub(super) fn abstraction<D: Tiling>(
+    request: &HeuristicRequest<'_, Boards>,
+) -> Result<Choice<Boards, D>> {
+    let (algorithm, is_cached) = (request.spec.algorithm, request.name.starts_with("cached"));
     if !algorithm.is_guided() {
         // The name is right, and has no effect.
         return Ok(Choice::blind());
@@ -76,10 +88,10 @@ pub(super) fn abstraction<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choice<B
         || (algorithm == Algorithm::BiFrontToFront && !is_cached);
     ensure!(is_taken, "it is for {takers}");
     ensure!(
-        !matches!(wish.order.heuristic, Some(HeuristicName::Max(_))),
+        !matches!(request.spec.heuristic, Some(HeuristicName::Max(_))),
         "it cannot be part of a maximum"
     );
-    D::abstraction(wish)
+    D::abstraction(request)
 }
 
 /// Whether a partition is written as its tiles, and not as its sizes.
@@ -95,21 +107,23 @@ fn partition(text: Option<&str>, puzzle: &Puzzle) -> Result<Partition, TableErro
     )
 }
 
-pub(super) fn tables<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, D>> {
-    let (store, text) = (wish.order.tables.clone(), wish.argument.map(str::to_owned));
-    let to_goal = partition(wish.argument, &wish.model.puzzle)?;
-    let reflects = wish.order.parameters.reflection.unwrap_or(true);
-    let listed = wish.argument.filter(|text| lists_tiles(text));
+pub(super) fn tables<D: Tiling>(
+    request: &HeuristicRequest<'_, Boards>,
+) -> Result<Choice<Boards, D>> {
+    let (store, text) = (request.spec.tables.clone(), request.argument.map(str::to_owned));
+    let to_goal = partition(request.argument, &request.model.puzzle)?;
+    let reflects = request.spec.parameters.reflection.unwrap_or(true);
+    let listed = request.argument.filter(|text| lists_tiles(text));
     // Scripts have seen a bidirectional search's partition named as it was written.
     let name = listed
-        .filter(|_| wish.order.algorithm.is_bidirectional())
+        .filter(|_| request.spec.algorithm.is_bidirectional())
         .map_or(to_goal.to_string(), str::to_owned);
     let (choice, is_listed) = (of_tables(&name, store.obtain(to_goal), reflects), listed.is_some());
-    Ok(choice.backward(move |call, borrower| {
-        let puzzle = reversed(call);
-        let from_start = call.untimed(|| partition(text.as_deref(), &puzzle))?;
+    Ok(choice.backward(move |context, borrower| {
+        let puzzle = reversed(context);
+        let from_start = context.untimed(|| partition(text.as_deref(), &puzzle))?;
         let mut lend = |tables: &Deferred<Tables>| {
-            lend(call, call.wait_for(tables)?, &puzzle, reflects, borrower)
+            lend(context, context.wait_for(tables)?, &puzzle, reflects, borrower)
         };
         // Sizes give the same tables for many starts, and a list of tiles gives others for each.
         if is_listed {
@@ -125,18 +139,18 @@ pub(super) fn tables<D: Tiling>(wish: &Wish<'_, Boards>) -> Result<Choice<Boards
 pub(super) fn open_tables<D: Tiling>(
     model: &Boards,
     file: &Path,
-    order: &Order,
+    spec: &JobSpec,
 ) -> Result<Choice<Boards, D>> {
-    let shelved = order.tables.open_with(
+    let shared = spec.tables.open_with(
         format!("tiles {file:?}"),
         file,
         |file| Tables::open(file),
         Partition::bytes,
     )?;
-    let tables = shelved.wait(None)?;
+    let tables = shared.wait(None)?;
     fits(tables, &model.puzzle).map_err(|error| FileError::new(file, error))?;
     // Two partitions of the same sizes have the same name.
-    if let Some(asked @ HeuristicName::Offered { name, argument: Some(tiles) }) = &order.heuristic
+    if let Some(asked @ HeuristicName::Offered { name, argument: Some(tiles) }) = &spec.heuristic
         && name == "pdb"
         && lists_tiles(tiles)
     {
@@ -150,10 +164,11 @@ pub(super) fn open_tables<D: Tiling>(
         );
     }
     let (sizes, reflects) =
-        (tables.partition().to_string(), order.parameters.reflection.unwrap_or(true));
-    Ok(of_tables(&sizes, shelved.clone(), reflects).backward(move |call, borrower| {
-        let (tables, puzzle) = (call.wait_for(&shelved)?, reversed(call));
-        fits(tables, &puzzle).map_or(Ok(()), |()| lend(call, tables, &puzzle, reflects, borrower))
+        (tables.partition().to_string(), spec.parameters.reflection.unwrap_or(true));
+    Ok(of_tables(&sizes, shared.clone(), reflects).backward(move |context, borrower| {
+        let (tables, puzzle) = (context.wait_for(&shared)?, reversed(context));
+        fits(tables, &puzzle)
+            .map_or(Ok(()), |()| lend(context, tables, &puzzle, reflects, borrower))
     }))
 }
 
@@ -163,19 +178,19 @@ fn fits(tables: &Tables, puzzle: &Puzzle) -> Result<(), TableError> {
 
 fn of_tables<D: Tiling>(
     sizes: &str,
-    tables: Arc<Shelved<Tables>>,
+    tables: Arc<SharedTables<Tables>>,
     reflects: bool,
 ) -> Choice<Boards, D> {
     let waited_for = tables.clone();
-    let choice = Choice::<Boards, D>::new(format!("pdb:{sizes}"), move |call, borrower| {
-        lend(call, call.wait_for(&tables)?, &call.model.puzzle, reflects, borrower)
+    let choice = Choice::<Boards, D>::new(format!("pdb:{sizes}"), move |context, borrower| {
+        lend(context, context.wait_for(&tables)?, &context.model.puzzle, reflects, borrower)
     });
     choice.waiting_for(waited_for)
 }
 
 /// Up to four patterns get a smaller memo, and so a faster search.
 fn lend<D: Tiling>(
-    call: &Call<'_, Boards, D>,
+    context: &QueryContext<'_, Boards, D>,
     tables: &Tables,
     puzzle: &Puzzle,
     reflects: bool,
@@ -189,12 +204,12 @@ fn lend<D: Tiling>(
         let heuristic = TableHeuristic::new(tables, puzzle)?;
         Ok(if reflects { heuristic } else { heuristic.without_reflection() })
     }
-    let domain = call.problem.domain();
+    let domain = context.problem.domain();
     if tables.partition().patterns().len() <= 4 {
-        domain.lend(&call.untimed(|| with_room::<4>(tables, puzzle, reflects))?, borrower)
+        domain.lend(&context.untimed(|| with_room::<4>(tables, puzzle, reflects))?, borrower)
     } else {
         domain.lend(
-            &call.untimed(|| with_room::<{ Partition::MAX_CELLS }>(tables, puzzle, reflects))?,
+            &context.untimed(|| with_room::<{ Partition::MAX_CELLS }>(tables, puzzle, reflects))?,
             borrower,
         )
     }

@@ -21,8 +21,10 @@ use crate::domain::Searchable;
 use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
 use crate::heuristics::rules::{Ruled, choose_hierarchy};
-use crate::heuristics::{Borrower, Choice, Guide, Offer, Tuned, Wish, hierarchy, usages};
-use crate::job::Order;
+use crate::heuristics::{
+    Borrower, Choice, Guide, HeuristicEntry, HeuristicRequest, Tuned, hierarchy, usages,
+};
+use crate::job::JobSpec;
 use crate::model::{Model, Part, Stage, name_moves, write_numbers};
 use crate::plan::{self, Plan};
 use crate::{
@@ -75,14 +77,14 @@ impl Boards {
     }
 
     /// Whether the board is too big for an optimal search, and no algorithm was asked for.
-    fn is_only_tried(&self, order: &Order) -> bool {
+    fn is_only_tried(&self, spec: &JobSpec) -> bool {
         self.puzzle.shape().cells() > MOST_CELLS
-            && !order.is_named
-            && order.algorithm == Algorithm::Ida
+            && !spec.is_named
+            && spec.algorithm == Algorithm::Ida
     }
 
     /// IDA\* gets tables, unless they would take longer to build than the search takes without.
-    fn usual_stages(&self, Order { algorithm, tables, .. }: &Order) -> Vec<Stage> {
+    fn usual_stages(&self, JobSpec { algorithm, tables, .. }: &JobSpec) -> Vec<Stage> {
         let (cells, goal) = (self.puzzle.shape().cells(), self.puzzle.goal());
         if matches!(algorithm.profile().family, Family::MiniminAgent | Family::Bidirectional) {
             return vec![Stage::last("manhattan")];
@@ -97,16 +99,16 @@ impl Boards {
             return vec![Stage::last("pdb:7-8")];
         }
         let is_at_hand = cells <= 12 || (cells <= 16 && tables.has_cached(&quick));
-        let patience = (2_000_000 / self.boards.len().max(1) as u64).max(1000);
-        let first = (!is_at_hand).then(|| Stage::until(patience, "linear-conflict"));
+        let most_expansions = (2_000_000 / self.boards.len().max(1) as u64).max(1000);
+        let first = (!is_at_hand).then(|| Stage::until(most_expansions, "linear-conflict"));
         first.into_iter().chain([Stage::last("pdb")]).collect()
     }
 
     /// Whether packed boards would be faster, as they are for a search that stores its states.
-    fn gains_by_packing(&self, order: &Order) -> bool {
-        let profile = order.algorithm.profile();
+    fn gains_by_packing(&self, spec: &JobSpec) -> bool {
+        let profile = spec.algorithm.profile();
         let searches_abstractly = matches!(profile.guidance, Guidance::Hierarchy(_))
-            || order.heuristic.as_ref().is_some_and(|name| {
+            || spec.heuristic.as_ref().is_some_and(|name| {
                 profile.guidance == Guidance::Chosen && name.has_any(&hierarchy::NAMES)
             });
         let stores_states = !matches!(
@@ -116,18 +118,18 @@ impl Boards {
         self.packed.is_some() && (stores_states || searches_abstractly)
     }
 
-    fn is_packed(&self, order: &Order) -> bool {
-        self.gains_by_packing(order) && order.parameters.packed != Some(false)
+    fn is_packed(&self, spec: &JobSpec) -> bool {
+        self.gains_by_packing(spec) && spec.parameters.packed != Some(false)
     }
 
-    fn has_tables(&self, order: &Order) -> bool {
+    fn has_tables(&self, spec: &JobSpec) -> bool {
         let usual =
-            || self.usual_stages(order).iter().any(|stage| stage.heuristic.starts_with("pdb"));
-        let named = order
+            || self.usual_stages(spec).iter().any(|stage| stage.heuristic.starts_with("pdb"));
+        let named = spec
             .heuristic
             .as_ref()
             .map(|name| name.has_any(&["pdb"]) || name.files().next().is_some());
-        order.file.is_some() || named.unwrap_or_else(usual)
+        spec.file.is_some() || named.unwrap_or_else(usual)
     }
 }
 
@@ -136,29 +138,29 @@ impl Part for Boards {
         Algorithm::Ida
     }
 
-    fn plan(self: Arc<Self>, order: &Order) -> Result<Box<dyn Plan>, Refusal> {
-        let mut order = order.clone();
-        if self.is_only_tried(&order) && order.budget.time.is_none() {
-            order.budget.expansions.get_or_insert(TRY_EXPANSIONS);
+    fn plan(self: Arc<Self>, spec: &JobSpec) -> Result<Box<dyn Plan>, Refusal> {
+        let mut spec = spec.clone();
+        if self.is_only_tried(&spec) && spec.budget.time.is_none() {
+            spec.budget.expansions.get_or_insert(TRY_EXPANSIONS);
         }
-        let is_textbook = order.is_named && !self.has_tables(&order);
-        order.parameters.pruning.get_or_insert(if is_textbook {
+        let is_textbook = spec.is_named && !self.has_tables(&spec);
+        spec.parameters.pruning.get_or_insert(if is_textbook {
             Pruning::Parent
         } else {
             Pruning::Automaton
         });
-        if self.is_packed(&order) {
-            plan::new::<_, PackedPuzzle>(self, &order)
+        if self.is_packed(&spec) {
+            plan::new::<_, PackedPuzzle>(self, &spec)
         } else {
-            plan::new::<_, Puzzle>(self, &order)
+            plan::new::<_, Puzzle>(self, &spec)
         }
     }
 
-    fn ignores(&self, parameter: Parameter, order: &Order) -> bool {
+    fn ignores(&self, parameter: Parameter, spec: &JobSpec) -> bool {
         (parameter == Parameter::Reflection
-            && !(order.algorithm.is_guided() && self.has_tables(order)))
-            || (parameter == Parameter::Packed && !self.gains_by_packing(order))
-            || (parameter == Parameter::Pruning && self.is_packed(order))
+            && !(spec.algorithm.is_guided() && self.has_tables(spec)))
+            || (parameter == Parameter::Packed && !self.gains_by_packing(spec))
+            || (parameter == Parameter::Pruning && self.is_packed(spec))
     }
 
     fn drawing(&self, _: usize) -> Option<Drawing<'_>> {
@@ -182,29 +184,29 @@ trait Tiling: Searchable<Cost = u32> {
         borrower: Borrower<'_, Self>,
     ) -> Result<()>;
 
-    fn manhattan(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, Self>>;
+    fn manhattan(request: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>>;
 
     /// One of [`hierarchy::NAMES`].
-    fn hierarchy(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, Self>>;
+    fn hierarchy(request: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>>;
 
     /// Shah's `abstraction` or `cached-abstraction`, for an algorithm that takes it.
-    fn abstraction(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, Self>>;
+    fn abstraction(request: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>>;
 }
 
 impl<D: Tiling> Model<D> for Boards {
-    const HEURISTICS: &[Offer<Self, D>] = &[
-        Offer { usage: "misplaced", choose: heuristics::misplaced },
-        Offer { usage: "manhattan", choose: D::manhattan },
-        Offer { usage: "direct-conflict", choose: heuristics::conflicts },
-        Offer { usage: "regressed-conflict[:DEPTH]", choose: heuristics::conflicts },
-        Offer { usage: "linear-conflict", choose: heuristics::linear_conflict },
-        Offer { usage: "dynamic-pairs", choose: heuristics::dynamic_pairs },
-        Offer { usage: "pdb[:PARTITION]", choose: heuristics::tables },
-        Offer { usage: "hastar", choose: D::hierarchy },
-        Offer { usage: "hida", choose: D::hierarchy },
-        Offer { usage: "switchback", choose: D::hierarchy },
-        Offer { usage: "abstraction", choose: heuristics::abstraction },
-        Offer { usage: "cached-abstraction", choose: heuristics::abstraction },
+    const HEURISTICS: &[HeuristicEntry<Self, D>] = &[
+        HeuristicEntry { usage: "misplaced", choose: heuristics::misplaced },
+        HeuristicEntry { usage: "manhattan", choose: D::manhattan },
+        HeuristicEntry { usage: "direct-conflict", choose: heuristics::conflicts },
+        HeuristicEntry { usage: "regressed-conflict[:DEPTH]", choose: heuristics::conflicts },
+        HeuristicEntry { usage: "linear-conflict", choose: heuristics::linear_conflict },
+        HeuristicEntry { usage: "dynamic-pairs", choose: heuristics::dynamic_pairs },
+        HeuristicEntry { usage: "pdb[:PARTITION]", choose: heuristics::tables },
+        HeuristicEntry { usage: "hastar", choose: D::hierarchy },
+        HeuristicEntry { usage: "hida", choose: D::hierarchy },
+        HeuristicEntry { usage: "switchback", choose: D::hierarchy },
+        HeuristicEntry { usage: "abstraction", choose: heuristics::abstraction },
+        HeuristicEntry { usage: "cached-abstraction", choose: heuristics::abstraction },
     ];
 
     fn domain(&self) -> &D {
@@ -224,8 +226,8 @@ impl<D: Tiling> Model<D> for Boards {
         ))
     }
 
-    fn stages(&self, order: &Order) -> Vec<Stage> {
-        self.usual_stages(order)
+    fn stages(&self, spec: &JobSpec) -> Vec<Stage> {
+        self.usual_stages(spec)
     }
 
     fn write_state(&self, state: &D::State, json: &mut String) {
@@ -237,17 +239,17 @@ impl<D: Tiling> Model<D> for Boards {
         name_moves(path, |before, after| domain.board(before).tiles()[domain.board(after).blank()])
     }
 
-    fn open_tables(model: &Arc<Self>, file: &Path, order: &Order) -> Result<Choice<Self, D>> {
-        heuristics::open_tables(model, file, order)
+    fn open_tables(model: &Arc<Self>, file: &Path, spec: &JobSpec) -> Result<Choice<Self, D>> {
+        heuristics::open_tables(model, file, spec)
     }
 
     fn may_be_solved(&self, at: usize) -> bool {
         self.boards[at].can_reach(self.puzzle.goal())
     }
 
-    fn advise(&self, order: &Order, has_ended: bool) {
+    fn advise(&self, spec: &JobSpec, has_ended: bool) {
         let shape = self.puzzle.shape();
-        if has_ended && self.is_only_tried(order) {
+        if has_ended && self.is_only_tried(spec) {
             tracing::error!(
                 "this {shape} board is too big to solve optimally. `--algorithm subgoals` finds a longer \
                  solution at once, and `--algorithm ida` keeps trying"
@@ -303,24 +305,24 @@ impl Tiling for Puzzle {
         borrower(Guide::Erased(&Tuned::new(heuristic)))
     }
 
-    fn manhattan(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, Self>> {
-        let heuristic = Manhattan::new(&wish.model.puzzle);
-        let choice = Choice::new(wish.name, move |call, borrower| {
+    fn manhattan(request: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>> {
+        let heuristic = Manhattan::new(&request.model.puzzle);
+        let choice = Choice::new(request.name, move |context, borrower| {
             borrower(Guide::Erased(&Tuned {
                 heuristic: &heuristic,
-                own_distance_of: Some(call.problem.domain()),
+                own_distance_of: Some(context.problem.domain()),
             }))
         });
-        Ok(choice.backward(|call, borrower| {
-            borrower(Guide::Distance(call.problem.domain(), *call.problem.start()))
+        Ok(choice.backward(|context, borrower| {
+            borrower(Guide::Distance(context.problem.domain(), *context.problem.start()))
         }))
     }
 
-    fn hierarchy(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, Self>> {
-        choose_hierarchy(wish)
+    fn hierarchy(request: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>> {
+        choose_hierarchy(request)
     }
 
-    fn abstraction(_: &Wish<'_, Boards>) -> Result<Choice<Boards, Self>> {
+    fn abstraction(_: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>> {
         bail!("it takes packed boards, which have up to 16 cells")
     }
 }

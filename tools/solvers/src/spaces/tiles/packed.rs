@@ -14,7 +14,9 @@ use crate::Need;
 use crate::domain::Searchable;
 use crate::engines::bidirectional::{self, Method, Trees, by_levels};
 use crate::engines::{Found, Query, Searcher};
-use crate::heuristics::{Borrower, Call, Choice, Estimator, Guide, Plain, Wish, hierarchy};
+use crate::heuristics::{
+    Borrower, Choice, Estimator, Guide, HeuristicRequest, Plain, QueryContext, hierarchy,
+};
 
 impl Searchable for PackedPuzzle {
     type Registry = Hashed<Self>;
@@ -51,7 +53,7 @@ impl Tiling for PackedPuzzle {
         })))
     }
 
-    fn manhattan(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, Self>> {
+    fn manhattan(request: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>> {
         fn lend(
             puzzle: &PackedPuzzle,
             end: PackedBoard,
@@ -59,19 +61,19 @@ impl Tiling for PackedPuzzle {
         ) -> Result<()> {
             borrower(Guide::Erased(&Manhattan { puzzle, toward: puzzle.manhattan(end) }))
         }
-        let choice = Choice::<_, Self>::new(wish.name, |call, borrower| {
-            lend(call.problem.domain(), call.problem.domain().goal(), borrower)
+        let choice = Choice::<_, Self>::new(request.name, |context, borrower| {
+            lend(context.problem.domain(), context.problem.domain().goal(), borrower)
         });
-        Ok(choice.backward(|call, borrower| {
-            lend(call.problem.domain(), *call.problem.start(), borrower)
+        Ok(choice.backward(|context, borrower| {
+            lend(context.problem.domain(), *context.problem.start(), borrower)
         }))
     }
 
-    fn hierarchy(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, Self>> {
+    fn hierarchy(request: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>> {
         let lender = |is_forward: bool| {
-            let name = wish.name.to_owned();
-            move |call: &Call<'_, Boards, Self>, borrower: Borrower<'_, Self>| {
-                let (puzzle, start) = (call.problem.domain(), *call.problem.start());
+            let name = request.name.to_owned();
+            move |context: &QueryContext<'_, Boards, Self>, borrower: Borrower<'_, Self>| {
+                let (puzzle, start) = (context.problem.domain(), *context.problem.start());
                 let (from, to) =
                     if is_forward { (start, puzzle.goal()) } else { (puzzle.goal(), start) };
                 hierarchy::lend(
@@ -83,12 +85,12 @@ impl Tiling for PackedPuzzle {
                 )
             }
         };
-        Ok(Choice::new(wish.name, lender(true)).backward(lender(false)).searching())
+        Ok(Choice::new(request.name, lender(true)).backward(lender(false)).searching())
     }
 
-    fn abstraction(wish: &Wish<'_, Boards>) -> Result<Choice<Boards, Self>> {
-        let abstraction = Abstraction { is_cached: wish.name.starts_with("cached") };
-        Ok(Choice::new(wish.name, move |_, borrower| borrower(Guide::Erased(&abstraction)))
+    fn abstraction(request: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>> {
+        let abstraction = Abstraction { is_cached: request.name.starts_with("cached") };
+        Ok(Choice::new(request.name, move |_, borrower| borrower(Guide::Erased(&abstraction)))
             .searching())
     }
 }
