@@ -65,7 +65,11 @@ where
     add("IDA*", Kind::Optimal, Box::new(IdaStar::new()));
     let bidirectional = || Bidirectional::new(domain, registry());
     for strategy in [Strategy::Dijkstra, Strategy::Mm, Strategy::Nbs, Strategy::Bae] {
-        add(&format!("{strategy:?}"), Kind::Optimal, Box::new(bidirectional().with_strategy(strategy)));
+        add(
+            &format!("{strategy:?}"),
+            Kind::Optimal,
+            Box::new(bidirectional().with_strategy(strategy)),
+        );
     }
     add("levels", Kind::Optimal, Box::new(bidirectional().with_guide(FrontToEnd::BLIND)));
     let guide = FrontToFront::new(|_: &D::State, _: &D::State| Cost::ZERO);

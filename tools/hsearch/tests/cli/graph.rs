@@ -24,3 +24,23 @@ fn an_agent_refuses_a_directed_graph_and_names_the_arc() {
     sandbox.refuses("graph a.gr --from 1 --to 4", "a.gr: there is no node 4");
     assert_eq!(sandbox.records("graph a.gr --from 3 --to 1", 1)[0]["status"], "unreachable");
 }
+
+#[test]
+fn a_front_to_front_search_finds_that_the_goal_is_out_of_reach() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in.gr", "p sp 3 2\na 1 2 1\na 3 2 1\n");
+    let line =
+        "graph in.gr --from 1 --to 3 --landmarks 2 --algorithm bi-front-to-front --time-limit 5s";
+    assert_eq!(sandbox.records(line, 1)[0]["status"], "unreachable");
+}
+
+#[test]
+fn a_batch_goes_on_after_a_problem_with_a_dead_end() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in.gr", "p sp 4 3\na 1 2 1\na 3 2 1\na 3 4 1\n");
+    sandbox.write("in.p2p", "Three queries\np aux sp p2p 3\nq 1 2\nq 3 2 # hard\nq 1 2\n");
+    let records = sandbox.records("graph in.gr --queries in.p2p --algorithm rta", 1);
+    let statuses = Vec::from_iter(records.iter().map(|record| &record["status"]));
+    assert_eq!(statuses, ["solved", "invalid", "solved"]);
+    assert!(records[1]["error"].as_str().unwrap().contains("no way from node 4"));
+}

@@ -17,6 +17,7 @@ fn an_easy_problem_builds_no_large_table() {
         ("puzzle rubik \"R U F\"", 3),
         ("puzzle rubik \"R U F\" --algorithm bae", 3),
         ("puzzle hanoi 0 0 0 3 3 3 3 3 3 3 3 3 3 3 3 3", 5),
+        ("puzzle hanoi 2 3 3 3 3 3 3 3 3 3 3 3", 1),
         ("tiles 1 2 3 4 5 6 7 8 9 10 11 12 0 13 14 15", 3),
         ("tiles --size 5x5 --walk 9", 9),
     ] {
@@ -35,6 +36,7 @@ fn the_time_limit_holds_while_tables_are_built() {
         "tiles --size 5x5 --problems 1 --heuristic pdb",
         "puzzle hanoi --discs 14 --heuristic pdb --algorithm bae",
         "puzzle topspin --pieces 14 --heuristic pdb",
+        "puzzle pancake --pieces 200 --heuristic hida",
         "grid big.map --problems 1 --landmarks 32",
     ] {
         let record = sandbox.records(&format!("{line} --time-limit 20ms"), 1).remove(0);
@@ -88,4 +90,17 @@ fn the_lower_bound_rises_with_the_budget_to_below_the_cost() {
         assert!(bounds[0] < bounds[1] && bounds[1] <= 31, "{algorithm}: {bounds:?}");
     }
     assert!(sandbox.records("tiles 867254301", 0)[0].get("lower_bound").is_none());
+}
+
+#[test]
+fn a_smaller_table_stands_in_for_one_that_does_not_fit() {
+    let record = Sandbox::new().records("puzzle hanoi --discs 11 --memory-limit 8MiB", 0).remove(0);
+    assert_eq!((&record["heuristic"], &record["cost"]), (&"pdb:10".into(), &65.into()));
+}
+
+#[test]
+fn breadth_first_search_proves_the_depth_that_it_reached() {
+    // Within 0 to 4 moves of a corner there are 1, 3, 7, 15 and 31 boards.
+    let line = "tiles 0 8 7 6 5 4 3 2 1 --algorithm bfs --max-expansions 20";
+    assert_eq!(Sandbox::new().records(line, 1)[0]["lower_bound"], 4);
 }

@@ -74,3 +74,10 @@ fn the_limits_of_slurm_and_of_the_shell_are_seen() {
         assert_eq!(seen, if fits { (0, false) } else { (2, true) }, "{setup}: {}", ran.err);
     }
 }
+
+#[test]
+fn searches_on_several_threads_keep_within_the_address_space() {
+    let line = "tiles --size 4x4 --problems 2 --algorithm bfs --threads 2 --format csv";
+    let ran = run_after(&Sandbox::new(), "ulimit -v 524288", line);
+    assert_eq!((ran.status, ran.out.matches("memory limit").count()), (1, 2), "{}", ran.err);
+}

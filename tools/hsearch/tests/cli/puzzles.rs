@@ -142,3 +142,29 @@ fn sokoban_solves_every_level_of_a_file() {
     let records = Sandbox::new().records("puzzle sokoban data/cellar.xsb", 0);
     assert_eq!([&records[0]["cost"], &records[1]["cost"]], [5, 6]);
 }
+
+#[test]
+fn a_list_of_starts_may_have_a_heading_and_comments() {
+    let sandbox = Sandbox::new();
+    for (command, text, cost) in [
+        ("puzzle pancake", "sep=,\nstack\n2,1,3 # one flip\n", 1),
+        ("puzzle rubik", "scramble\nR U // two turns\n", 2),
+        ("psvn data/river.psvn", "farmer;wolf;goat;cabbage\nwest;west;west;west\n", 7),
+    ] {
+        sandbox.write("list.txt", text);
+        let records = sandbox.records(&format!("{command} --instances list.txt"), 0);
+        assert_eq!(Vec::from_iter(records.iter().map(|record| &record["cost"])), [cost]);
+        sandbox.write("list.txt", "# nothing\n");
+        sandbox
+            .refuses(&format!("{command} --instances list.txt"), "list.txt: there are no problems");
+    }
+    sandbox.write("list.txt", "west wset west west\n");
+    let records = sandbox.records("psvn data/river.psvn --instances list.txt", 1);
+    assert_eq!(records[0]["status"], "invalid");
+}
+
+#[test]
+fn facelets_are_not_read_as_turns() {
+    let solved = "URFDLB".chars().map(|face| face.to_string().repeat(9)).collect::<String>();
+    Sandbox::new().refuses(&format!("puzzle rubik {solved}"), "54 facelets");
+}

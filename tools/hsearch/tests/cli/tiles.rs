@@ -170,3 +170,23 @@ fn the_experiment_ranks_the_heuristics() {
     assert!(rows.iter().all(|row| row["cost"] == rows[0]["cost"]));
     sandbox.refuses("experiment tiles --maps data", "takes no --maps");
 }
+
+#[test]
+fn an_option_that_the_search_does_not_use_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    for (options, warning) in [
+        ("--heuristic hida --pruning automaton", "--pruning has no effect"),
+        ("--heuristic manhattan --reflection off", "--reflection has no effect"),
+        ("--packed on", "--packed has no effect"),
+        ("--problems 5", "has only 1"),
+    ] {
+        let ran = sandbox.run(&format!("tiles 1 2 3 4 5 6 0 7 8 --algorithm ida {options}"));
+        assert!(ran.status == 0 && ran.err.contains(warning), "{options}: {}", ran.err);
+    }
+}
+
+#[test]
+fn a_bidirectional_search_names_its_partition_as_it_was_written() {
+    let line = "tiles 1 2 3 4 5 6 0 7 8 --algorithm bae --heuristic pdb:1,2,3,4/5,6,7,8";
+    assert_eq!(Sandbox::new().records(line, 0)[0]["heuristic"], "pdb:1,2,3,4/5,6,7,8");
+}

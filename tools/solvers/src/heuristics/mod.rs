@@ -28,7 +28,7 @@ pub(crate) struct HeuristicEntry<M, D: Searchable> {
     pub(crate) choose: fn(&HeuristicRequest<'_, M>) -> Result<Choice<M, D>>,
 }
 
-/// What an [`HeuristicEntry`] is asked for.
+/// What a [`HeuristicEntry`] is asked for.
 pub(crate) struct HeuristicRequest<'w, M> {
     pub(crate) model: &'w Arc<M>,
     pub(crate) name: &'w str,
