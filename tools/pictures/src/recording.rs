@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use hsearch_solvers::{Algorithm, Detail, Event, Request, Space};
+use search_core::Status;
 use search_grid::{Cell, Direction, Grid};
 
 use crate::frames::{Film, Frame};
@@ -66,8 +67,9 @@ impl Recording {
             self.leave(pair[0], pair[1]);
         }
         self.path = path.iter().map(|&cell| self.number(cell)).collect();
-        let ending = answer
-            .cost
+        // An agent has a cost even if it did not arrive.
+        let cost = answer.cost.filter(|_| answer.status == Status::Solved);
+        let ending = cost
             .map_or(answer.status_name().to_owned(), |cost| format!("cost {:.1}", cost.to_f64()));
         self.summary = format!("{ending}, {} expanded", answer.stats.expanded);
         Ok(self)

@@ -138,6 +138,22 @@ fn a_picture_shows_the_run_that_is_reported_and_keeps_a_name_as_text() {
 }
 
 #[test]
+fn an_agent_that_does_not_arrive_is_captioned_with_its_status() {
+    let sandbox = Sandbox::new();
+    sandbox.write("walled.txt", ".#.\n");
+    for (problem, status) in [
+        ("data/maze.map --from 0,0 --to 60,60 --max-expansions 50", "budget-exhausted"),
+        ("walled.txt --from 0,0 --to 2,0", "unreachable"),
+    ] {
+        let line = format!("grid {problem} --algorithm palma --svg a.svg --replay a.html");
+        let caption = format!("{status}, {} expanded", sandbox.records(&line, 1)[0]["expanded"]);
+        for name in ["a.svg", "a.html"] {
+            assert!(sandbox.read(name).contains(&caption), "{name}: {caption}");
+        }
+    }
+}
+
+#[test]
 fn the_readmes_picture_is_what_its_command_draws() {
     let sandbox = Sandbox::new();
     sandbox.records("grid data/maze.map --from 0,0 --to 60,60 --algorithm palma --beside lss-lrta --svg palma.svg", 0);
