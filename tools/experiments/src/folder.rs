@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::runs_file::{RunsFile, to_csv};
+use crate::runs_file::{Rows, RunsFile, to_csv};
 use crate::{Finished, Options, Scope, Shard};
 
 /// The version of the folder's format.
@@ -221,6 +221,14 @@ impl Folder {
         report: &str,
         text: String,
     ) -> Result<Finished> {
+        self.write_results(
+            &|csv| summary.iter().try_for_each(|row| csv.serialize(row)),
+            report,
+            text,
+        )
+    }
+
+    fn write_results(self, summary: Rows<'_>, report: &str, text: String) -> Result<Finished> {
         let summary = to_csv(summary, true)?;
         self.write(SUMMARY, &summary)?;
         self.write(REPORT, report)?;

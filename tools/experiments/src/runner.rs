@@ -1,17 +1,19 @@
 //! Doing the runs that a folder does not have yet.
 
 use std::collections::{BTreeSet, HashMap};
-use std::hash::Hash;
-use std::sync::Mutex;
+use std::fmt::Debug;
+use std::num::NonZeroU32;
+use std::sync::{Mutex, OnceLock};
 
 use anyhow::{Result, anyhow, bail};
+use csv::StringRecord;
 pub(crate) use hsearch_solvers::check_size;
 use hsearch_solvers::{for_each_in_parallel, progress};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::folder::Folder;
-use crate::runs_file::RunsFile;
+use crate::runs_file::{CsvWriter, RunsFile};
 use crate::{Ending, EndsEarly, Options, Scope, Shard, shard_list};
 
 /// An experiment as a list of independent runs, each of which gives one row of `runs.csv`.
@@ -19,9 +21,9 @@ pub(crate) trait Design: Sync {
     /// What to do in one run.
     type Task: Sync;
     /// What came of it.
-    type Row: Serialize + DeserializeOwned + Send;
-    /// What tells one run from another, in its task and in its row.
-    type Key: Eq + Hash;
+    type Row: Serialize + DeserializeOwned + Send + Sync;
+    /// What tells one run from another, in its task and in its row. Keys are compared as they print.
+    type Key: Debug;
     /// What a thread keeps from one run to the next.
     type Worker: Default;
 
@@ -54,91 +56,165 @@ pub(crate) fn complete<D: Design>(
     options: &Options,
 ) -> Result<Vec<D::Row>> {
     let tasks = design.tasks();
-    let places = tasks.iter().enumerate().map(|(at, task)| (design.task_key(task), at)).collect();
-    let mut ledger = Ledger { design, rows: tasks.iter().map(|_| None).collect(), tasks, places };
-    let mut sources = folder.runs_in(&folder.path)?;
-    if let Scope::Merge(others) = &options.scope {
-        for other in others {
-            sources.splice(..0, folder.runs_in(other)?);
-        }
-    }
-    let shard_of = |at: usize, count| Shard::of_batch(at / D::BATCH, count);
-    if let &Scope::Shard(shard) = &options.scope {
-        let own = folder.open_shard(shard)?;
-        let is_own = |at| shard_of(at, shard.count) == shard;
-        // The other shares of the same division have none of these runs.
-        ledger
-            .read(sources.iter().filter(|(of, _)| of.is_none_or(|of| of.count != shard.count)))?;
-        ledger.read(&[(Some(shard), own.runs())])?;
-        ledger.run(is_own, &own.runs(), options.threads)?;
-        bail!(EndsEarly(Ending::ShardDone(own.path)));
-    }
-    ledger.read(&sources)?;
-    let unfinished = |count| -> Vec<u32> {
-        BTreeSet::from_iter(ledger.missing().map(|at| shard_of(at, count).number))
-            .into_iter()
-            .collect()
-    };
-    match options.scope {
-        Scope::Survey(count) => bail!(EndsEarly(Ending::Surveyed {
-            folder: folder.path.clone(),
-            missing: unfinished(count)
-        })),
-        Scope::Merge(_) if ledger.missing().next().is_some() => {
-            let (path, runs) = (folder.path.display(), ledger.missing().count());
-            let Some(count) =
-                sources.iter().filter_map(|(shard, _)| Some(shard.as_ref()?.count)).max()
-            else {
-                bail!("{path}: there are no shards to merge");
-            };
-            bail!(
-                "{path}: {runs} runs are not done; missing or unfinished shards of {count}: {}",
-                shard_list(&unfinished(count))
-            )
-        }
-        _ => ledger.run(|_| true, &folder.runs(), options.threads)?,
-    }
-    Ok(ledger.rows.into_iter().flatten().collect())
+    let rows = tasks.iter().map(|_| OnceLock::new()).collect();
+    let mut runs = TypedRuns { design, tasks, rows };
+    Ledger { runs: &mut runs, batch: D::BATCH, places: HashMap::new() }
+        .complete(folder, options)?;
+    Ok(runs.rows.into_iter().filter_map(OnceLock::into_inner).collect())
 }
 
-/// An experiment's tasks, and the rows of those that are done.
-struct Ledger<'d, D: Design> {
+/// An experiment's runs, by their places among its tasks. It hides their types, so that the [`Ledger`]
+/// is compiled once for all experiments.
+trait Runs: Sync {
+    fn count(&self) -> usize;
+    fn key(&self, at: usize) -> String;
+    fn is_done(&self, at: usize) -> bool;
+    /// Keeps a saved row, and says whether its key is one of the `places`.
+    fn restore(
+        &mut self,
+        header: &StringRecord,
+        cells: &StringRecord,
+        places: &HashMap<String, usize>,
+    ) -> csv::Result<bool>;
+    /// Writes a run's row, if it is done.
+    fn write(&self, at: usize, csv: &mut CsvWriter) -> csv::Result<()>;
+    fn worker(&self) -> Worker<'_>;
+}
+
+/// Does runs on one thread, and keeps their rows.
+type Worker<'r> = Box<dyn FnMut(usize) -> Result<()> + 'r>;
+
+struct TypedRuns<'d, D: Design> {
     design: &'d D,
     tasks: Vec<D::Task>,
-    places: HashMap<D::Key, usize>,
-    rows: Vec<Option<D::Row>>,
+    rows: Vec<OnceLock<D::Row>>,
 }
 
-impl<D: Design> Ledger<'_, D> {
-    /// Of two rows for one run, the later counts.
-    fn read<'s>(
+impl<D: Design> Runs for TypedRuns<'_, D> {
+    fn count(&self) -> usize {
+        self.tasks.len()
+    }
+
+    fn key(&self, at: usize) -> String {
+        format!("{:?}", self.design.task_key(&self.tasks[at]))
+    }
+
+    fn is_done(&self, at: usize) -> bool {
+        self.rows[at].get().is_some()
+    }
+
+    fn restore(
         &mut self,
-        sources: impl IntoIterator<Item = &'s (Option<Shard>, RunsFile)>,
-    ) -> Result<()> {
-        for (_, file) in sources {
-            for (line, row) in file.read::<D::Row>()? {
-                let place = self.places.get(&D::row_key(&row));
-                self.rows[*place
-                    .ok_or_else(|| file.error("not a run of this experiment").at_line(line))?] =
-                    Some(row);
+        header: &StringRecord,
+        cells: &StringRecord,
+        places: &HashMap<String, usize>,
+    ) -> csv::Result<bool> {
+        let row = cells.deserialize(Some(header))?;
+        let Some(&at) = places.get(&format!("{:?}", D::row_key(&row))) else { return Ok(false) };
+        self.rows[at] = OnceLock::from(row);
+        Ok(true)
+    }
+
+    fn write(&self, at: usize, csv: &mut CsvWriter) -> csv::Result<()> {
+        self.rows[at].get().map_or(Ok(()), |row| csv.serialize(row))
+    }
+
+    fn worker(&self) -> Worker<'_> {
+        let mut worker = D::Worker::default();
+        Box::new(move |at| {
+            let row = self.design.run(&mut worker, &self.tasks[at])?;
+            self.rows[at].set(row).map_err(|_| anyhow!("a run was done twice"))
+        })
+    }
+}
+
+/// Keeps an experiment's runs and its files in step.
+struct Ledger<'r> {
+    runs: &'r mut dyn Runs,
+    /// See [`Design::BATCH`].
+    batch: usize,
+    /// Each key's run. It is empty until there is a saved row to look up.
+    places: HashMap<String, usize>,
+}
+
+impl Ledger<'_> {
+    fn complete(mut self, folder: &Folder, options: &Options) -> Result<()> {
+        let mut sources = folder.runs_in(&folder.path)?;
+        if let Scope::Merge(others) = &options.scope {
+            for other in others {
+                sources.splice(..0, folder.runs_in(other)?);
             }
         }
-        Ok(())
+        let all = 0..self.runs.count();
+        if let &Scope::Shard(shard) = &options.scope {
+            let own = folder.open_shard(shard)?;
+            for (of, file) in &sources {
+                // The other shares of the same division have none of these runs.
+                if of.is_none_or(|of| of.count != shard.count) {
+                    self.read(file)?;
+                }
+            }
+            self.read(&own.runs())?;
+            let wanted: Vec<usize> =
+                all.filter(|&at| self.shard_of(at, shard.count) == shard).collect();
+            self.run(&wanted, &own.runs(), options.threads)?;
+            bail!(EndsEarly(Ending::ShardDone(own.path)));
+        }
+        for (_, file) in &sources {
+            self.read(file)?;
+        }
+        match options.scope {
+            Scope::Survey(count) => bail!(EndsEarly(Ending::Surveyed {
+                folder: folder.path.clone(),
+                missing: self.unfinished_shards(count)
+            })),
+            Scope::Merge(_) if self.missing().next().is_some() => {
+                let path = folder.path.display();
+                let Some(count) =
+                    sources.iter().filter_map(|(shard, _)| Some(shard.as_ref()?.count)).max()
+                else {
+                    bail!("{path}: there are no shards to merge");
+                };
+                bail!(
+                    "{path}: {} runs are not done; missing or unfinished shards of {count}: {}",
+                    self.missing().count(),
+                    shard_list(&self.unfinished_shards(count))
+                )
+            }
+            _ => self.run(&Vec::from_iter(all), &folder.runs(), options.threads),
+        }
+    }
+
+    /// Of two rows for one run, the later counts.
+    fn read(&mut self, file: &RunsFile) -> Result<()> {
+        let Self { runs, places, .. } = self;
+        file.read(&mut |header, cells| {
+            if places.is_empty() {
+                places.extend((0..runs.count()).map(|at| (runs.key(at), at)));
+            }
+            runs.restore(header, cells, places)
+        })
     }
 
     fn missing(&self) -> impl Iterator<Item = usize> {
-        (0..self.rows.len()).filter(|&at| self.rows[at].is_none())
+        (0..self.runs.count()).filter(|&at| !self.runs.is_done(at))
     }
 
-    /// Does the missing runs that are `wanted`, and leaves all the wanted rows in `file`.
-    fn run(
-        &mut self,
-        is_wanted: impl Fn(usize) -> bool,
-        file: &RunsFile,
-        threads: usize,
-    ) -> Result<()> {
-        let wanted: Vec<usize> = (0..self.rows.len()).filter(|&at| is_wanted(at)).collect();
-        let missing: Vec<usize> = self.missing().filter(|&at| is_wanted(at)).collect();
+    fn shard_of(&self, at: usize, count: NonZeroU32) -> Shard {
+        Shard::of_batch(at / self.batch, count)
+    }
+
+    /// The numbers of the shards that still have work, in rising order.
+    fn unfinished_shards(&self, count: NonZeroU32) -> Vec<u32> {
+        let mut numbers = BTreeSet::new();
+        numbers.extend(self.missing().map(|at| self.shard_of(at, count).number));
+        numbers.into_iter().collect()
+    }
+
+    /// Does those of the `wanted` runs that are missing, and leaves all their rows in `file`.
+    fn run(&self, wanted: &[usize], file: &RunsFile, threads: usize) -> Result<()> {
+        let runs = &*self.runs;
+        let missing: Vec<usize> = wanted.iter().copied().filter(|&at| !runs.is_done(at)).collect();
         if missing.len() < wanted.len() {
             tracing::info!(
                 "resuming: {} of {} runs are done",
@@ -146,32 +222,28 @@ impl<D: Design> Ledger<'_, D> {
                 wanted.len()
             );
         }
-        let Self { design, tasks, rows, .. } = self;
+        let rewrite = || file.write(&|csv| wanted.iter().try_for_each(|&at| runs.write(at, csv)));
         // Rewriting first drops a torn last row, so that new rows start on a line of their own.
-        file.write(wanted.iter().filter_map(|&at| rows[at].as_ref()))?;
+        rewrite()?;
         if missing.is_empty() {
             return Ok(());
         }
         let log = Mutex::new(file.append()?);
         let bar = progress::bar(missing.len() as u64, "{human_pos}/{human_len} runs");
-        let run_batch =
-            |worker: &mut D::Worker, batch: &&[usize]| -> Result<Vec<(usize, D::Row)>> {
-                let run = |&at: &usize| {
-                    let row = design.run(worker, &tasks[at])?;
-                    log.lock().map_err(|_| anyhow!("another thread failed"))?.add(&row)?;
-                    bar.inc(1);
-                    Ok((at, row))
-                };
-                batch.iter().map(run).collect()
-            };
-        let batches: Vec<&[usize]> = missing.chunks(D::BATCH).collect();
+        let run_batch = |worker: &mut Worker<'_>, batch: &&[usize]| {
+            for &at in *batch {
+                worker(at)?;
+                let mut log = log.lock().map_err(|_| anyhow!("another thread failed"))?;
+                log.add(&|csv| runs.write(at, csv))?;
+                bar.inc(1);
+            }
+            anyhow::Ok(())
+        };
+        let batches: Vec<&[usize]> = missing.chunks(self.batch).collect();
         let ran =
-            for_each_in_parallel(&batches, threads, D::Worker::default, run_batch, |_, batch| {
-                batch?.into_iter().for_each(|(at, row)| rows[at] = Some(row));
-                anyhow::Ok(())
-            });
+            for_each_in_parallel(&batches, threads, || runs.worker(), run_batch, |_, ran| ran);
         bar.finish_and_clear();
         ran?;
-        file.write(wanted.iter().filter_map(|&at| rows[at].as_ref()))
+        rewrite()
     }
 }

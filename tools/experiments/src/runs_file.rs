@@ -6,11 +6,15 @@ use std::io::{Read, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
+use csv::StringRecord;
 use search_io::{FileError, Text, write_atomically};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 
 const MAX_BYTES: u64 = 1 << 32;
+
+pub(crate) type CsvWriter = csv::Writer<Vec<u8>>;
+
+/// Writes some rows, of any type.
+pub(crate) type Rows<'r> = &'r dyn Fn(&mut CsvWriter) -> csv::Result<()>;
 
 pub(crate) struct RunsFile(pub(crate) PathBuf);
 
@@ -19,10 +23,14 @@ impl RunsFile {
         FileError::new(&self.0, cause)
     }
 
-    /// The finished runs, each with its line. A last row that was cut short is left out.
-    pub(crate) fn read<R: DeserializeOwned>(&self) -> Result<Vec<(usize, R)>> {
+    /// Gives the header and each finished run to `keep`, which says whether it knows the run. A last row
+    /// that was cut short is left out.
+    pub(crate) fn read(
+        &self,
+        keep: &mut dyn FnMut(&StringRecord, &StringRecord) -> csv::Result<bool>,
+    ) -> Result<()> {
         if !self.0.exists() {
-            return Ok(Vec::new());
+            return Ok(());
         }
         let mut bytes = Vec::new();
         search_io::open(&self.0, MAX_BYTES)?
@@ -36,18 +44,20 @@ impl RunsFile {
         let text = Text::decode(&self.0, bytes)?;
         let whole = text.contents().rfind('\n').map_or("", |end| &text.contents()[..=end]);
         let mut reader = csv::Reader::from_reader(whole.as_bytes());
-        let rows = (2..).zip(reader.deserialize());
-        rows.map(|(line, row)| {
-            Ok((
-                line,
-                row.map_err(|error| self.error(format!("not a run: {error}")).at_line(line))?,
-            ))
-        })
-        .collect()
+        let header = reader.headers().map_err(|error| self.error(error))?.clone();
+        for (line, cells) in (2..).zip(reader.records()) {
+            let cause = match cells.and_then(|cells| keep(&header, &cells)) {
+                Ok(true) => continue,
+                Ok(false) => "not a run of this experiment".to_owned(),
+                Err(error) => format!("not a run: {error}"),
+            };
+            return Err(self.error(cause).at_line(line).into());
+        }
+        Ok(())
     }
 
     /// Replaces the file with these rows.
-    pub(crate) fn write<R: Serialize>(&self, rows: impl IntoIterator<Item = R>) -> Result<()> {
+    pub(crate) fn write(&self, rows: Rows<'_>) -> Result<()> {
         let csv = to_csv(rows, true)?;
         Ok(write_atomically(&self.0, |out| out.write_all(csv.as_bytes()))?)
     }
@@ -68,8 +78,8 @@ pub(crate) struct RunLog<'f> {
 
 impl RunLog<'_> {
     /// Hands the row to the system at once, so that killing the process cannot lose it.
-    pub(crate) fn add(&mut self, row: &impl Serialize) -> Result<()> {
-        let line = to_csv([row], std::mem::take(&mut self.needs_header))?;
+    pub(crate) fn add(&mut self, row: Rows<'_>) -> Result<()> {
+        let line = to_csv(row, std::mem::take(&mut self.needs_header))?;
         if let Ok(file) = &mut self.file
             && let Err(error) = file.write_all(line.as_bytes())
         {
@@ -81,11 +91,8 @@ impl RunLog<'_> {
     }
 }
 
-pub(crate) fn to_csv(
-    rows: impl IntoIterator<Item = impl Serialize>,
-    has_header: bool,
-) -> Result<String> {
+pub(crate) fn to_csv(rows: Rows<'_>, has_header: bool) -> Result<String> {
     let mut writer = csv::WriterBuilder::new().has_headers(has_header).from_writer(Vec::new());
-    rows.into_iter().try_for_each(|row| writer.serialize(row))?;
+    rows(&mut writer)?;
     Ok(String::from_utf8(writer.into_inner()?)?)
 }

@@ -17,7 +17,7 @@ use crate::statistics::{Interval, mean};
 use crate::table::interval;
 use crate::{Finished, Options, Table, derive_seed, figure};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum Search {
     BruteForce,
