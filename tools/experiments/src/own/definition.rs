@@ -1,6 +1,6 @@
 //! What an experiment's file says. `docs/experiments.md` describes the format.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::path::Path;
 
 use hsearch_solvers::{Algorithm, HeuristicName, Parameter, Parameters, units};
@@ -60,7 +60,7 @@ impl Definition {
         let algorithms = distinct(
             algorithms,
             |entry| Ok((entry.read(str::parse::<Algorithm>)?, entry)),
-            |pair| pair.0,
+            |pair| pair.0.to_string(),
         )?;
         let unfit = |(algorithm, entry): (Algorithm, Entry<'_>)| {
             (algorithm, entry.error(format!("{algorithm} takes none of the inputs")))
@@ -76,7 +76,7 @@ impl Definition {
             parameters: optional(parameters, |entry| Values::parse(entry, folder))?
                 .unwrap_or_default(),
             algorithms,
-            seeds: distinct(seeds, |entry| entry.whole(), |&seed| seed)?,
+            seeds: distinct(seeds, |entry| entry.whole(), u64::to_string)?,
             limits: optional(limits, read_limits)?.unwrap_or_default(),
         })
     }
@@ -90,23 +90,36 @@ fn optional<'d, T>(
 }
 
 fn string(entry: Entry<'_>) -> Result<String, FileError> {
-    entry.read(str::parse)
+    entry.written().map(str::to_owned)
 }
 
 /// A list in which nothing stands twice, since each item makes runs of its own.
-fn distinct<'d, T, K: Ord>(
+fn distinct<'d, T>(
     entry: Option<Entry<'d>>,
     read: impl Fn(Entry<'d>) -> Result<T, FileError>,
-    key: impl Fn(&T) -> K,
+    key: impl Fn(&T) -> String,
 ) -> Result<Vec<T>, FileError> {
     const MOST_VALUES: usize = 10_000;
     let Some(entry) = entry else { return Ok(Vec::new()) };
-    if entry.each(Ok)?.len() > MOST_VALUES {
+    if entry.items()?.len() > MOST_VALUES {
         return Err(entry.error(format!("more than the limit of {MOST_VALUES} values")));
     }
     let values = entry.each(read)?;
-    let has_twins = values.iter().map(key).collect::<BTreeSet<_>>().len() < values.len();
-    if has_twins { Err(entry.error("a value is given twice")) } else { Ok(values) }
+    check_distinct(&entry, &mut values.iter().map(key))?;
+    Ok(values)
+}
+
+fn check_distinct(
+    entry: &Entry<'_>,
+    keys: &mut dyn Iterator<Item = String>,
+) -> Result<(), FileError> {
+    let mut seen = HashSet::new();
+    for key in keys {
+        if !seen.insert(key) {
+            return Err(entry.error("a value is given twice"));
+        }
+    }
+    Ok(())
 }
 
 fn read_limits(entry: Entry<'_>) -> Result<Budget, FileError> {
@@ -135,7 +148,7 @@ impl Values {
                     let mut parameters = Parameters::default();
                     parameters
                         .set(parameter, Some(text))
-                        .map(|()| (text.to_owned(), parameters.text(parameter)))
+                        .map(|()| (text.to_owned(), format!("{:?}", parameters.text(parameter))))
                 };
                 let texts =
                     distinct(Some(entry), |entry| entry.read(read), |(_, shown)| shown.clone())?;
@@ -152,11 +165,8 @@ impl Values {
                 values
                     .heuristics
                     .extend(distinct(Some(entry), read, |heuristic| heuristic.label.clone())?);
-                let labels =
-                    BTreeSet::from_iter(values.heuristics.iter().map(|heuristic| &heuristic.label));
-                if labels.len() < values.heuristics.len() {
-                    return Err(entry.error("a value is given twice"));
-                }
+                let mut labels = values.heuristics.iter().map(|heuristic| heuristic.label.clone());
+                check_distinct(&entry, &mut labels)?;
             }
         }
         Ok(values)

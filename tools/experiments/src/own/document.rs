@@ -98,18 +98,39 @@ impl<'d> Entry<'d> {
         Ok(keys.map(|key| entries.iter().find(|entry| entry.name() == key).copied()))
     }
 
-    /// What `read` makes of each item of the list, or of the value if it is no list.
+    /// The items of the list, or the value itself if it is no list.
+    pub(super) fn items(&self) -> Result<Vec<Self>, FileError> {
+        match self.value.get_ref() {
+            DeValue::Array(items) if items.is_empty() => Err(self.error("the list is empty")),
+            DeValue::Array(items) => {
+                Ok(items.iter().map(|value| Self { value, ..*self }).collect())
+            }
+            _ => Ok(vec![*self]),
+        }
+    }
+
+    /// What `read` makes of each of its [items](Self::items).
     pub(super) fn each<T>(
         &self,
         read: impl Fn(Self) -> Result<T, FileError>,
     ) -> Result<Vec<T>, FileError> {
-        match self.value.get_ref() {
-            DeValue::Array(items) if items.is_empty() => Err(self.error("the list is empty")),
-            DeValue::Array(items) => {
-                items.iter().map(|value| read(Self { value, ..*self })).collect()
-            }
-            _ => Ok(vec![read(*self)?]),
+        let mut values = Vec::new();
+        for item in self.items()? {
+            values.push(read(item)?);
         }
+        Ok(values)
+    }
+
+    /// A string, a number or a boolean, as it is written.
+    pub(super) fn written(&self) -> Result<&'d str, FileError> {
+        Ok(match self.value.get_ref() {
+            DeValue::String(text) => text.trim(),
+            DeValue::Integer(number) if number.radix() == 10 => number.as_str(),
+            DeValue::Float(number) => number.as_str(),
+            DeValue::Boolean(true) => "true",
+            DeValue::Boolean(false) => "false",
+            _ => return Err(self.error("expected a string, a decimal number, true or false")),
+        })
     }
 
     /// What `parse` makes of a string, a number or a boolean.
@@ -117,19 +138,7 @@ impl<'d> Entry<'d> {
         &self,
         parse: impl Fn(&str) -> Result<T, E>,
     ) -> Result<T, FileError> {
-        let written = match self.value.get_ref() {
-            DeValue::String(text) => text.trim(),
-            DeValue::Integer(number) if number.radix() == 10 => number.as_str(),
-            DeValue::Float(number) => number.as_str(),
-            DeValue::Boolean(is_true) => {
-                if *is_true {
-                    "true"
-                } else {
-                    "false"
-                }
-            }
-            _ => return Err(self.error("expected a string, a decimal number, true or false")),
-        };
+        let written = self.written()?;
         parse(written)
             .map_err(|cause| self.error(format!("{} cannot be used: {cause:#}", quoted(written))))
     }

@@ -102,8 +102,10 @@ fn choose_variants<'a>(
 ) -> Result<(Vec<Variant<'a>>, Identity)> {
     let identify = |variants: &[Variant<'_>]| {
         let microseconds = limits.time.map(|time| (time.as_secs_f64() * 1e6).round());
+        let mut labels = BTreeSet::new();
+        labels.extend(variants.iter().map(Variant::label));
         let arguments = json!({
-            "variants": BTreeSet::from_iter(variants.iter().map(Variant::label)),
+            "variants": labels,
             "seeds": seeds,
             "limits": { "microseconds": microseconds, "expansions": limits.expansions, "bytes": limits.memory },
         });

@@ -170,7 +170,10 @@ fn cost_against(parameter: Parameter, rows: &[Summary<'_>]) -> Option<Plot> {
     for row in rows {
         let point =
             row.of.0.parameters.get(parameter).and_then(|value| value.as_f64()).zip(row.cost);
-        lines.entry(row.of.0.label_without(Some(parameter))).or_default().extend(point);
+        let points = lines.entry(row.of.0.label_without(Some(parameter))).or_default();
+        if let Some(point) = point {
+            points.insert(points.partition_point(|earlier| earlier.0 < point.0), point);
+        }
     }
     lines.retain(|_, points| points.len() > 1);
     let mut plot = Plot::new(
@@ -178,8 +181,7 @@ fn cost_against(parameter: Parameter, rows: &[Summary<'_>]) -> Option<Plot> {
         Axis::logarithmic(name),
         Axis::logarithmic("mean cost"),
     );
-    for (label, points) in &mut lines {
-        points.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    for (label, points) in &lines {
         plot.line(label, points.iter().copied());
     }
     (!lines.is_empty()).then_some(plot)

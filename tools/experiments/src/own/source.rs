@@ -1,5 +1,6 @@
 //! One of the `[[inputs]]`. Its keys are the arguments of its space's command, and the same parser reads them.
 
+use std::collections::BTreeSet;
 use std::num::NonZeroU32;
 
 use anyhow::anyhow;
@@ -77,12 +78,9 @@ impl Source {
         let is_known = |key: &str| {
             COMMON.contains(&key) || commands.iter().any(|command| argument(command, key).is_some())
         };
-        let mut usual = Vec::from_iter(
-            commands.iter().flat_map(Command::get_arguments).map(key_of).chain(COMMON),
-        );
-        usual.sort_unstable();
-        usual.dedup();
-        let entries = table.entries(is_known, &usual)?;
+        let mut usual = BTreeSet::new();
+        usual.extend(commands.iter().flat_map(Command::get_arguments).map(key_of).chain(COMMON));
+        let entries = table.entries(is_known, &Vec::from_iter(usual))?;
         let Some((kind, chooser)) = choose_kind(&entries)? else {
             return Err(
                 table.error("each needs `map`, `graph`, `boards`, `size`, `psvn` or `puzzle`")

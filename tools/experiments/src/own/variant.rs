@@ -135,11 +135,12 @@ impl<'a> Variant<'a> {
 
     /// Each of the `pairs` with every combination of the values that it takes.
     pub(super) fn all(pairs: &[Self], definition: &Definition, seeds: usize) -> Result<Vec<Self>> {
-        let mut given = Vec::from_iter(&definition.parameters.parameters);
+        let values_of = |parameter: &Parameter| {
+            definition.parameters.parameters.iter().find(|(given, ..)| given == parameter)
+        };
         // The lookahead changes fastest.
-        given.sort_unstable_by_key(|(parameter, ..)| {
-            (*parameter == Parameter::Lookahead, *parameter)
-        });
+        let others = Parameter::ALL.iter().filter(|&&parameter| parameter != Parameter::Lookahead);
+        let given: Vec<_> = others.chain([&Parameter::Lookahead]).filter_map(values_of).collect();
         let taken =
             |pair: Self| given.iter().filter(move |(parameter, ..)| pair.may_take(*parameter));
         let runs = |&pair: &Self| {
@@ -152,16 +153,12 @@ impl<'a> Variant<'a> {
         for &pair in pairs {
             let mut combinations = vec![pair.parameters];
             for (parameter, values, _) in taken(pair) {
-                let with = |mut parameters: Parameters, value: &String| {
-                    parameters
-                        .set(*parameter, Some(value))
-                        .map(|()| parameters)
-                        .map_err(anyhow::Error::msg)
-                };
-                let longer = combinations
-                    .iter()
-                    .flat_map(|&shorter| values.iter().map(move |value| with(shorter, value)));
-                combinations = longer.collect::<Result<_>>()?;
+                for mut parameters in std::mem::take(&mut combinations) {
+                    for value in values {
+                        parameters.set(*parameter, Some(value)).map_err(anyhow::Error::msg)?;
+                        combinations.push(parameters);
+                    }
+                }
             }
             // One value can make another parameter moot, and two combinations the same.
             let mut shortened = BTreeSet::new();
