@@ -12,6 +12,7 @@ use serde_json::Value;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::runs_file::{Rows, RunsFile, to_csv};
+use crate::table::wrap;
 use crate::{Finished, Options, Scope, Shard};
 
 /// The version of the folder's format.
@@ -232,7 +233,7 @@ impl Folder {
         let summary = to_csv(summary, true)?;
         self.write(SUMMARY, &summary)?;
         self.write(REPORT, report)?;
-        Ok(Finished { folder: self.path, text, summary })
+        Ok(Finished { folder: self.path, text: wrap(&text), summary })
     }
 
     fn write(&self, name: &str, contents: &str) -> Result<()> {

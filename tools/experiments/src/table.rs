@@ -1,10 +1,17 @@
 //! Tables of results, for a terminal or a page.
 
 use std::fmt;
+use std::ops::Range;
 
 use search_io::markup_text;
 
-/// Rows of text under headings. It prints with its columns lined up.
+const LINE_WIDTH: usize = 80;
+/// The most of a line that labels take, if the table does not fit.
+const WIDEST_LABELS: usize = 44;
+const GAP: &str = "  ";
+
+/// Rows of text under headings. It prints with its columns lined up, within 80 columns: figures that do
+/// not fit follow in another block, beside the same labels.
 #[derive(Clone, Debug)]
 pub struct Table {
     headings: Vec<String>,
@@ -65,22 +72,110 @@ impl Table {
 
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lines =
-            || std::iter::once(&self.headings).chain(self.rows.iter().map(|row| &row.cells));
-        let width = |at| {
-            lines().filter_map(|cells| cells.get(at)).map(|c: &String| c.chars().count()).max()
-        };
-        let widths: Vec<usize> =
-            (0..self.headings.len()).map(|at| width(at).unwrap_or(0)).collect();
-        for cells in lines() {
-            let pad = |(at, (cell, &width)): (usize, (&String, &usize))| {
-                if at < self.labels { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
-            };
-            let padded: Vec<String> = cells.iter().zip(&widths).enumerate().map(pad).collect();
-            writeln!(f, "{}", padded.join("  ").trim_end())?;
+        let widths = self.widths();
+        for (at, figures) in self.blocks(&widths).into_iter().enumerate() {
+            if at > 0 {
+                writeln!(f)?;
+            }
+            let columns: Vec<usize> = (0..self.labels).chain(figures).collect();
+            self.print_row(f, &self.headings, &columns, &widths, true)?;
+            for row in &self.rows {
+                self.print_row(f, &row.cells, &columns, &widths, false)?;
+            }
         }
         Ok(())
     }
+}
+
+impl Table {
+    /// Each column's width. Where room is short, headings take several lines, and so do long labels.
+    fn widths(&self) -> Vec<usize> {
+        let mut whole = Vec::new();
+        let mut narrow = Vec::new();
+        for (at, heading) in self.headings.iter().enumerate() {
+            let cells = || self.rows.iter().filter_map(|row| row.cells.get(at));
+            let widest = cells().map(|cell| length(cell)).max().unwrap_or(0);
+            let most = if at < self.labels { WIDEST_LABELS / self.labels } else { usize::MAX };
+            let words = cells().chain([heading]).flat_map(|cell| cell.split(' '));
+            whole.push(widest.max(length(heading)));
+            narrow.push(words.map(length).fold(widest.min(most), usize::max));
+        }
+        if span(&whole) <= LINE_WIDTH { whole } else { narrow }
+    }
+
+    /// The columns of figures, in blocks that each fit a line beside the labels.
+    fn blocks(&self, widths: &[usize]) -> Vec<Range<usize>> {
+        let room = LINE_WIDTH.saturating_sub(span(&widths[..self.labels]) + GAP.len());
+        let mut blocks = Vec::new();
+        let mut first = self.labels;
+        for at in self.labels + 1..widths.len() {
+            if at > first && span(&widths[first..=at]) > room {
+                // An interval stays beside its mean.
+                let is_interval = self.headings[at].ends_with("interval") && at > first + 1;
+                let next = at - usize::from(is_interval);
+                blocks.push(first..next);
+                first = next;
+            }
+        }
+        blocks.push(first..widths.len());
+        blocks
+    }
+
+    /// Prints some `columns` of a row. Headings end on the same line, and other cells begin on it.
+    fn print_row(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        cells: &[String],
+        columns: &[usize],
+        widths: &[usize],
+        is_heading: bool,
+    ) -> fmt::Result {
+        let fold_cell = |&at: &usize| fold(cells.get(at).map_or("", String::as_str), widths[at]);
+        let folded: Vec<Vec<&str>> = columns.iter().map(fold_cell).collect();
+        let height = folded.iter().map(Vec::len).max().unwrap_or(0);
+        for line in 0..height {
+            let mut text = String::new();
+            for (&at, parts) in columns.iter().zip(&folded) {
+                let above = if is_heading { height - parts.len() } else { 0 };
+                let part = line.checked_sub(above).and_then(|line| parts.get(line)).unwrap_or(&"");
+                let width = widths[at];
+                text += &if at < self.labels {
+                    format!("{part:<width$}{GAP}")
+                } else {
+                    format!("{part:>width$}{GAP}")
+                };
+            }
+            writeln!(f, "{}", text.trim_end())?;
+        }
+        Ok(())
+    }
+}
+
+fn length(text: &str) -> usize {
+    text.chars().count()
+}
+
+/// The width of some columns side by side.
+fn span(widths: &[usize]) -> usize {
+    widths.iter().sum::<usize>() + GAP.len() * widths.len().saturating_sub(1)
+}
+
+/// A line, broken at spaces into parts of at most `width`. A longer word stays whole.
+fn fold(mut line: &str, width: usize) -> Vec<&str> {
+    let mut parts = Vec::new();
+    while let Some((limit, letter)) = line.char_indices().nth(width) {
+        let within = &line[..limit + letter.len_utf8()];
+        let Some(space) = within.rfind(' ').or_else(|| line.find(' ')) else { break };
+        parts.push(&line[..space]);
+        line = &line[space + 1..];
+    }
+    parts.push(line);
+    parts
+}
+
+/// The text, with each line that is too long for a terminal broken at spaces.
+pub(crate) fn wrap(text: &str) -> String {
+    Vec::from_iter(text.split('\n').flat_map(|line| fold(line, LINE_WIDTH))).join("\n")
 }
 
 /// A number for people: whole with thousands marked from 100 up, and below that to three digits.
@@ -109,4 +204,26 @@ pub fn figure(value: f64) -> String {
 pub(crate) fn interval(low: Option<f64>, high: Option<f64>) -> String {
     low.zip(high)
         .map_or("-".to_owned(), |(low, high)| format!("{} to {}", figure(low), figure(high)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wide_table_folds_its_labels_and_continues_below() {
+        let mut table = Table::new(&["Agent"], &["At a limit", "Cost", "95% interval"]);
+        let label = "wlss-lrta landmarks:16 lookahead=100 weight=4 prune=expendable";
+        table.row([label, "3", "4,774,362", "4,000,000 to 5,000,000"].map(str::to_owned));
+        let expected = "                                               At a
+Agent                                         limit
+wlss-lrta landmarks:16 lookahead=100              3
+weight=4 prune=expendable
+
+Agent                                              Cost            95% interval
+wlss-lrta landmarks:16 lookahead=100          4,774,362  4,000,000 to 5,000,000
+weight=4 prune=expendable
+";
+        assert_eq!(table.to_string(), expected);
+    }
 }

@@ -101,3 +101,20 @@ fn a_folder_with_nothing_to_run_is_refused() {
     sandbox.refuses("experiment palma --maps empty", "there are no .map files");
     sandbox.refuses("experiment plama", "there is no experiment `plama`");
 }
+
+#[test]
+fn wide_tables_are_printed_within_80_columns_with_every_column() {
+    let sandbox = Sandbox::new();
+    sandbox.write("boards.txt", "1 2 3 4 5 6 0 7 8\n1 2 3 0 4 6 7 5 8\n");
+    for (experiment, last_heading) in [
+        ("data/agents.toml --problems 2", " ms\n"),
+        ("scout --maps data --problems 2", " move\n"),
+        ("tiles --instances boards.txt", " Tables\n"),
+        ("conflicts --problems 2", " nodes/s\n"),
+    ] {
+        let ran = sandbox.run(&format!("experiment {experiment}"));
+        assert_eq!(ran.status, 0, "{}", ran.err);
+        assert!(ran.out.lines().all(|line| line.chars().count() <= 80), "{}", ran.out);
+        assert!(ran.out.contains(last_heading), "{}", ran.out);
+    }
+}
