@@ -84,7 +84,7 @@ impl Serialize for Summary<'_> {
             ("expanded", json!(self.expanded)),
             ("seconds", json!(self.seconds)),
         ];
-        serialize_row(serializer, &names, &variant.parameters, &figures)
+        serialize_row(serializer, &names, &variant.parameters, &figures, &[])
     }
 }
 

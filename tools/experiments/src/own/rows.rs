@@ -9,8 +9,9 @@ use serde::ser::SerializeStruct;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Value, json};
 
-/// How many parameters had columns in the release. Later ones stand last, so that no column moves.
-const RELEASED_PARAMETERS: usize = 3;
+/// How many parameters stand before the figures, and how many before the later figures. Any more
+/// stand last, so that no column moves.
+const PARAMETERS_BEFORE: [usize; 2] = [3, 12];
 
 #[derive(Deserialize)]
 #[serde(try_from = "BTreeMap<String, String>")]
@@ -32,6 +33,14 @@ pub(super) struct Run {
     pub(super) seconds: f64,
     pub(super) error: Option<String>,
     pub(super) lower_bound: Option<Amount>,
+    /// The column `trials` is the parameter, which is the most that may be done.
+    pub(super) trials_done: Option<u32>,
+    pub(super) converged: Option<bool>,
+    pub(super) total_cost: Option<Amount>,
+    pub(super) abstract_expanded: Option<u64>,
+    /// A cell, as `[x,y]`.
+    pub(super) nearest: Option<String>,
+    pub(super) cpu_seconds: Option<f64>,
 }
 
 /// Writes a row that has some `names`, the `parameters` and some `figures`.
@@ -40,14 +49,18 @@ pub(super) fn serialize_row<S: Serializer>(
     names: &[(&'static str, Value)],
     parameters: &Parameters,
     figures: &[(&'static str, Value)],
+    later_figures: &[(&'static str, Value)],
 ) -> Result<S::Ok, S::Error> {
     let cell = |&parameter: &Parameter| {
         (parameter.column(), parameters.get(parameter).unwrap_or_default())
     };
     let cells: Vec<_> = Parameter::ALL.iter().map(cell).collect();
-    let (released, later) = cells.split_at(RELEASED_PARAMETERS);
-    let mut row = serializer.serialize_struct("Row", names.len() + cells.len() + figures.len())?;
-    for (column, value) in [names, released, figures, later].into_iter().flatten() {
+    let (earlier, last) = cells.split_at(PARAMETERS_BEFORE[1]);
+    let (first, second) = earlier.split_at(PARAMETERS_BEFORE[0]);
+    let groups = [names, first, figures, second, later_figures, last];
+    let mut row =
+        serializer.serialize_struct("Row", groups.iter().map(|group| group.len()).sum())?;
+    for (column, value) in groups.into_iter().flatten() {
         row.serialize_field(column, value)?;
     }
     row.end()
@@ -74,7 +87,15 @@ impl Serialize for Run {
             ("error", json!(self.error)),
             ("lower_bound", json!(self.lower_bound)),
         ];
-        serialize_row(serializer, &names, &self.parameters, &figures)
+        let later_figures = [
+            ("trials_done", json!(self.trials_done)),
+            ("converged", json!(self.converged)),
+            ("total_cost", json!(self.total_cost)),
+            ("abstract_expanded", json!(self.abstract_expanded)),
+            ("nearest", json!(self.nearest)),
+            ("cpu_seconds", json!(self.cpu_seconds)),
+        ];
+        serialize_row(serializer, &names, &self.parameters, &figures, &later_figures)
     }
 }
 
@@ -129,6 +150,12 @@ impl TryFrom<BTreeMap<String, String>> for Run {
             seconds: cells.required("seconds")?,
             error: cells.optional("error")?,
             lower_bound: cells.amount("lower_bound")?,
+            trials_done: cells.optional("trials_done")?,
+            converged: cells.optional("converged")?,
+            total_cost: cells.amount("total_cost")?,
+            abstract_expanded: cells.optional("abstract_expanded")?,
+            nearest: cells.optional("nearest")?,
+            cpu_seconds: cells.optional("cpu_seconds")?,
         })
     }
 }

@@ -1,5 +1,7 @@
 //! Every variant with every seed and problem.
 
+use std::time::Duration;
+
 use anyhow::Result;
 use hsearch_solvers::{Answer, Family, Refusal, Solver, TableStore, derive_seed};
 use search_core::Budget;
@@ -86,16 +88,20 @@ impl Design for Plan<'_> {
         // An agent that breaks ties at random gets a seed for each problem, and so is made anew for each.
         let is_random = of.algorithm.profile().family == Family::MiniminAgent;
         let ties = if is_random { derive_seed(seed, &format!("ties {problem}")) } else { seed };
-        let result =
-            match reuse(worker, (task.variant, seed, ties), || self.solver(of, seed, ties))? {
-                Ok(solver) => solver
-                    .solve(task.seed * of.input.problems + task.problem)
-                    .map(Ok)
-                    .or_else(|error| error.downcast().map(Err))?,
-                Err(refusal) => Err::<Answer, Refusal>(refusal.clone()),
-            };
+        let solver = reuse(worker, (task.variant, seed, ties), || self.solver(of, seed, ties))?;
+        let began = thread_time();
+        let result = match solver {
+            Ok(solver) => solver
+                .solve(task.seed * of.input.problems + task.problem)
+                .map(Ok)
+                .or_else(|error| error.downcast().map(Err))?,
+            Err(refusal) => Err::<Answer, Refusal>(refusal.clone()),
+        };
+        let cpu_time = thread_time().zip(began).map(|(now, began)| now.saturating_sub(began));
         let answer = result.as_ref().ok();
         let stats = answer.map(|answer| answer.stats).unwrap_or_default();
+        let learning = answer.and_then(|answer| answer.learning);
+        let nearest = answer.and_then(|answer| answer.nearest);
         Ok(Run {
             input,
             variant,
@@ -113,6 +119,24 @@ impl Design for Plan<'_> {
             seconds: answer.map_or(0.0, |answer| answer.time.as_secs_f64()),
             error: result.as_ref().err().map(|refusal| cell_text(&refusal.to_string())),
             lower_bound: answer.and_then(|answer| answer.lower_bound),
+            trials_done: learning.map(|learning| learning.trials),
+            converged: learning.map(|learning| learning.has_converged),
+            total_cost: learning.map(|learning| learning.total_cost),
+            abstract_expanded: Some(stats.abstract_expanded)
+                .filter(|&count| count > 0 || of.algorithm.is_bidirectional()),
+            nearest: nearest.map(|cell| format!("[{},{}]", cell.x, cell.y)),
+            cpu_seconds: cpu_time.map(|time| time.as_secs_f64()),
         })
     }
+}
+
+/// The processor time that this thread has taken. A run uses no other thread.
+#[cfg(target_os = "linux")]
+fn thread_time() -> Option<Duration> {
+    rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime).try_into().ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn thread_time() -> Option<Duration> {
+    None
 }

@@ -209,3 +209,49 @@ fn every_flag_of_an_input_and_every_parameter_is_a_key() {
     );
     assert_eq!(rows.iter().filter(|row| row["representative"] == "closest").count(), 3 + 1 + 1);
 }
+
+/// Runs an experiment that must succeed, into the folder `a`, and returns its warnings.
+#[track_caller]
+fn run(sandbox: &Sandbox, toml: &str) -> String {
+    sandbox.write("e.toml", toml);
+    let _ = std::fs::remove_dir_all(sandbox.path("a"));
+    let ran = sandbox.run("experiment e.toml --out a");
+    assert_eq!(ran.status, 0, "{}", ran.err);
+    ran.err
+}
+
+#[test]
+fn a_row_has_the_commands_figures_and_its_processor_time() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.txt", "....#.\n.##.#.\n..#.#.\n");
+    let input = "{ map = 'm.txt', from = '1,2', to = '5,2', nearest = true }";
+    run(
+        &sandbox,
+        &format!(
+            "algorithms = 'lss-lrta'\ninputs = {input}\nparameters = {{ trials = 50, lookahead = 1 }}"
+        ),
+    );
+    let row = &rows(&sandbox, "a")[0];
+    let line =
+        "grid m.txt --from 1,2 --to 5,2 --nearest --algorithm lss-lrta --trials 50 --lookahead 1";
+    let record = &sandbox.records(line, 0)[0];
+    assert_eq!([&row["trials"], &row["converged"], &row["nearest"]], ["50", "true", "[3,2]"]);
+    assert_eq!(row["trials_done"], record["trials"].to_string());
+    assert_eq!(row["total_cost"], record["total_cost"].to_string());
+    let seconds = row["cpu_seconds"].parse::<f64>().ok();
+    assert_eq!(seconds.is_some_and(|time| 0.0 < time && time < 1.0), cfg!(target_os = "linux"));
+
+    let (board, algorithm) = ("4 1 3/7 2 6/0 5 8", "bi-front-to-end");
+    run(
+        &sandbox,
+        &format!(
+            "algorithms = '{algorithm}'\ninputs.board = '{board}'\nparameters.heuristic = 'abstraction'"
+        ),
+    );
+    let line = format!("tiles {board} --algorithm {algorithm} --heuristic abstraction");
+    let record = &sandbox.records(&line, 0)[0];
+    assert_eq!(
+        rows(&sandbox, "a")[0]["abstract_expanded"],
+        record["abstract_expanded"].to_string()
+    );
+}
