@@ -69,7 +69,8 @@ pub struct Options {
     pub out: Option<PathBuf>,
     /// The threads to use.
     pub threads: usize,
-    /// For an experiment from a file, limits on each run that replace the file's.
+    /// For an experiment from a file, limits on each run that replace the file's. That on memory
+    /// also holds for building tables.
     pub limits: Budget,
     /// Which of the runs to do.
     pub scope: Scope,

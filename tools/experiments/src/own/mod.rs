@@ -40,7 +40,9 @@ pub(crate) fn run(file: &Path, options: &Options) -> Result<Finished> {
     limits.memory = limits.memory.or(definition.limits.memory);
 
     let inputs = read_inputs(&definition, file.parent().unwrap_or(Path::new("")), seeds, options)?;
-    let tables = TableStore::new(options.threads);
+    let mut tables = TableStore::new(options.threads);
+    // The file's `memory` is for each run only.
+    tables.memory_limit = options.limits.memory.map(|bytes| bytes as u64);
     let (variants, identity) =
         choose_variants(&definition, &inputs, (seeds, limits), &tables, options)?;
     let folder = Folder::open(options, identity)?;

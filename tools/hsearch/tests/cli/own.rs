@@ -255,3 +255,16 @@ fn a_row_has_the_commands_figures_and_its_processor_time() {
         record["abstract_expanded"].to_string()
     );
 }
+
+#[test]
+fn the_commands_memory_limit_holds_for_tables_and_the_files_only_for_runs() {
+    let sandbox = Sandbox::new();
+    let toml = |size: &str, tables: &str| {
+        format!(
+            "algorithms = 'ida'\ninputs = {{ size = '{size}', walk = 4 }}\nparameters.heuristic = '{tables}'\n"
+        )
+    };
+    sandbox.write("e.toml", toml("4x4", "pdb:6-6-3"));
+    sandbox.refuses("experiment e.toml --memory-limit 2MiB", "over the memory limit of 2");
+    run(&sandbox, &(toml("3x3", "pdb:4-4") + "limits.memory = 1"));
+}
