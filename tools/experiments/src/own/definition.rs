@@ -6,9 +6,11 @@ use std::path::Path;
 use hsearch_solvers::{Algorithm, HeuristicName, Parameter, Parameters, units};
 use search_core::Budget;
 use search_io::{FileError, Text};
+use search_pdb::Header;
 
 use super::document::{Entry, parse};
 use super::source::Source;
+use crate::folder;
 
 /// The version of the file's format.
 const FORMAT: u32 = 1;
@@ -174,6 +176,16 @@ impl Values {
 }
 
 impl Heuristic {
+    /// What the manifest holds its files of tables to, if it has any. A file's header has the checksum
+    /// of each table, so no more need be read.
+    pub(super) fn identity(&self) -> anyhow::Result<Option<folder::Input>> {
+        let mut headers = String::new();
+        for file in self.name.files() {
+            headers += &serde_json::to_string(&Header::read(file)?)?;
+        }
+        Ok((!headers.is_empty()).then(|| folder::Input::new(self.label.clone(), &headers)))
+    }
+
     fn parse(entry: Entry<'_>, prefix: &str, folder: &Path) -> Result<Self, FileError> {
         let text = format!("{prefix}{}", string(entry)?);
         let name: HeuristicName = entry.read(|_| text.parse())?;

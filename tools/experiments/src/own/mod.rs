@@ -111,19 +111,18 @@ fn choose_variants<'a>(
             "seeds": seeds,
             "limits": { "microseconds": microseconds, "expansions": limits.expansions, "bytes": limits.memory },
         });
-        Identity {
-            experiment: "own".to_owned(),
-            arguments,
-            seed: seeds[0],
-            inputs: inputs.iter().map(Input::identity).collect(),
+        let mut inputs: Vec<_> = inputs.iter().map(Input::identity).collect();
+        for heuristic in &definition.parameters.heuristics {
+            inputs.extend(heuristic.identity()?);
         }
+        anyhow::Ok(Identity { experiment: "own".to_owned(), arguments, seed: seeds[0], inputs })
     };
     let (pairs, released) =
         (Variant::pairs(definition, inputs, tables)?, released::pairs(definition, inputs));
     let key = |pair: &Variant<'a>| (&pair.input.name, pair.algorithm, pair.heuristic.label);
     let is_as_released = pairs.iter().map(key).eq(released.iter().map(key));
     if !is_as_released && let Ok(variants) = Variant::all(&released, definition, seeds.len()) {
-        let identity = identify(&variants);
+        let identity = identify(&variants)?;
         if Folder::exists(options, &identity)? {
             tracing::info!(
                 "the folder was begun with fewer pairs than the file now makes, and keeps to those"
@@ -137,7 +136,7 @@ fn choose_variants<'a>(
             bail!(unused.clone());
         }
     }
-    let mut identity = identify(&variants);
+    let mut identity = identify(&variants)?;
     if !is_as_released {
         // The same labels could otherwise pass for the release's runs.
         identity.arguments["pairing"] = json!(2);

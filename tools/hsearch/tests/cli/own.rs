@@ -268,3 +268,21 @@ fn the_commands_memory_limit_holds_for_tables_and_the_files_only_for_runs() {
     sandbox.refuses("experiment e.toml --memory-limit 2MiB", "over the memory limit of 2");
     run(&sandbox, &(toml("3x3", "pdb:4-4") + "limits.memory = 1"));
 }
+
+#[test]
+fn a_file_of_tables_is_part_of_the_experiment() {
+    let sandbox = Sandbox::new();
+    let build = |partition: &str| {
+        let ran = sandbox.run(&format!("pdb build --puzzle 8 --partition {partition} --out s.pdb"));
+        assert_eq!(ran.status, 0, "{}", ran.err);
+    };
+    build("4-4");
+    run(
+        &sandbox,
+        "algorithms = 'ida'\ninputs = { size = '3x3', problems = 2 }\nparameters.pdb = 's.pdb'",
+    );
+    build("3-3-2");
+    sandbox.refuses("experiment e.toml --out a", "its inputs differ");
+    build("4-4");
+    assert!(sandbox.run("experiment e.toml --out a").err.contains("2 of 2 runs are done"));
+}
