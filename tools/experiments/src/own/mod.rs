@@ -3,6 +3,7 @@
 mod definition;
 mod document;
 mod input;
+mod pairing;
 mod released;
 mod report;
 mod rows;
@@ -24,6 +25,7 @@ use crate::runner::complete;
 use crate::{Finished, Options, Scope};
 pub use definition::Definition;
 use input::Input;
+use pairing::Pairing;
 use report::Summary;
 use runs::Plan;
 use variant::Variant;
@@ -117,20 +119,25 @@ fn choose_variants<'a>(
         }
         anyhow::Ok(Identity { experiment: "own".to_owned(), arguments, seed: seeds[0], inputs })
     };
-    let (pairs, released) =
-        (Variant::pairs(definition, inputs, tables)?, released::pairs(definition, inputs));
-    let key = |pair: &Variant<'a>| (&pair.input.name, pair.algorithm, pair.heuristic.label);
-    let is_as_released = pairs.iter().map(key).eq(released.iter().map(key));
+    let released = released::pairs(definition, inputs).unwrap_or_default();
+    let pairing = Pairing::new(definition, inputs, &released, tables);
+    let is_as_released =
+        pairing.pairs.iter().map(Variant::key).eq(released.iter().map(Variant::key));
     if !is_as_released && let Ok(variants) = Variant::all(&released, definition, seeds.len()) {
         let identity = identify(&variants)?;
         if Folder::exists(options, &identity)? {
             tracing::info!(
-                "the folder was begun with fewer pairs than the file now makes, and keeps to those"
+                "the folder keeps to the pairs of algorithms and heuristics that an earlier hsearch made \
+                 of this file; give another --out for those that this one makes"
             );
             return Ok((variants, identity));
         }
     }
-    let variants = Variant::all(&pairs, definition, seeds.len())?;
+    for warning in &pairing.warnings {
+        tracing::warn!("{warning}");
+    }
+    pairing.check(definition, inputs)?;
+    let variants = Variant::all(&pairing.pairs, definition, seeds.len())?;
     for (parameter, _, unused) in &definition.parameters.parameters {
         if variants.iter().all(|variant| variant.parameters.get(*parameter).is_none()) {
             bail!(unused.clone());

@@ -1,11 +1,9 @@
 //! The runs that release 98dc9a6 made of a file.
 //!
-//! That release left out more pairs than the catalog does. A folder that it began holds only its runs,
-//! and is resumed and merged as that experiment.
+//! It paired algorithms and heuristics with inputs by other rules than the catalog's. A folder that it
+//! began holds only its runs, and is resumed and merged as that experiment.
 
-use hsearch_solvers::{
-    Algorithm, Family, Guarantee, Guidance as Source, HeuristicName, Refusal, Request,
-};
+use hsearch_solvers::{Algorithm, Family, Guarantee, HeuristicName, Refusal, Request};
 
 use super::definition::{Definition, Heuristic};
 use super::input::Input;
@@ -24,8 +22,8 @@ const OF_BOTH_ENDS: [&str; 3] = ["abstraction", "cached-abstraction", "switchbac
 
 fn takes(input: &Input, algorithm: Algorithm) -> bool {
     let profile = algorithm.profile();
-    let is_general =
-        !matches!(profile.guidance, Source::Hierarchy(_)) && profile.family != Family::Specialist;
+    let is_general = !matches!(profile.guidance, hsearch_solvers::Guidance::Hierarchy(_))
+        && profile.family != Family::Specialist;
     let is_for_grids = algorithm == Algorithm::Jps;
     let by_kind = [
         ("grid", is_general),
@@ -52,8 +50,11 @@ fn fits(input: &Input, algorithm: Algorithm, heuristic: &Heuristic) -> bool {
         && ((kind == "tiles" && is_of_tiles) || (kind == "psvn" && is_of_rules))
 }
 
-/// What [`Variant::pairs`] was in the release.
-pub(super) fn pairs<'a>(definition: &'a Definition, inputs: &'a [Input]) -> Vec<Variant<'a>> {
+/// The release's pairs, unless it refused the file for naming something that makes no run.
+pub(super) fn pairs<'a>(
+    definition: &'a Definition,
+    inputs: &'a [Input],
+) -> Option<Vec<Variant<'a>>> {
     let mut pairs = Vec::new();
     for input in inputs {
         for &(algorithm, _) in
@@ -71,5 +72,9 @@ pub(super) fn pairs<'a>(definition: &'a Definition, inputs: &'a [Input]) -> Vec<
             );
         }
     }
-    pairs
+    let has = |is_its: &dyn Fn(&Variant<'_>) -> bool| pairs.iter().any(is_its);
+    let uses_all = inputs.iter().all(|input| has(&|pair| pair.input.name == input.name))
+        && definition.algorithms.iter().all(|(named, _)| has(&|pair| pair.algorithm == *named))
+        && definition.parameters.heuristics.iter().all(|named| has(&|pair| pair.has(named)));
+    uses_all.then_some(pairs)
 }

@@ -1,8 +1,8 @@
-//! Which algorithms, heuristics and parameters go with each input.
+//! One way to run an input, and the values of parameters that make more of them.
 
 use std::collections::BTreeSet;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use hsearch_solvers::{
     Algorithm, HeuristicName, Need, Parameter, Parameters, Refusal, Request, TableStore, check_size,
 };
@@ -64,7 +64,7 @@ impl<'a> Variant<'a> {
 
     /// Why it is left out, if it is. A need that some inputs of the kind meet leaves nothing out: the
     /// runs then say that they were refused.
-    fn objection(&self, tables: &TableStore) -> Option<Refusal> {
+    pub(super) fn objection(&self, tables: &TableStore) -> Option<Refusal> {
         let is_particular = |refusal: &Refusal| {
             matches!(refusal, Refusal::Unmet { need, .. }
                 if *need == Need::ConsistentHeuristic || self.input.space.kind().varies.contains(need))
@@ -72,59 +72,14 @@ impl<'a> Variant<'a> {
         self.input.space.job(&self.request(tables)).err().filter(|refusal| !is_particular(refusal))
     }
 
-    /// Every algorithm with every heuristic that fits an input. What is in the file and would make no
-    /// run is a mistake.
-    pub(super) fn pairs(
-        definition: &'a Definition,
-        inputs: &'a [Input],
-        tables: &TableStore,
-    ) -> Result<Vec<Self>> {
-        let (heuristics, mut pairs) = (&definition.parameters.heuristics, Vec::new());
-        let mut objections = vec![None; heuristics.len()];
-        for input in inputs {
-            let before = pairs.len();
-            for &(algorithm, _) in &definition.algorithms {
-                let baseline = Self::new(input, algorithm, Guidance::baseline(input, algorithm));
-                if let Some(refusal) = baseline.objection(tables) {
-                    tracing::warn!(
-                        "{algorithm} does not take {}, and is left out there: {refusal}",
-                        input.name
-                    );
-                    continue;
-                }
-                let before = pairs.len();
-                for (heuristic, objection) in
-                    heuristics.iter().zip(&mut objections).filter(|_| algorithm.is_guided())
-                {
-                    let pair = Self::new(input, algorithm, Guidance::named(heuristic));
-                    match pair.objection(tables) {
-                        Some(refusal) => *objection = Some(refusal),
-                        None => pairs.push(pair),
-                    }
-                }
-                pairs.extend((pairs.len() == before).then_some(baseline));
-            }
-            if pairs.len() == before {
-                bail!("{}none of the algorithms takes {}", input.place, input.name);
-            }
-        }
-        for (algorithm, unused) in &definition.algorithms {
-            if pairs.iter().all(|pair| pair.algorithm != *algorithm) {
-                bail!(unused.clone());
-            }
-        }
-        for (heuristic, objection) in heuristics.iter().zip(objections) {
-            if !pairs.iter().any(|pair| {
-                pair.heuristic.named.is_some_and(|named| named.label == heuristic.label)
-            }) {
-                bail!(
-                    "{}{}",
-                    heuristic.unused,
-                    objection.map(|refusal| format!("; {refusal}")).unwrap_or_default()
-                );
-            }
-        }
-        Ok(pairs)
+    /// Whether it has this heuristic of the file.
+    pub(super) fn has(&self, heuristic: &Heuristic) -> bool {
+        self.heuristic.named.is_some_and(|named| named.label == heuristic.label)
+    }
+
+    /// What tells one pair from another.
+    pub(super) fn key(&self) -> (&'a str, Algorithm, Option<&'a str>) {
+        (&self.input.name, self.algorithm, self.heuristic.label)
     }
 
     fn may_take(&self, parameter: Parameter) -> bool {

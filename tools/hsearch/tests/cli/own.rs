@@ -286,3 +286,62 @@ fn a_file_of_tables_is_part_of_the_experiment() {
     build("4-4");
     assert!(sandbox.run("experiment e.toml --out a").err.contains("2 of 2 runs are done"));
 }
+
+fn copy_fixture(sandbox: &Sandbox, name: &str, to: &str) {
+    copy_folder(&repository().join("tools/hsearch/tests/fixtures").join(name), &sandbox.path(to));
+}
+
+/// Some cells of each row.
+fn cells(sandbox: &Sandbox, out: &str, columns: &[&str]) -> Vec<String> {
+    let join = |row: &BTreeMap<_, String>| {
+        Vec::from_iter(columns.iter().map(|&name| &*row[name])).join("|")
+    };
+    rows(sandbox, out).iter().map(join).collect()
+}
+
+#[test]
+fn a_released_file_with_a_heuristic_that_nothing_takes_still_runs() {
+    let sandbox = Sandbox::new();
+    copy_fixture(&sandbox, "own-v1-refused", "old");
+    for out in ["old", "new"] {
+        let ran = sandbox.run(&format!("experiment old/experiment.toml --out {out}"));
+        assert_eq!(
+            (ran.status, ran.err.contains("2 of 4 runs are done")),
+            (0, out == "old"),
+            "{}",
+            ran.err
+        );
+        assert_eq!(
+            cells(&sandbox, out, &["variant", "status", "cost"])[1..3],
+            ["mm manhattan|solved|16", "mm abstraction|invalid|"]
+        );
+    }
+}
+
+#[test]
+fn a_heuristic_that_does_not_fit_is_left_out_with_a_warning() {
+    let sandbox = Sandbox::new();
+    let inputs = "inputs = [{ size = '3x3', walk = 4, problems = 1 }, { size = '4x4', walk = 4, problems = 1 }]";
+    let said =
+        run(&sandbox, &format!("algorithms = 'ida'\n{inputs}\nparameters.heuristic = 'pdb:4-4'"));
+    assert!(said.contains("ida cannot use pdb:4-4 on 4x4, so it uses manhattan: "), "{said}");
+    assert_eq!(cells(&sandbox, "a", &["variant"]), ["ida pdb:4-4", "ida manhattan"]);
+
+    let said = run(
+        &sandbox,
+        "algorithms = ['mm', 'bi-front-to-end']\ninputs = { size = '3x2', problems = 1 }\nparameters.heuristic = ['manhattan', 'abstraction']",
+    );
+    assert!(
+        said.contains("mm cannot use abstraction on 3x2, so that pair is left out: "),
+        "{said}"
+    );
+}
+
+#[test]
+fn a_heuristic_that_is_added_to_a_file_makes_another_experiment() {
+    let sandbox = Sandbox::new();
+    let toml = "algorithms = 'astar'\ninputs = { map = 'data/maze.map', problems = 1 }\n";
+    run(&sandbox, toml);
+    sandbox.write("e.toml", format!("{toml}parameters.landmarks = 2"));
+    sandbox.refuses("experiment e.toml --out a", "holds a different experiment");
+}
