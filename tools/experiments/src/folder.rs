@@ -35,6 +35,41 @@ pub(crate) struct Identity {
     pub(crate) inputs: Vec<Input>,
 }
 
+impl Identity {
+    /// The first way in which it differs from `wanted`.
+    fn contrast(&self, wanted: &Self) -> String {
+        // A TOML file's variants and pairing follow from its inputs, so those are blamed first.
+        let is_cause = |&(key, value): &(&String, &Value)| {
+            key != "variants" && key != "pairing" && wanted.arguments[key] != *value
+        };
+        if self.experiment != wanted.experiment && self.experiment == "own" {
+            "it is from a TOML file".to_owned()
+        } else if self.experiment != wanted.experiment {
+            format!("it is `{}`", self.experiment)
+        } else if self.seed != wanted.seed {
+            format!("its seed is {}", self.seed)
+        } else if let Some((key, value)) =
+            self.arguments.as_object().into_iter().flatten().find(is_cause)
+        {
+            format!("it has {key} {value}")
+        } else if self.inputs != wanted.inputs {
+            "its inputs differ".to_owned()
+        } else if let Some(variant) = self.variant_beyond(wanted) {
+            format!("it has the variant {variant}")
+        } else if let Some(variant) = wanted.variant_beyond(self) {
+            format!("it lacks the variant {variant}")
+        } else {
+            "its arguments differ".to_owned()
+        }
+    }
+
+    /// One of its variants that `other` lacks.
+    fn variant_beyond(&self, other: &Self) -> Option<&Value> {
+        let others = other.arguments["variants"].as_array()?;
+        self.arguments["variants"].as_array()?.iter().find(|variant| !others.contains(variant))
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Input {
     name: String,
@@ -65,16 +100,27 @@ struct Manifest {
 pub(crate) struct Folder {
     pub(crate) path: PathBuf,
     identity: Identity,
+    /// The identity that the same TOML file has under the other pairing of algorithms and heuristics.
+    twin: Option<Identity>,
     _lock: Option<File>,
 }
 
 impl Folder {
     /// Opens the folder that `options` name, making it if need be.
     pub(crate) fn open(options: &Options, identity: Identity) -> Result<Self> {
+        Self::open_with_twin(options, identity, None)
+    }
+
+    /// [`open`](Self::open), for a TOML file that has another identity under the other pairing.
+    pub(crate) fn open_with_twin(
+        options: &Options,
+        identity: Identity,
+        twin: Option<Identity>,
+    ) -> Result<Self> {
         let path = Self::path_for(options, &identity)?;
         let is_shared = matches!(options.scope, Scope::Shard(_) | Scope::Survey(_));
         // A job cannot be asked to try again, so it waits its turn.
-        Self::claim(path, identity, is_shared, options.scope != Scope::Whole)
+        Self { path, identity, twin, _lock: None }.claim(is_shared, options.scope != Scope::Whole)
     }
 
     fn path_for(options: &Options, identity: &Identity) -> Result<PathBuf> {
@@ -89,6 +135,7 @@ impl Folder {
         let folder = Self {
             path: Self::path_for(options, identity)?,
             identity: identity.clone(),
+            twin: None,
             _lock: None,
         };
         let others = if let Scope::Merge(others) = &options.scope { &others[..] } else { &[] };
@@ -98,19 +145,17 @@ impl Folder {
 
     /// Opens the folder of one shard.
     pub(crate) fn open_shard(&self, shard: Shard) -> Result<Self> {
-        Self::claim(
-            self.path.join(SHARDS).join(shard.folder_name()),
-            self.identity.clone(),
-            false,
-            true,
-        )
+        let path = self.path.join(SHARDS).join(shard.folder_name());
+        Self { path, identity: self.identity.clone(), twin: self.twin.clone(), _lock: None }
+            .claim(false, true)
     }
 
-    fn claim(path: PathBuf, identity: Identity, is_shared: bool, waits: bool) -> Result<Self> {
-        fs::create_dir_all(&path)
+    fn claim(self, is_shared: bool, waits: bool) -> Result<Self> {
+        let path = &self.path;
+        fs::create_dir_all(path)
             .with_context(|| format!("{}: cannot be a folder", path.display()))?;
         // Where a folder cannot be locked, as on some network disks, go on without.
-        let lock = File::open(&path).ok();
+        let lock = File::open(path).ok();
         if let Some(lock) = &lock
             && let Err(TryLockError::WouldBlock) =
                 if is_shared { lock.try_lock_shared() } else { lock.try_lock() }
@@ -119,7 +164,7 @@ impl Folder {
             tracing::info!("waiting for another process to finish with {}", path.display());
             let _ = if is_shared { lock.lock_shared() } else { lock.lock() };
         }
-        let folder = Self { path, identity, _lock: lock };
+        let folder = Self { _lock: lock, ..self };
         if !folder.path.join(MANIFEST).exists() {
             folder.write_manifest()?;
         }
@@ -153,27 +198,11 @@ impl Folder {
                 )
             });
         }
-        Ok(if held.experiment != wanted.experiment {
-            Some(if held.experiment == "own" {
-                "it is from a TOML file".to_owned()
-            } else {
-                format!("it is `{}`", held.experiment)
-            })
-        } else if held.seed != wanted.seed {
-            Some(format!("its seed is {}", held.seed))
-        } else if held.arguments != wanted.arguments {
-            let mut differing = held
-                .arguments
-                .as_object()
-                .into_iter()
-                .flatten()
-                .filter(|&(key, value)| wanted.arguments[key] != *value);
-            Some(differing.next().map_or("its arguments differ".to_owned(), |(key, value)| {
-                format!("it has {key} {value}")
-            }))
-        } else {
-            (held.inputs != wanted.inputs).then(|| "its inputs differ".to_owned())
-        })
+        if self.twin.as_ref() == Some(&held) {
+            let how = "the file is the same, but two versions of hsearch paired its algorithms and heuristics differently";
+            return Ok(Some(how.to_owned()));
+        }
+        Ok((held != *wanted).then(|| held.contrast(wanted)))
     }
 
     fn write_manifest(&self) -> Result<()> {

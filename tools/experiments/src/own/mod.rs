@@ -45,9 +45,7 @@ pub(crate) fn run(file: &Path, options: &Options) -> Result<Finished> {
     let mut tables = TableStore::new(options.threads);
     // The file's `memory` is for each run only.
     tables.memory_limit = options.limits.memory.map(|bytes| bytes as u64);
-    let (variants, identity) =
-        choose_variants(&definition, &inputs, (seeds, limits), &tables, options)?;
-    let folder = Folder::open(options, identity)?;
+    let (variants, folder) = open_folder(&definition, &inputs, (seeds, limits), &tables, options)?;
 
     let budget = Machine::within_memory(limits, options.threads);
     let plan = Plan { variants: &variants, seeds, budget, tables: &tables };
@@ -96,14 +94,14 @@ fn read_inputs(
     Ok(inputs)
 }
 
-/// The experiment's variants and its identity. They are the release's, if a folder of that is at hand.
-fn choose_variants<'a>(
+/// The experiment's variants and its folder. They are the release's, if a folder of that is at hand.
+fn open_folder<'a>(
     definition: &'a Definition,
     inputs: &'a [Input],
     (seeds, limits): (&[u64], Budget),
     tables: &TableStore,
     options: &Options,
-) -> Result<(Vec<Variant<'a>>, Identity)> {
+) -> Result<(Vec<Variant<'a>>, Folder)> {
     let identify = |variants: &[Variant<'_>]| {
         let microseconds = limits.time.map(|time| (time.as_secs_f64() * 1e6).round());
         let mut labels = BTreeSet::new();
@@ -123,30 +121,39 @@ fn choose_variants<'a>(
     let pairing = Pairing::new(definition, inputs, &released, tables);
     let is_as_released =
         pairing.pairs.iter().map(Variant::key).eq(released.iter().map(Variant::key));
+    let identify_current = |variants: &[Variant<'_>]| {
+        let mut identity = identify(variants)?;
+        if !is_as_released {
+            // The same labels could otherwise pass for the release's runs.
+            identity.arguments["pairing"] = json!(2);
+        }
+        anyhow::Ok(identity)
+    };
+    let current = Variant::all(&pairing.pairs, definition, seeds.len());
+    let mut twin = None;
     if !is_as_released && let Ok(variants) = Variant::all(&released, definition, seeds.len()) {
         let identity = identify(&variants)?;
         if Folder::exists(options, &identity)? {
+            let twin = current.and_then(|variants| identify_current(&variants)).ok();
+            let folder = Folder::open_with_twin(options, identity, twin)?;
             tracing::info!(
                 "the folder keeps to the pairs of algorithms and heuristics that an earlier hsearch made \
                  of this file; give another --out for those that this one makes"
             );
-            return Ok((variants, identity));
+            return Ok((variants, folder));
         }
+        twin = Some(identity);
     }
     for warning in &pairing.warnings {
         tracing::warn!("{warning}");
     }
     pairing.check(definition, inputs)?;
-    let variants = Variant::all(&pairing.pairs, definition, seeds.len())?;
+    let variants = current?;
     for (parameter, _, unused) in &definition.parameters.parameters {
         if variants.iter().all(|variant| variant.parameters.get(*parameter).is_none()) {
             bail!(unused.clone());
         }
     }
-    let mut identity = identify(&variants)?;
-    if !is_as_released {
-        // The same labels could otherwise pass for the release's runs.
-        identity.arguments["pairing"] = json!(2);
-    }
-    Ok((variants, identity))
+    let folder = Folder::open_with_twin(options, identify_current(&variants)?, twin)?;
+    Ok((variants, folder))
 }

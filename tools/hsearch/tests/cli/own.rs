@@ -345,3 +345,31 @@ fn a_heuristic_that_is_added_to_a_file_makes_another_experiment() {
     sandbox.write("e.toml", format!("{toml}parameters.landmarks = 2"));
     sandbox.refuses("experiment e.toml --out a", "holds a different experiment");
 }
+
+#[test]
+fn another_experiments_folder_is_refused_with_the_cause() {
+    let sandbox = Sandbox::new();
+    let toml = |algorithms: &str, is_macro: bool| {
+        format!(
+            "algorithms = {algorithms}\ninputs = {{ size = '3x2', problems = 1, macro = {is_macro} }}"
+        )
+    };
+    run(&sandbox, &toml("['astar', 'ida']", true));
+    for (toml, cause) in [
+        (toml("['astar', 'ida']", false), "(its inputs differ)"),
+        (toml("'astar'", true), "(it has the variant \"ida none\")"),
+        (toml("['astar', 'ida', 'bfs']", true), "(it lacks the variant \"bfs\")"),
+    ] {
+        sandbox.write("e.toml", toml);
+        sandbox.refuses("experiment e.toml --out a", cause);
+    }
+
+    copy_fixture(&sandbox, "own-v1-pairs", "old");
+    sandbox.records("experiment old/experiment.toml --out new --shard 2/2", 0);
+    for folders in ["old --merge new", "new --merge old"] {
+        sandbox.refuses(
+            &format!("experiment old/experiment.toml --out {folders}"),
+            "two versions of hsearch paired its algorithms and heuristics differently",
+        );
+    }
+}
