@@ -18,6 +18,9 @@ use crate::{Finished, Options, Scope, Shard};
 /// The version of the folder's format.
 const FORMAT: u32 = 1;
 
+/// The version of what the counts in rows mean. A manifest without one has 1.
+const COUNTING: u64 = 2;
+
 const MANIFEST: &str = "manifest.json";
 const RUNS: &str = "runs.csv";
 const SUMMARY: &str = "summary.csv";
@@ -92,6 +95,7 @@ struct Manifest {
     format: u32,
     version: String,
     machine: Machine,
+    counting: Option<u64>,
     #[serde(flatten)]
     identity: Identity,
 }
@@ -214,8 +218,20 @@ impl Folder {
             );
         }
         let (version, identity) = (env!("CARGO_PKG_VERSION").to_owned(), self.identity.clone());
-        let manifest = Manifest { format: FORMAT, version, machine: Machine::current(), identity };
+        let manifest = Manifest {
+            format: FORMAT,
+            version,
+            machine: Machine::current(),
+            counting: Some(COUNTING),
+            identity,
+        };
         self.write(MANIFEST, &(serde_json::to_string_pretty(&manifest)? + "\n"))
+    }
+
+    /// Whether the folder of these runs was begun with the counts that this program gives.
+    pub(crate) fn has_current_counts(runs: &RunsFile) -> Result<bool> {
+        let text = Text::read(runs.0.with_file_name(MANIFEST), MAX_MANIFEST_BYTES)?;
+        Ok(serde_json::from_str::<Value>(text.contents())?["counting"] == COUNTING)
     }
 
     pub(crate) fn runs(&self) -> RunsFile {

@@ -34,6 +34,10 @@ pub(crate) trait Design: Sync {
     fn tasks(&self) -> Vec<Self::Task>;
     fn task_key(&self, task: &Self::Task) -> Self::Key;
     fn row_key(row: &Self::Row) -> Self::Key;
+    /// The count in its rows, if any, that release 98dc9a6 gave differently.
+    fn changed_count(&self) -> Option<&'static str> {
+        None
+    }
     /// Does one run. Times aside, the row must depend on nothing but the task.
     fn run(&self, worker: &mut Self::Worker, task: &Self::Task) -> Result<Self::Row>;
 }
@@ -67,6 +71,8 @@ pub(crate) fn complete<D: Design>(
 /// is compiled once for all experiments.
 trait Runs: Sync {
     fn count(&self) -> usize;
+    /// See [`Design::changed_count`].
+    fn changed_count(&self) -> Option<&'static str>;
     fn key(&self, at: usize) -> String;
     fn is_done(&self, at: usize) -> bool;
     /// Keeps a saved row, and says whether its key is one of the `places`.
@@ -93,6 +99,10 @@ struct TypedRuns<'d, D: Design> {
 impl<D: Design> Runs for TypedRuns<'_, D> {
     fn count(&self) -> usize {
         self.tasks.len()
+    }
+
+    fn changed_count(&self) -> Option<&'static str> {
+        self.design.changed_count()
     }
 
     fn key(&self, at: usize) -> String {
@@ -157,12 +167,14 @@ impl Ledger<'_> {
             self.read(&own.runs())?;
             let wanted: Vec<usize> =
                 all.filter(|&at| self.shard_of(at, shard.count) == shard).collect();
+            self.warn_of_mixed_counts(&sources, wanted.iter().any(|&at| !self.runs.is_done(at)))?;
             self.run(&wanted, &own.runs(), options.threads)?;
             bail!(EndsEarly(Ending::ShardDone(own.path)));
         }
         for (_, file) in &sources {
             self.read(file)?;
         }
+        self.warn_of_mixed_counts(&sources, self.missing().next().is_some())?;
         match options.scope {
             Scope::Survey(count) => bail!(EndsEarly(Ending::Surveyed {
                 folder: folder.path.clone(),
@@ -194,6 +206,32 @@ impl Ledger<'_> {
             }
             runs.restore(header, cells, places)
         })
+    }
+
+    /// Warns if rows with the release's counts meet newer ones, which are saved or still to be made.
+    fn warn_of_mixed_counts(
+        &self,
+        sources: &[(Option<Shard>, RunsFile)],
+        has_work: bool,
+    ) -> Result<()> {
+        let Some(count) = self.runs.changed_count() else { return Ok(()) };
+        let mut older = None;
+        let mut has_newer = has_work;
+        for (_, file) in sources.iter().filter(|(_, file)| file.0.exists()) {
+            if Folder::has_current_counts(file)? {
+                has_newer = true;
+            } else {
+                older = Some(file);
+            }
+        }
+        if let Some(file) = older.filter(|_| has_newer) {
+            tracing::warn!(
+                "{} was begun by an earlier hsearch, whose {count} cannot be compared with this one's; \
+                 give another --out to do every run again",
+                file.0.display()
+            );
+        }
+        Ok(())
     }
 
     fn missing(&self) -> impl Iterator<Item = usize> {

@@ -116,6 +116,10 @@ impl Design for Plan {
         (run.series.clone(), run.branching, run.depth, run.problem)
     }
 
+    fn changed_count(&self) -> Option<&'static str> {
+        Some("`leaves` of maxn in Othello")
+    }
+
     fn run(&self, (): &mut (), task: &Task) -> Result<Run> {
         let (&Task { branching, depth, problem, .. }, (name, study, search)) =
             (task, SERIES[task.series]);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use hsearch_solvers::{Answer, Family, Refusal, Solver, TableStore, derive_seed};
+use hsearch_solvers::{Answer, Family, Parameter, Refusal, Solver, TableStore, derive_seed};
 use search_core::Budget;
 use search_io::cell_text;
 
@@ -79,6 +79,11 @@ impl Design for Plan<'_> {
 
     fn row_key(run: &Run) -> Self::Key {
         (run.input.clone(), run.variant.clone(), run.seed, run.problem)
+    }
+
+    fn changed_count(&self) -> Option<&'static str> {
+        let is_ordered = |variant: &Variant<'_>| variant.may_take(Parameter::CanonicalOrdering);
+        self.variants.iter().any(is_ordered).then_some("`generated` of best-first search on grids")
     }
 
     fn run(&self, worker: &mut Self::Worker, task: &Task) -> Result<Run> {

@@ -82,7 +82,7 @@ impl<'a> Variant<'a> {
         (&self.input.name, self.algorithm, self.heuristic.label)
     }
 
-    fn may_take(&self, parameter: Parameter) -> bool {
+    pub(super) fn may_take(&self, parameter: Parameter) -> bool {
         let is_read =
             parameter.is_of_space() || self.algorithm.profile().parameters.contains(&parameter);
         is_read && parameter.is_for(self.input.space.kind().name)

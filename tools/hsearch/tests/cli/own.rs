@@ -373,3 +373,30 @@ fn another_experiments_folder_is_refused_with_the_cause() {
         );
     }
 }
+
+#[test]
+fn resuming_a_folder_whose_counts_mean_something_else_warns() {
+    let sandbox = Sandbox::new();
+    for (algorithm, has_changed) in [("astar", true), ("jps", false)] {
+        let toml = format!(
+            "algorithms = '{algorithm}'\ninputs = {{ map = 'data/maze.map', problems = 2 }}"
+        );
+        run(&sandbox, &toml);
+        let warns = |rows_kept: usize| {
+            let csv = sandbox.read("a/runs.csv");
+            sandbox.write(
+                "a/runs.csv",
+                String::from_iter(csv.split_inclusive('\n').take(1 + rows_kept)),
+            );
+            let ran = sandbox.run("experiment e.toml --out a");
+            assert_eq!(ran.status, 0, "{}", ran.err);
+            ran.err.contains("`generated` of best-first search on grids cannot be compared")
+        };
+        assert!(!warns(1));
+        sandbox.write(
+            "a/manifest.json",
+            sandbox.read("a/manifest.json").replace("\"counting\": 2,", ""),
+        );
+        assert_eq!([warns(2), warns(1)], [false, has_changed]);
+    }
+}
