@@ -16,6 +16,18 @@ pub(super) struct Entry<'d> {
     value: &'d Spanned<DeValue<'d>>,
 }
 
+/// Where a value stands, for an error that is found after the file has been parsed.
+pub(super) struct Place {
+    key: String,
+    offset: usize,
+}
+
+impl Place {
+    pub(super) fn error(&self, text: &Text, cause: impl Display) -> FileError {
+        error_at(text, self.offset, format!("{}: {cause}", self.key))
+    }
+}
+
 fn error_at(text: &Text, offset: usize, cause: impl Display) -> FileError {
     text.error(cause)
         .at_line(1 + text.contents().bytes().take(offset).filter(|&byte| byte == b'\n').count())
@@ -47,7 +59,15 @@ impl<'d> Entry<'d> {
     }
 
     pub(super) fn error(&self, cause: impl Display) -> FileError {
-        error_at(self.text, self.value.span().start, format!("{}: {cause}", self.key))
+        self.place().error(self.text, cause)
+    }
+
+    pub(super) fn place(&self) -> Place {
+        Place { key: self.key.to_owned(), offset: self.value.span().start }
+    }
+
+    pub(super) fn is_integer(&self) -> bool {
+        matches!(self.value.get_ref(), DeValue::Integer(_))
     }
 
     pub(super) fn is_list(&self) -> bool {

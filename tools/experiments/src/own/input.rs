@@ -1,10 +1,11 @@
 //! An input that has been read.
 
-use std::path::Path;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use hsearch_solvers::{Loading, Space};
-use search_io::{FileError, cell_text, list_files};
+use hsearch_solvers::{Loading, Space, error_message};
+use search_io::{FileError, Text, cell_text, list_files};
 
 use super::source::Source;
 use crate::folder;
@@ -20,14 +21,15 @@ pub(super) struct Input {
 }
 
 impl Input {
-    /// The input of a source, or one for each map if it names a folder of them. `folder` is where its
-    /// paths start from.
+    /// The input of a source, or one for each map if it names a folder of them. Its paths start
+    /// from the folder of `text`, the experiment's file.
     pub(super) fn read(
         source: &Source,
-        folder: &Path,
+        text: &Text,
         seeds: &[u64],
         problems: Option<u32>,
     ) -> Result<Vec<Self>> {
+        let folder = text.file().parent().unwrap_or(Path::new(""));
         let loading = Loading {
             seeds: seeds.to_vec(),
             problems: problems.or(source.problems),
@@ -45,29 +47,34 @@ impl Input {
             .first()
             .filter(|map| source.kind.name == "grid" && folder.join(map).is_dir());
         let Some(maps) = maps else {
-            let space = source.kind.load(&source.matches(&source.positionals)?, &loading)?;
+            let files: Vec<&OsStr> = source.positionals.iter().map(OsStr::new).collect();
+            let space = source.load(&files, &loading, text)?;
             return Ok(vec![named(source.name.as_deref().unwrap_or(space.name()), space.clone())]);
         };
-        let place = folder.join(maps);
-        let files = list_files(&place, "map")?;
-        ensure!(!files.is_empty(), "{}: there are no .map files", place.display());
-        let usual =
-            place.canonicalize()?.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let read = |file: &std::path::PathBuf| {
-            let matches =
-                source.matches(&[Path::new(maps).join(file.file_name().unwrap_or_default())])?;
-            ensure!(!matches.contains_id("scen"), "a folder of maps takes no scenario");
-            let space = source.kind.load(&matches, &loading)?;
-            Ok(named(
-                &format!("{}/{}", source.name.as_ref().unwrap_or(&usual), space.name()),
-                space,
-            ))
-        };
-        files.iter().map(read).collect()
+        let (usual, files) = list_maps(source, &folder.join(maps))
+            .map_err(|error| source.error(error_message(&error)))?;
+        let mut inputs = Vec::new();
+        for file in files {
+            let file = Path::new(maps).join(file.file_name().unwrap_or_default());
+            let space = source.load(&[file.as_os_str()], &loading, text)?;
+            let name = format!("{}/{}", source.name.as_ref().unwrap_or(&usual), space.name());
+            inputs.push(named(&name, space));
+        }
+        Ok(inputs)
     }
 
     /// What the manifest holds it to: the space, and every problem.
     pub(super) fn identity(&self) -> folder::Input {
         folder::Input::with_checksum(self.name.clone(), self.space.checksum())
     }
+}
+
+/// The name of a source's folder of maps, and the maps.
+fn list_maps(source: &Source, place: &Path) -> Result<(String, Vec<PathBuf>)> {
+    let files = list_files(place, "map")?;
+    ensure!(!files.is_empty(), "{}: there are no .map files", place.display());
+    let has_scenario = source.matches(&source.positionals)?.contains_id("scen");
+    ensure!(!has_scenario, "a folder of maps takes no scenario");
+    let name = place.canonicalize()?.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    Ok((name, files))
 }

@@ -15,7 +15,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use hsearch_solvers::{Machine, TableStore, error_message};
+use hsearch_solvers::{Machine, TableStore};
 use search_core::Budget;
 use search_io::Text;
 use serde_json::json;
@@ -31,7 +31,8 @@ use runs::Plan;
 use variant::Variant;
 
 pub(crate) fn run(file: &Path, options: &Options) -> Result<Finished> {
-    let definition = Definition::parse(&Text::read(file, Definition::MAX_FILE_BYTES)?)?;
+    let text = Text::read(file, Definition::MAX_FILE_BYTES)?;
+    let definition = Definition::parse(&text)?;
     let seeds = if definition.seeds.is_empty() { &[options.seed][..] } else { &definition.seeds };
     if options.seed != Options::default().seed && !definition.seeds.is_empty() {
         tracing::warn!("--seed has no effect, because the file has `seeds`");
@@ -41,7 +42,7 @@ pub(crate) fn run(file: &Path, options: &Options) -> Result<Finished> {
     limits.expansions = limits.expansions.or(definition.limits.expansions);
     limits.memory = limits.memory.or(definition.limits.memory);
 
-    let inputs = read_inputs(&definition, file.parent().unwrap_or(Path::new("")), seeds, options)?;
+    let inputs = read_inputs(&definition, &text, seeds, options)?;
     let mut tables = TableStore::new(options.threads);
     // The file's `memory` is for each run only.
     tables.memory_limit = options.limits.memory.map(|bytes| bytes as u64);
@@ -77,14 +78,13 @@ pub(crate) fn run(file: &Path, options: &Options) -> Result<Finished> {
 
 fn read_inputs(
     definition: &Definition,
-    folder: &Path,
+    text: &Text,
     seeds: &[u64],
     options: &Options,
 ) -> Result<Vec<Input>> {
     let mut inputs: Vec<Input> = Vec::new();
     for source in &definition.sources {
-        let read = Input::read(source, folder, seeds, options.problems);
-        for input in read.map_err(|error| source.error(error_message(&error)))? {
+        for input in Input::read(source, text, seeds, options.problems)? {
             if inputs.iter().any(|other| other.name == input.name) {
                 bail!(source.error(format!("two are called {}; give one a `name`", input.name)));
             }

@@ -400,3 +400,51 @@ fn resuming_a_folder_whose_counts_mean_something_else_warns() {
         assert_eq!([warns(2), warns(1)], [false, has_changed]);
     }
 }
+
+#[test]
+fn a_mistake_in_an_input_names_its_key_and_its_line() {
+    let sandbox = Sandbox::new();
+    let several =
+        "expected one problem, as a string or a list of numbers; for several, give `instances`";
+    for (input, message) in [
+        ("puzzle = 'hanoi'\nstarts = ['0 0 0', '1 1 1']", &*format!("4: starts: {several}")),
+        ("puzzle = 'rubik'\nscramble = ['R U', 'F D']", &format!("4: scramble: {several}")),
+        ("board = [[1, 2, 3, 0], [1, 2, 0, 3]]", &format!("3: board: {several}")),
+        ("puzzle = 'hanoi'\nstart = '0'\nstarts = '1'", "5: starts: it does not go with `start`"),
+        ("map = 'm'\nmovement = 'eight'\nfour-connected = true", "it does not go with `"),
+        ("map = 'm'\nmovement = 'eight'\ncut-corners = true", "it does not go with `"),
+        ("puzzle = 'grid'", "3: puzzle: `grid` cannot be used: the puzzles are"),
+        ("name = 'x'\nmap = ['a', 'b']", "4: map: expected one value"),
+        ("map = 'm'\nfrom = [1, 2, 3]", "4: from: expected [X, Y]"),
+        ("puzzle = 'pancake'", "2: inputs: give a start, `instances`, or `pieces` for random"),
+        ("puzzle = 'pancake'\nstart = '1 2 4'", "4: start: the pieces must be 1 to 3"),
+        ("puzzle = 'hanoi'\nstart = '0 0'\npegs = 9", "2: inputs: "),
+        ("size = '3x3'\nboard = '1 2 3'", "4: board: "),
+        ("psvn = 'data/river.psvn'\nstarts = [\n'west west west west',\n'west',\n]", "6: starts: "),
+        ("psvn = 'lost.psvn'\nstarts = 'west'", "2: inputs: lost.psvn: No such file"),
+        ("map = 'data/maze.map'\nfrom = [0, 0]\nto = [999, 0]", "5: to: "),
+        ("graph = 'data/town.gr'\nqueries = [\n[1, 2],\n[1, 999],\n]", "6: queries: "),
+    ] {
+        sandbox.write("e.toml", format!("algorithms = 'astar'\n[[inputs]]\n{input}\n"));
+        sandbox.refuses("experiment e.toml", message);
+    }
+}
+
+#[test]
+fn a_list_of_numbers_is_one_start_or_cell_and_a_list_of_one_is_its_item() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.txt", "......\n");
+    sandbox.write("g.gr", "p sp 2 1\na 1 2 7\n");
+    sandbox.write("q.p2p", "q 1 2\n");
+    run(
+        &sandbox,
+        "algorithms = 'astar'
+        inputs = [
+            { puzzle = 'pancake', start = [2, 0, 3, 4, 1] },
+            { board = ['1 2/0 3'] },
+            { map = 'm.txt', from = [1, 0], to = [[5, 0], [4, 0]] },
+            { graph = 'g.gr', queries = ['q.p2p'] },
+        ]",
+    );
+    assert_eq!(cells(&sandbox, "a", &["cost"]), ["4", "1", "3", "7"]);
+}
