@@ -36,6 +36,7 @@ impl Plan<'_> {
     ) -> Result<Result<Solver, Refusal>> {
         let mut request = variant.request(self.tables);
         request.budget = self.budget;
+        request.limits_tables = false;
         request.tables.seed = seed;
         request.seed = seed_of_ties;
         let job = variant.input.space.job(&request);

@@ -26,7 +26,7 @@ enum Search {
 }
 
 /// A puzzle, and what the paper says of it.
-struct Subject {
+struct Input {
     shape: Shape,
     branching_factor: f64,
     /// The farthest horizons at which a search has about a hundred thousand nodes.
@@ -36,29 +36,29 @@ struct Subject {
     length: Option<(u32, f64)>,
 }
 
-const SUBJECTS: [Subject; 4] = [
-    Subject {
+const INPUTS: [Input; 4] = [
+    Input {
         shape: Shape::EIGHT,
         branching_factor: 1.732,
         farthest_brute_force: 20,
         farthest_alpha: 30,
         length: Some((10, 44.0)),
     },
-    Subject {
+    Input {
         shape: Shape::FIFTEEN,
         branching_factor: 2.130,
         farthest_brute_force: 14,
         farthest_alpha: 35,
         length: Some((23, 106.0)),
     },
-    Subject {
+    Input {
         shape: Shape::TWENTY_FOUR,
         branching_factor: 2.368,
         farthest_brute_force: 12,
         farthest_alpha: 40,
         length: Some((25, 433.0)),
     },
-    Subject {
+    Input {
         shape: Shape::NINETY_NINE,
         branching_factor: 2.790,
         farthest_brute_force: 10,
@@ -68,9 +68,9 @@ const SUBJECTS: [Subject; 4] = [
 ];
 const RTA_HORIZONS: [u32; 11] = [1, 2, 3, 5, 7, 10, 13, 16, 20, 23, 25];
 
-/// A subject that is ready to run.
+/// A input that is ready to run.
 struct Prepared {
-    subject: &'static Subject,
+    input: &'static Input,
     name: String,
     puzzle: Puzzle,
     manhattan: Manhattan,
@@ -105,7 +105,7 @@ struct Summary {
 }
 
 impl Design for Vec<Prepared> {
-    /// A subject's place, a search, its horizon, and a board's number.
+    /// A input's place, a search, its horizon, and a board's number.
     type Task = (usize, Search, u32, usize);
     type Row = Run;
     type Key = (String, Search, u32, usize);
@@ -115,14 +115,14 @@ impl Design for Vec<Prepared> {
 
     fn tasks(&self) -> Vec<Self::Task> {
         let mut tasks = Vec::new();
-        for (at, Prepared { subject, boards, .. }) in self.iter().enumerate() {
-            let brute_force = (2..=subject.farthest_brute_force)
+        for (at, Prepared { input, boards, .. }) in self.iter().enumerate() {
+            let brute_force = (2..=input.farthest_brute_force)
                 .step_by(2)
                 .map(|horizon| (Search::BruteForce, horizon));
-            let alpha = (5..=subject.farthest_alpha)
+            let alpha = (5..=input.farthest_alpha)
                 .step_by(5)
                 .map(|horizon| (Search::AlphaPruning, horizon));
-            let rta = subject
+            let rta = input
                 .length
                 .iter()
                 .flat_map(|_| RTA_HORIZONS.map(|horizon| (Search::Rta, horizon)));
@@ -184,12 +184,12 @@ pub(crate) fn run(options: &Options) -> Result<Finished> {
         inputs: Vec::new(),
     };
     let folder = Folder::open(options, identity)?;
-    let prepare = |subject: &'static Subject| {
-        let puzzle = Puzzle::new(Board::blank_first(subject.shape));
+    let prepare = |input: &'static Input| {
+        let puzzle = Puzzle::new(Board::blank_first(input.shape));
         let mut shuffler = Shuffler::new(&puzzle, options.seed);
         Prepared {
-            subject,
-            name: format!("{}-puzzle", subject.shape.cells() - 1),
+            input,
+            name: format!("{}-puzzle", input.shape.cells() - 1),
             manhattan: Manhattan::new(&puzzle),
             minimin: Minimin::with(Automaton::learn(&puzzle, 2)),
             boards: (0..problems).map(|_| shuffler.uniform()).collect(),
@@ -197,7 +197,7 @@ pub(crate) fn run(options: &Options) -> Result<Finished> {
             puzzle,
         }
     };
-    let prepared: Vec<Prepared> = SUBJECTS.iter().map(prepare).collect();
+    let prepared: Vec<Prepared> = INPUTS.iter().map(prepare).collect();
     let runs = complete(&prepared, &folder, options)?;
     let summaries: Vec<Summary> =
         runs.chunks(problems as usize).map(|runs| summarise(runs, options.seed)).collect();
@@ -264,13 +264,13 @@ fn find<'s>(
 
 fn branching_factors(prepared: &[Prepared], summaries: &[Summary]) -> Table {
     let mut table = Table::new(&["Puzzle"], &["Measured", "In the limit", "Paper"]);
-    for Prepared { subject, name, puzzle, .. } in prepared {
+    for Prepared { input, name, puzzle, .. } in prepared {
         let nodes = |horizon| {
             find(summaries, name, Search::BruteForce, horizon).map_or(f64::NAN, |s| s.generated)
         };
         let measured =
-            (nodes(subject.farthest_brute_force) / nodes(subject.farthest_brute_force - 2)).sqrt();
-        let factors = [measured, puzzle.branching_factor(), subject.branching_factor];
+            (nodes(input.farthest_brute_force) / nodes(input.farthest_brute_force - 2)).sqrt();
+        let factors = [measured, puzzle.branching_factor(), input.branching_factor];
         table.row([name.clone()].into_iter().chain(factors.map(|factor| format!("{factor:.3}"))));
     }
     table
@@ -278,8 +278,8 @@ fn branching_factors(prepared: &[Prepared], summaries: &[Summary]) -> Table {
 
 fn lengths(prepared: &[Prepared], summaries: &[Summary]) -> Table {
     let mut table = Table::new(&["Puzzle"], &["Horizon", "Moves", "95% interval", "Paper", "ms"]);
-    for Prepared { subject, name, .. } in prepared {
-        if let Some((horizon, paper)) = subject.length
+    for Prepared { input, name, .. } in prepared {
+        if let Some((horizon, paper)) = input.length
             && let Some(Summary { moves, moves_low, moves_high, seconds, .. }) =
                 find(summaries, name, Search::Rta, horizon)
         {

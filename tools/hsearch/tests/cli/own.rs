@@ -448,3 +448,14 @@ fn a_list_of_numbers_is_one_start_or_cell_and_a_list_of_one_is_its_item() {
     );
     assert_eq!(cells(&sandbox, "a", &["cost"]), ["4", "1", "3", "7"]);
 }
+
+#[test]
+fn a_run_is_not_charged_for_the_tables_of_its_way_back() {
+    let sandbox = Sandbox::new();
+    sandbox.write("boards.txt", "1 2 3 4 5 6 7 8 9 10 0 12 13 14 11 15\n");
+    let inputs = "[[inputs]]\nboards = \"boards.txt\"";
+    let head = "algorithms = [\"bae\"]\n[parameters]\nheuristic = \"pdb:5-5-5\"\n[limits]\ntime = \"300ms\"";
+    sandbox.write("back.toml", format!("{head}\n{inputs}\n"));
+    let ran = sandbox.run("experiment back.toml --out out");
+    assert!(sandbox.read("out/runs.csv").contains(",solved,"), "{}", ran.err);
+}
