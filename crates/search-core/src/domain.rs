@@ -79,11 +79,14 @@ pub trait Domain {
         &self,
         state: &Self::State,
     ) -> impl Iterator<Item = (Self::State, Self::Cost)> {
-        self.actions(state).map(move |action| {
-            let mut child = state.clone();
-            let (cost, _) = self.apply(&mut child, action);
-            (child, cost)
-        })
+        self.actions(state).map(
+            #[inline(always)]
+            move |action| {
+                let mut child = state.clone();
+                let (cost, _) = self.apply(&mut child, action);
+                (child, cost)
+            },
+        )
     }
 
     /// Calls `visit` with each state one move from `state`, and that move's cost.

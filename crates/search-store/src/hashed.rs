@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::hash::Hash;
+use std::mem::needs_drop;
 use std::ops::Range;
 
 use derive_where::derive_where;
@@ -23,7 +24,7 @@ use crate::{EdgeVisitor, Registry};
 pub struct Hashed<D: Domain> {
     states: Interner<D::State>,
     /// States that are about to be numbered. Their lookups wait for memory together.
-    children: Vec<(D::State, D::Cost, Tag)>,
+    children: Vec<Child<D>>,
     edges: Vec<Edge<D::Cost>>,
     /// The part of `edges` that belongs to the state expanded last.
     latest: Range<usize>,
@@ -82,38 +83,111 @@ impl<D: Domain<State: Eq + Hash>> Hashed<D> {
         visitor: &mut impl EdgeVisitor<D>,
     ) -> Result<(), Limit> {
         let Self { states, children, patience, .. } = self;
-        let mut list_and_number = || {
-            let heed = |verdict: Result<(), Limit>, count: usize| match verdict {
-                Err(Limit::Time) if count < *patience => Ok(()),
-                verdict => verdict,
-            };
-            for (child, cost) in domain.owned_successors(&states.by_id[id.index()]) {
-                let tag = states.tag(&child);
-                children.push((child, cost, tag));
-                if children.len().is_multiple_of(Meter::SUCCESSORS) {
-                    let bytes = states.bytes() + size_of_val(&children[..]);
-                    heed(visitor.check(bytes), children.len())?;
-                }
-            }
+        let mut watch = FanOutWatch { visitor, patience: *patience };
+        let mut numbered = watch.list(domain, states, id, children);
+        if numbered.is_ok() {
             if states.is_large() {
                 children.iter().for_each(|&(_, _, tag)| states.expect(tag));
             }
-            let listed_bytes = size_of_val(&children[..]);
-            for (count, (child, cost, tag)) in (1usize..).zip(children.drain(..)) {
-                let to = states.intern(Cow::Owned(child), tag);
-                if to != id && cost != D::Cost::MAX {
-                    visitor.visit(Edge { to, cost }, &states.by_id[to.index()]);
-                }
-                if count.is_multiple_of(Meter::SUCCESSORS) {
-                    heed(visitor.check(states.bytes() + listed_bytes), count)?;
-                }
-            }
-            Ok(())
-        };
-        list_and_number().inspect_err(|&limit| {
+            numbered = if is_bulky::<D::State>() {
+                let lent =
+                    children.iter().map(|(child, cost, tag)| (Cow::Borrowed(child), *cost, *tag));
+                watch.number(states, id, lent)
+            } else {
+                let owned =
+                    children.drain(..).map(|(child, cost, tag)| (Cow::Owned(child), cost, tag));
+                watch.number(states, id, owned)
+            };
+            children.clear();
+        }
+        numbered.inspect_err(|&limit| {
             *children = Vec::new();
             *patience = patience.saturating_mul(if limit == Limit::Time { 2 } else { 1 });
         })
+    }
+}
+
+/// Whether states are so large that moving one costs as much as cloning it. Such states are passed by reference.
+const fn is_bulky<S>() -> bool {
+    size_of::<S>() > 32 && !needs_drop::<S>()
+}
+
+/// A successor that waits to be numbered.
+type Child<D> = (<D as Domain>::State, <D as Domain>::Cost, Tag);
+
+/// One state's expansion, which looks at the limits if the state has very many successors.
+struct FanOutWatch<'v, V> {
+    visitor: &'v mut V,
+    patience: usize,
+}
+
+impl<V> FanOutWatch<'_, V> {
+    /// Fills `children` with the successors of `id`.
+    #[inline(always)]
+    fn list<D: Domain<State: Eq + Hash>>(
+        &mut self,
+        domain: &D,
+        states: &Interner<D::State>,
+        id: StateId,
+        children: &mut Vec<Child<D>>,
+    ) -> Result<(), Limit>
+    where
+        V: EdgeVisitor<D>,
+    {
+        let parent = &states.by_id[id.index()];
+        if is_bulky::<D::State>() {
+            let mut child = parent.clone();
+            for action in domain.actions(parent) {
+                let (cost, undo) = domain.apply(&mut child, action);
+                children.push((child.clone(), cost, states.tag(&child)));
+                domain.undo(&mut child, undo);
+                self.check::<D>(children.len(), || states.bytes() + size_of_val(&children[..]))?;
+            }
+        } else {
+            for (child, cost) in domain.owned_successors(parent) {
+                let tag = states.tag(&child);
+                children.push((child, cost, tag));
+                self.check::<D>(children.len(), || states.bytes() + size_of_val(&children[..]))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Numbers the successors of `id`, and gives the visitor the edge to each.
+    #[inline(always)]
+    fn number<'c, D: Domain<State: Eq + Hash + 'c>>(
+        &mut self,
+        states: &mut Interner<D::State>,
+        id: StateId,
+        children: impl ExactSizeIterator<Item = (Cow<'c, D::State>, D::Cost, Tag)>,
+    ) -> Result<(), Limit>
+    where
+        V: EdgeVisitor<D>,
+    {
+        let listed_bytes = children.len() * size_of::<Child<D>>();
+        for (count, (child, cost, tag)) in (1..).zip(children) {
+            let to = states.intern(child, tag);
+            if to != id && cost != D::Cost::MAX {
+                self.visitor.visit(Edge { to, cost }, &states.by_id[to.index()]);
+            }
+            self.check::<D>(count, || states.bytes() + listed_bytes)?;
+        }
+        Ok(())
+    }
+
+    /// Looks at the limits, if that is due after `count` successors.
+    #[inline(always)]
+    fn check<D: Domain>(&mut self, count: usize, bytes: impl FnOnce() -> usize) -> Result<(), Limit>
+    where
+        V: EdgeVisitor<D>,
+    {
+        if !count.is_multiple_of(Meter::SUCCESSORS) {
+            return Ok(());
+        }
+        match self.visitor.check(bytes()) {
+            Err(Limit::Time) if count < self.patience => Ok(()),
+            verdict => verdict,
+        }
     }
 }
 
