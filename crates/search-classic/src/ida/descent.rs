@@ -215,7 +215,12 @@ where
     ) -> Result<(), Stop> {
         let Some(action) = action else { return Ok(()) };
         let Some(cost) = self.evaluate(slack, &mut memo, &action) else { return Ok(()) };
-        self.enter(trail, action, |this, trail| this.visit_in_turn(slack.minus(cost), trail, memo))
+        self.enter(
+            trail,
+            action,
+            #[inline(always)]
+            |this, trail| this.visit_in_turn(slack.minus(cost), trail, memo),
+        )
     }
 
     /// Turns `memo` into a child's, and returns the move's cost if the child is within the bound.
@@ -242,9 +247,12 @@ where
         let children = self.gather(slack, trail, own)?;
         for at in children.clone() {
             let Child { action, cost, place, .. } = self.moves[at].clone();
-            self.enter(trail, action, |this, trail| {
-                this.visit_at_once(slack.minus(cost), trail, place)
-            })?;
+            self.enter(
+                trail,
+                action,
+                #[inline(always)]
+                |this, trail| this.visit_at_once(slack.minus(cost), trail, place),
+            )?;
         }
         self.moves.truncate(children.start);
         Ok(())

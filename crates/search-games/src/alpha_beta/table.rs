@@ -128,7 +128,7 @@ impl Table {
             let worth = if entry.key == key { 0 } else { worth };
             (if entry.stamp < oldest { 1 } else { worth }) << 2 | at
         };
-        let at = (0..).zip(&*entries).map(worth).min().unwrap_or(0) & 3;
+        let at = (0..).zip(&*entries).map(worth).fold(u32::MAX, Ord::min) & 3;
         entries[at as usize] =
             Entry { key, value, depth, best, stamp: self.now | u16::from(flags) };
     }

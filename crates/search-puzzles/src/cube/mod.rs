@@ -137,7 +137,7 @@ impl Cube {
         self.corners.into_iter().chain(self.edges)
     }
 
-    #[inline]
+    #[inline(always)]
     fn turned(self, Turn(turn): Turn) -> Self {
         let (corners, edges) = (&CORNER_TURNS[usize::from(turn)], &EDGE_TURNS[usize::from(turn)]);
         Self {

@@ -19,29 +19,40 @@ fn runs(from: u64, others: u64, step: u32, shift: impl Fn(u64, u32) -> u64) -> u
 /// The union of what `along` gives for each line's step and flankable discs.
 #[inline(always)]
 fn in_all_lines(others: u64, along: impl Fn(u32, u64) -> u64) -> u64 {
-    let found: [u64; 4] = std::array::from_fn(|at| along(STEPS[at], others & FLANKABLE[at]));
-    found.into_iter().fold(0, |all, some| all | some)
+    let mut found = 0;
+    for at in 0..STEPS.len() {
+        found |= along(STEPS[at], others & FLANKABLE[at]);
+    }
+    found
 }
 
 /// The empty squares on which `mine` would flank some of `others`.
 #[inline(always)]
 pub(super) fn legal_squares(mine: u64, others: u64) -> u64 {
-    let ends = in_all_lines(others, |step, others| {
-        runs(mine, others, step, |x, by| x << by) << step
-            | runs(mine, others, step, |x, by| x >> by) >> step
-    });
+    let ends = in_all_lines(
+        others,
+        #[inline(always)]
+        |step, others| {
+            runs(mine, others, step, |x, by| x << by) << step
+                | runs(mine, others, step, |x, by| x >> by) >> step
+        },
+    );
     ends & !(mine | others)
 }
 
 /// The discs of `others` that a new one on `placed` flanks.
 #[inline(always)]
 pub(super) fn flanked(mine: u64, others: u64, placed: u64) -> u64 {
-    in_all_lines(others, |step, others| {
-        let (up, down) = (
-            runs(placed, others, step, |x, by| x << by),
-            runs(placed, others, step, |x, by| x >> by),
-        );
-        (if up << step & mine != 0 { up } else { 0 })
-            | (if down >> step & mine != 0 { down } else { 0 })
-    })
+    in_all_lines(
+        others,
+        #[inline(always)]
+        |step, others| {
+            let (up, down) = (
+                runs(placed, others, step, |x, by| x << by),
+                runs(placed, others, step, |x, by| x >> by),
+            );
+            (if up << step & mine != 0 { up } else { 0 })
+                | (if down >> step & mine != 0 { down } else { 0 })
+        },
+    )
 }
