@@ -206,22 +206,46 @@ where
             self.next_look =
                 self.stats.expanded + (self.allowance)(self.stats.expanded).ok_or(Stopped)?;
         }
-        for action in pruning.actions(domain, state, trail) {
-            self.stats.generated += 1;
-            let mut memo = memo;
-            let cost = heuristic.foresee(&mut memo, domain, state, &action, D::Cost::MAX);
-            heuristic.settle(&mut memo);
-            if self.sum(g, cost, heuristic.value(&memo)) >= self.alpha && self.minimin.has_alpha {
-                continue;
+        let node = (g, memo, trail);
+        if P::HAS_LANES {
+            // Written out, so that each label has branches of its own to be predicted.
+            let [a, b, c, d] = pruning.lanes(domain, state, trail);
+            self.try_move(state, node, depth, a)?;
+            self.try_move(state, node, depth, b)?;
+            self.try_move(state, node, depth, c)?;
+            self.try_move(state, node, depth, d)
+        } else {
+            for action in pruning.actions(domain, state, trail) {
+                self.try_move(state, node, depth, Some(action))?;
             }
-            let g = g.plus(cost);
-            let (_, undo) = domain.apply(state, action.clone());
-            let trail = pruning.follow(self.scratch, domain, trail, &action, state);
-            let visited =
-                trail.map_or(Ok(()), |trail| self.visit(state, g, memo, trail, depth - 1));
-            domain.undo(state, undo);
-            visited?;
+            Ok(())
         }
-        Ok(())
+    }
+
+    /// Searches under one child of a node that has `depth` moves left, unless the child is pruned.
+    #[inline(always)]
+    fn try_move(
+        &mut self,
+        state: &mut D::State,
+        (g, mut memo, trail): (D::Cost, H::Memo, P::Trail),
+        depth: u32,
+        action: Option<D::Action>,
+    ) -> Result<(), Stopped> {
+        let Some(action) = action else { return Ok(()) };
+        let (domain, heuristic) = (self.problem.domain(), self.problem.heuristic());
+        self.stats.generated += 1;
+        let cost = heuristic.foresee(&mut memo, domain, state, &action, D::Cost::MAX);
+        heuristic.settle(&mut memo);
+        if self.sum(g, cost, heuristic.value(&memo)) >= self.alpha && self.minimin.has_alpha {
+            return Ok(());
+        }
+        let (_, undo) = domain.apply(state, action.clone());
+        let visited = match self.minimin.pruning.follow(self.scratch, domain, trail, &action, state)
+        {
+            Some(trail) => self.visit(state, g.plus(cost), memo, trail, depth - 1),
+            None => Ok(()),
+        };
+        domain.undo(state, undo);
+        visited
     }
 }
