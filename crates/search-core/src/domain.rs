@@ -74,6 +74,7 @@ pub trait Domain {
     }
 
     /// Each state one move from `state`, and that move's cost, for a search that stores them.
+    /// It must agree with `actions` and `apply`, which a search may use in its place.
     #[inline]
     fn owned_successors(
         &self,

@@ -83,22 +83,23 @@ impl<D: Domain<State: Eq + Hash>> Hashed<D> {
         visitor: &mut impl EdgeVisitor<D>,
     ) -> Result<(), Limit> {
         let Self { states, children, patience, .. } = self;
-        let mut watch = FanOutWatch { visitor, patience: *patience };
-        let mut numbered = watch.list(domain, states, id, children);
+        // Here and not afterwards, so that a panic in the caller's code leaves nothing behind.
+        children.clear();
+        let mut listing = Listing { visitor, patience: *patience };
+        let mut numbered = listing.list(domain, states, id, children);
         if numbered.is_ok() {
             if states.is_large() {
                 children.iter().for_each(|&(_, _, tag)| states.expect(tag));
             }
-            numbered = if is_bulky::<D::State>() {
+            numbered = if is_bulky::<D>() {
                 let lent =
                     children.iter().map(|(child, cost, tag)| (Cow::Borrowed(child), *cost, *tag));
-                watch.number(states, id, lent)
+                listing.number(states, id, lent)
             } else {
                 let owned =
                     children.drain(..).map(|(child, cost, tag)| (Cow::Owned(child), cost, tag));
-                watch.number(states, id, owned)
+                listing.number(states, id, owned)
             };
-            children.clear();
         }
         numbered.inspect_err(|&limit| {
             *children = Vec::new();
@@ -107,21 +108,23 @@ impl<D: Domain<State: Eq + Hash>> Hashed<D> {
     }
 }
 
-/// Whether states are so large that moving one costs as much as cloning it. Such states are passed by reference.
-const fn is_bulky<S>() -> bool {
-    size_of::<S>() > 32 && !needs_drop::<S>()
+/// Whether successors are best made in place and copied only when new: states are large, own no heap memory,
+/// and are not carried by the actions, as those of closures are.
+const fn is_bulky<D: Domain>() -> bool {
+    let size = size_of::<D::State>();
+    size > 32 && size > size_of::<D::Action>() && !needs_drop::<D::State>()
 }
 
 /// A successor that waits to be numbered.
 type Child<D> = (<D as Domain>::State, <D as Domain>::Cost, Tag);
 
-/// One state's expansion, which looks at the limits if the state has very many successors.
-struct FanOutWatch<'v, V> {
+/// Lists and numbers one state's successors, and looks at the limits if there are very many.
+struct Listing<'v, V> {
     visitor: &'v mut V,
     patience: usize,
 }
 
-impl<V> FanOutWatch<'_, V> {
+impl<V> Listing<'_, V> {
     /// Fills `children` with the successors of `id`.
     #[inline(always)]
     fn list<D: Domain<State: Eq + Hash>>(
@@ -135,7 +138,8 @@ impl<V> FanOutWatch<'_, V> {
         V: EdgeVisitor<D>,
     {
         let parent = &states.by_id[id.index()];
-        if is_bulky::<D::State>() {
+        if is_bulky::<D>() {
+            // `Domain::for_each_successor`, but a limit can end it.
             let mut child = parent.clone();
             for action in domain.actions(parent) {
                 let (cost, undo) = domain.apply(&mut child, action);

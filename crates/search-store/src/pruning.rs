@@ -15,7 +15,7 @@ pub trait Pruning<D: Domain> {
     /// Whether [`lanes`](Self::lanes) can be used.
     const HAS_LANES: bool = false;
 
-    /// The same moves as [`actions`](Self::actions) gives, each in a place of its own.
+    /// The same moves as [`actions`](Self::actions) gives, in the same order, each in a place of its own.
     fn lanes(&self, _domain: &D, _state: &D::State, _trail: Self::Trail) -> [Option<D::Action>; 4] {
         [const { None }; 4]
     }
