@@ -223,12 +223,14 @@ pub(super) fn on_demand() -> Result<Vec<Variant>> {
         Instant::now(),
         RuleTables::new(vec![vec![table(&tiles.rules, &[1, 2, 3, 4], None)?]]),
     );
-    let hierarchical = |algorithm: Algorithm| {
+    let hida = {
         let (tiles, chain) = (tiles.clone(), chain.clone());
-        Variant::new(algorithm, 0, Instant::now(), move |seed| match algorithm {
-            Algorithm::Hida => tiles.solve_on_demand(seed, HierarchicalIdaStar::new(&*chain)),
-            _ => tiles.solve_on_demand(seed, Switchback::new(&*chain, &tiles.start(seed))),
+        Variant::new(Algorithm::Hida, 0, Instant::now(), move |seed| {
+            tiles.solve_on_demand(seed, HierarchicalIdaStar::new(&*chain))
         })
     };
-    Ok(vec![whole, hierarchical(Algorithm::Hida), hierarchical(Algorithm::Switchback)])
+    let switchback = Variant::new(Algorithm::Switchback, 0, Instant::now(), move |seed| {
+        tiles.solve_on_demand(seed, Switchback::new(&*chain, &tiles.start(seed)))
+    });
+    Ok(vec![whole, hida, switchback])
 }

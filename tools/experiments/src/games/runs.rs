@@ -94,7 +94,9 @@ impl Design for Plan {
                         .collect(),
                     self.problems.div_ceil(if *order == MoveOrder::Random { 6 } else { 60 }),
                 ),
-                _ => ((1..=DEEPEST).map(|depth| (None, depth)).collect(), self.problems),
+                Study::ConnectFour | Study::Othello | Study::OthelloForThree => {
+                    ((1..=DEEPEST).map(|depth| (None, depth)).collect(), self.problems)
+                }
             };
             for (branching, depth) in sizes {
                 tasks.extend((1..=problems).map(|problem| Task {
