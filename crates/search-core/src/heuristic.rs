@@ -18,8 +18,11 @@ pub trait Heuristic<D: Domain> {
     type Memo: Copy + Send + Sync;
 
     /// Whether [`update`](Self::update) mostly waits for memory, as a lookup in a large table does.
-    /// A search then calls `foresee` for all of a node's children before it uses any, so the waits overlap.
+    /// A search then calls `foresee` for all the children of one node, or of several, before it uses any, so the waits overlap.
     const WAITS_FOR_MEMORY: bool = false;
+
+    /// Whether such a search is to call [`advance`](Self::advance).
+    const HAS_STAGES: bool = false;
 
     /// Whether [`foresee`](Self::foresee) is known to be the default, which makes the move. A combination
     /// of such heuristics makes each move once for all of them.
@@ -56,6 +59,17 @@ pub trait Heuristic<D: Domain> {
         self.update(memo, parent, &undo);
         domain.undo(parent, undo);
         cost
+    }
+
+    /// Takes what [`foresee`](Self::foresee) began one stage further, and returns whether there is another. A stage
+    /// reads what the one before it prefetched, and prefetches for the next. The stages may end as soon as they
+    /// show that the child is cut off.
+    ///
+    /// A search need not call this, and may call it again after the last stage. [`settle`](Self::settle)
+    /// does the stages that are left.
+    #[inline(always)]
+    fn advance(&self, _memo: &mut Self::Memo) -> bool {
+        false
     }
 
     /// Finishes what [`foresee`](Self::foresee) began, such as reading what it prefetched.
@@ -95,6 +109,7 @@ pub trait Heuristic<D: Domain> {
 impl<D: Domain, H: Heuristic<D>> Heuristic<D> for &H {
     type Memo = H::Memo;
     const WAITS_FOR_MEMORY: bool = H::WAITS_FOR_MEMORY;
+    const HAS_STAGES: bool = H::HAS_STAGES;
     const MAKES_THE_MOVE: bool = H::MAKES_THE_MOVE;
 
     #[inline(always)]
@@ -118,6 +133,10 @@ impl<D: Domain, H: Heuristic<D>> Heuristic<D> for &H {
         D::Action: Clone,
     {
         H::foresee(self, memo, domain, parent, action, slack)
+    }
+    #[inline(always)]
+    fn advance(&self, memo: &mut Self::Memo) -> bool {
+        H::advance(self, memo)
     }
     #[inline(always)]
     fn settle(&self, memo: &mut Self::Memo) {

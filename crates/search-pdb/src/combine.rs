@@ -52,6 +52,7 @@ macro_rules! combination {
         impl<D: Domain, A: Heuristic<D>, B: Heuristic<D>> Heuristic<D> for $name<(A, B)> {
             type Memo = (A::Memo, B::Memo);
             const WAITS_FOR_MEMORY: bool = A::WAITS_FOR_MEMORY || B::WAITS_FOR_MEMORY;
+            const HAS_STAGES: bool = A::HAS_STAGES || B::HAS_STAGES;
             const MAKES_THE_MOVE: bool = A::MAKES_THE_MOVE && B::MAKES_THE_MOVE;
 
             #[inline]
@@ -88,6 +89,10 @@ macro_rules! combination {
                 }
             }
             #[inline(always)]
+            fn advance(&self, (a, b): &mut Self::Memo) -> bool {
+                self.0.0.advance(a) | self.0.1.advance(b)
+            }
+            #[inline(always)]
             fn settle(&self, (a, b): &mut Self::Memo) {
                 self.0.0.settle(a);
                 self.0.1.settle(b);
@@ -108,6 +113,7 @@ macro_rules! combination {
         impl<D: Domain, H: Heuristic<D>, const N: usize> Heuristic<D> for $name<[H; N]> {
             type Memo = [H::Memo; N];
             const WAITS_FOR_MEMORY: bool = H::WAITS_FOR_MEMORY;
+            const HAS_STAGES: bool = H::HAS_STAGES;
             const MAKES_THE_MOVE: bool = H::MAKES_THE_MOVE || N == 0;
 
             #[inline]
@@ -138,6 +144,11 @@ macro_rules! combination {
                     cost = part.foresee(memo, domain, parent, action, slack);
                 }
                 cost
+            }
+            #[inline(always)]
+            fn advance(&self, memo: &mut Self::Memo) -> bool {
+                let parts = self.0.iter().zip(memo);
+                parts.fold(false, |has_more, (part, memo)| part.advance(memo) | has_more)
             }
             #[inline(always)]
             fn settle(&self, memo: &mut Self::Memo) {
