@@ -48,7 +48,7 @@ pub use closures::{
 };
 pub use distances::Distances;
 pub use frontier::{FrontierSearch, frontier_search};
-pub use ida::{IdaStar, ParallelIdaStar};
+pub use ida::{Checkpoint, IdaStar, LongSearch, ParallelIdaStar};
 pub use landmarks::{Differential, Landmarks, OutdatedLandmarks};
 pub use search_core::{Budget, Cost, Outcome, Problem, Real, Status, Weight, up_to, within};
 pub use search_store::{Automaton, CycleCheck, Dense, Hashed, Pruning, Registry, Transpositions};

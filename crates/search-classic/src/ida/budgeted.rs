@@ -7,12 +7,13 @@
 //! branch and bound, and ends only when no cheaper path is left.
 
 use search_core::{
-    Cost, Domain, Event, Goal, Heuristic, Limit, Meter, Observer, Outcome, Path, Problem, Stats,
-    Status, Weight,
+    Cost, Domain, Event, Goal, Heuristic, Limit, Meter, Observer, Outcome, Path, Stats, Status,
+    Weight,
 };
 
-use super::descent::Root;
-use super::{Pruning, least, loose_cutoff, replay};
+use super::Pruning;
+use super::iterations::loose_cutoff;
+use super::tree::Tree;
 
 /// The iterations in a row that must fail to double the work, or may overrun their budget.
 const PATIENCE: u32 = 4;
@@ -64,14 +65,13 @@ impl<C: Cost> Growth<C> {
 
 /// Carries on from IDA\*, which has proved that no path costs less than `low`.
 #[inline(never)]
-pub(super) fn search<D: Domain<Action: Clone>, H: Heuristic<D>>(
-    problem: &Problem<'_, D, impl Goal<D>, H>,
-    pruning: &impl Pruning<D>,
-    roots: &[Root<D, H::Memo>],
+pub(super) fn search<D: Domain<Action: Clone>>(
+    tree: &Tree<'_, D, impl Goal<D>, impl Heuristic<D>, impl Pruning<D>>,
     (mut low, mut growth, stats): (D::Cost, Growth<D::Cost>, Stats),
     meter: &mut Meter,
     observer: &mut impl Observer<D::State, D::Cost>,
 ) -> Outcome<D::State, D::Cost> {
+    let problem = tree.problem;
     let mut iteration = Iteration { bound: low, until: 0, excess: None, best: None, stats };
     // The least bound that has overrun the present budget, and the overruns in a row.
     let (mut high, mut overruns) = (None::<D::Cost>, 0);
@@ -102,9 +102,8 @@ pub(super) fn search<D: Domain<Action: Clone>, H: Heuristic<D>>(
         };
         (iteration.bound, iteration.excess) = (bound, None);
         meter.note_iteration(before, low.to_f64());
-        match roots
-            .iter()
-            .try_for_each(|root| iteration.descend(problem, pruning, root, meter, observer))
+        match (0..tree.roots.len())
+            .try_for_each(|root| iteration.descend(tree, root, meter, observer))
         {
             Ok(()) => {
                 let Some(next) =
@@ -123,6 +122,11 @@ pub(super) fn search<D: Domain<Action: Clone>, H: Heuristic<D>>(
             }
         }
     }
+}
+
+/// The lower of two bounds, either of which may be missing.
+fn least<C: Cost>(one: Option<C>, other: Option<C>) -> Option<C> {
+    one.into_iter().chain(other).min()
 }
 
 enum Interruption<D: Domain> {
@@ -166,22 +170,17 @@ impl<D: Domain<Action: Clone>> Iteration<D> {
 
     fn descend<H: Heuristic<D>, P: Pruning<D>, O: Observer<D::State, D::Cost>>(
         &mut self,
-        problem: &Problem<'_, D, impl Goal<D>, H>,
-        pruning: &P,
-        root: &Root<D, H::Memo>,
+        tree: &Tree<'_, D, impl Goal<D>, H, P>,
+        root_number: usize,
         meter: &mut Meter,
         observer: &mut O,
     ) -> Result<(), Interruption<D>> {
+        let (problem, pruning, root) = (tree.problem, tree.pruning, &tree.roots[root_number]);
         let (domain, heuristic) = (problem.domain(), problem.heuristic());
         let (mut state, mut scratch) = (root.state.clone(), P::Scratch::default());
         let (mut frames, mut way) = (Vec::new(), Vec::<(D::Action, D::Undo)>::new());
         let path = |way: &[(D::Action, D::Undo)], status: Status| {
-            replay(
-                problem,
-                root,
-                way.iter().rev().map(|(action, _)| action.clone()).collect(),
-                status,
-            )
+            tree.replay(root_number, way.iter().map(|(action, _)| action.clone()).collect(), status)
         };
         let stop = |way: &[(D::Action, D::Undo)], limit: Limit| {
             Interruption::Limit(limit, path(way, Status::BudgetExhausted(limit)))
@@ -191,7 +190,7 @@ impl<D: Domain<Action: Clone>> Iteration<D> {
             is_admitted.then(|| (D::Cost::ZERO, root.memo, pruning.start(&mut scratch, &state)));
         loop {
             if let Some((g, memo, trail)) = entered.take() {
-                let is_goal = heuristic.value(&memo) <= root.goal_h && problem.is_goal(&state);
+                let is_goal = heuristic.value(&memo) <= tree.goal_h && problem.is_goal(&state);
                 if is_goal {
                     self.best = Some(path(&way, Status::Solved));
                 } else if self.stats.expanded >= self.until {

@@ -1,12 +1,10 @@
 //! The depth-first search of [`descent`](super::descent) as a loop, for the part of a path that is too
 //! long for the call stack. It visits the same nodes in the same order, a little more slowly.
 
-use std::ops::Range;
-
 use search_core::{Cost, Domain, Goal, Heuristic, Observer};
 
 use super::Pruning;
-use super::descent::{Child, Descent, Limiter, Stop};
+use super::descent::{Descent, Stop};
 
 /// A node on the path, as the recursive search would have it in its arguments.
 #[derive(Clone, Copy)]
@@ -14,28 +12,20 @@ pub(super) struct Place<C, T, M> {
     pub(super) slack: C,
     pub(super) trail: T,
     pub(super) memo: M,
-    /// Where its memo is in `memos`, for a heuristic that waits for memory.
-    pub(super) own: usize,
 }
 
 /// A node on the path, and its children that are left to try.
 struct Frame<N, I> {
     place: N,
-    /// For a heuristic that does not wait for memory.
-    actions: Option<I>,
-    /// For one that does: their part of `moves`.
-    gathered: Range<usize>,
-    /// The length of `moves` before they were gathered.
-    first: usize,
+    actions: I,
 }
 
-impl<D, G, H, P, V, O> Descent<'_, D, G, H, P, V, O>
+impl<D, G, H, P, O> Descent<'_, D, G, H, P, O>
 where
     D: Domain<Action: Clone>,
     G: Goal<D>,
     H: Heuristic<D>,
     P: Pruning<D>,
-    V: Limiter,
     O: Observer<D::State, D::Cost>,
 {
     /// Searches under the current state, without recursion.
@@ -66,12 +56,10 @@ where
                 while !self.arrive(place.slack, self.heuristic.value(&place.memo))? {
                     self.refuel(size_of_val(&frames[..]) + size_of_val(&way[..]))?;
                 }
-                let first = self.moves.len();
-                let (actions, gathered) = match H::WAITS_FOR_MEMORY {
-                    true => (None, self.gather(place.slack, place.trail, place.own)?),
-                    false => (Some(pruning.actions(domain, &self.state, place.trail)), 0..0),
-                };
-                frames.push(Frame { place, actions, gathered, first });
+                frames.push(Frame {
+                    place,
+                    actions: pruning.actions(domain, &self.state, place.trail),
+                });
             }
             let Some(frame) = frames.last_mut() else { return Ok(()) };
             if let Some((action, child)) = self.next_child(frame)? {
@@ -84,10 +72,8 @@ where
                     None => domain.undo(&mut self.state, undo),
                 }
             } else {
-                self.moves.truncate(frame.first);
                 frames.pop();
                 if let Some((_, undo)) = way.pop() {
-                    self.limiter.leave();
                     domain.undo(&mut self.state, undo);
                 }
             }
@@ -101,7 +87,7 @@ where
         frame: &mut Frame<Place<D::Cost, P::Trail, H::Memo>, impl Iterator<Item = D::Action>>,
     ) -> Result<Option<(D::Action, Place<D::Cost, P::Trail, H::Memo>)>, Stop> {
         let parent = frame.place;
-        for action in frame.actions.iter_mut().flatten() {
+        for action in &mut frame.actions {
             self.watch_fan_out()?;
             let mut memo = parent.memo;
             if let Some(cost) = self.evaluate(parent.slack, &mut memo, &action) {
@@ -111,12 +97,6 @@ where
                 )));
             }
         }
-        Ok(frame.gathered.next().map(|at| {
-            let Child { action, cost, place: own, .. } = self.moves[at].clone();
-            (
-                action,
-                Place { slack: parent.slack.minus(cost), memo: self.memos[own], own, ..parent },
-            )
-        }))
+        Ok(None)
     }
 }

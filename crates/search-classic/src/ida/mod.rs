@@ -7,31 +7,37 @@
 //!
 //! Where iterations stop growing, as with many distinct costs, it goes on as [budgeted tree search](budgeted).
 
+mod batched;
 mod budgeted;
+mod checkpoint;
 mod deep;
 mod descent;
+mod iterations;
+mod links;
 mod parallel;
+mod split;
+mod tree;
 
 use std::hash::Hash;
 
 use search_core::{
-    Budget, Cost, Domain, Goal, Heuristic, Labelled, Meter, Need, Observer, Outcome, Path, Problem,
-    Search, Stats, Status, Weight,
+    Budget, Domain, Goal, Heuristic, Labelled, Meter, Need, Observer, Outcome, Problem, Search,
 };
-
 use search_store::{Automaton, CycleCheck, Pruning};
 
-use budgeted::Growth;
-use descent::{Ending, Findings, Root, descend};
-pub use parallel::ParallelIdaStar;
-
-/// With more goals than this, every state is tested.
-const FEW_GOALS: usize = 64;
+pub use checkpoint::Checkpoint;
+use iterations::{Iterations, search_in_turn};
+pub use parallel::{LongSearch, ParallelIdaStar};
+use tree::Tree;
 
 /// An IDA\* search, and its way of not trying the same thing twice.
 ///
 /// Nodes are counted as Korf did: the start once, and each child before its f is tested, summed
 /// over the iterations.
+///
+/// With a heuristic that [waits for memory](Heuristic::WAITS_FOR_MEMORY), it tries the child of least h first. If the
+/// pruning keeps no working memory, as an [`Automaton`] does not, it also expands several nodes at once, so that
+/// their lookups overlap. It may then expand a few nodes beyond the goal.
 ///
 /// If four iterations in a row fail to double the work, as with many distinct costs, it raises its bound by more and
 /// searches by branch and bound, on one thread. That is Helmert and others' budgeted tree search. The path is still optimal.
@@ -130,15 +136,8 @@ impl<P> IdaStar<P> {
         P: Pruning<D>,
     {
         problem.metered(meter, 0, |meter| {
-            deepen(
-                problem,
-                &self.pruning,
-                meter,
-                observer,
-                |meter, observer, root, bound, stats| {
-                    descend(problem, &self.pruning, root, (bound, stats), meter, observer)
-                },
-            )
+            let trees = [Tree::new(problem, &self.pruning)];
+            Iterations::alone(&trees, meter).run(observer, &mut search_in_turn)
         })
     }
 }
@@ -153,121 +152,4 @@ impl<D: Domain<Action: Clone>, G: Goal<D>, H: Heuristic<D>, P: Pruning<D>> Searc
     ) -> Result<Outcome<D::State, D::Cost>, Need> {
         Ok(self.search_metered_observed(problem, meter, &mut ()))
     }
-}
-
-/// Runs `iterate` from each start under one bound after another, until an iteration ends the search.
-fn deepen<D: Domain<Action: Clone>, H: Heuristic<D>, O: Observer<D::State, D::Cost>>(
-    problem: &Problem<'_, D, impl Goal<D>, H>,
-    pruning: &impl Pruning<D>,
-    meter: &mut Meter,
-    observer: &mut O,
-    mut iterate: impl FnMut(&mut Meter, &mut O, &Root<D, H::Memo>, D::Cost, Stats) -> Findings<D>,
-) -> Outcome<D::State, D::Cost> {
-    let (mut roots, mut goal_h, mut next_bound) = (Vec::new(), None, None);
-    for state in problem.starts() {
-        if !problem.may_be_solved_from(state)
-            || is_cut_off(problem.domain(), state, few_goals(problem))
-        {
-            continue;
-        }
-        let memo = problem.heuristic().init(state);
-        next_bound =
-            least(next_bound, Some(problem.heuristic().value(&memo)).filter(|&h| h < Cost::MAX));
-        let goal_h = *goal_h.get_or_insert_with(|| largest_goal_estimate(problem));
-        roots.push(Root { state: state.clone(), memo, goal_h });
-    }
-    let mut stats = Stats::default();
-    stats.generated = roots.len() as u64;
-    let mut growth = Growth::new(next_bound.unwrap_or(Cost::ZERO));
-    // With uniform costs, iterations that stay small under a rising heuristic are no sign of trouble.
-    let may_stall = !(problem.heuristic().may_rise() && problem.domain().has_uniform_costs());
-    while let Some(bound) = next_bound.take() {
-        if bound >= loose_cutoff(problem) {
-            let status = Status::BudgetExhausted(problem.cutoff_limit());
-            return Outcome::new(status, Path::default(), stats);
-        }
-        if may_stall && growth.has_stalled(stats.expanded) {
-            return budgeted::search(
-                problem,
-                pruning,
-                &roots,
-                (bound, growth, stats),
-                meter,
-                observer,
-            );
-        }
-        let before = stats.expanded;
-        meter.note_iteration(stats.expanded, bound.to_f64());
-        for root in &roots {
-            let findings = iterate(meter, observer, root, bound, stats);
-            stats = findings.stats;
-            next_bound = least(next_bound, findings.next_bound);
-            let status = match findings.ending {
-                Ending::Exhausted | Ending::Abandoned => continue,
-                Ending::Solved => Status::Solved,
-                Ending::OverBudget(limit) => Status::BudgetExhausted(limit),
-            };
-            let path = replay(problem, root, findings.actions, status);
-            return Outcome::new(status, path, stats).bounded_by(Some(bound));
-        }
-        growth.record(bound, stats.expanded - before);
-    }
-    Outcome::new(Status::Unreachable, Path::default(), stats)
-}
-
-/// The bound at which a search gives up. With floats a bound can round above the path that it stands for, so this
-/// is a little over the problem's cutoff. The path's own cost is judged later.
-fn loose_cutoff<D: Domain, G, H>(problem: &Problem<'_, D, G, H>) -> D::Cost {
-    problem.cutoff().times(Weight::new(1.0 + 1e-9).unwrap_or(Weight::ONE))
-}
-
-/// The lower of two bounds, either of which may be missing.
-fn least<C: Cost>(one: Option<C>, other: Option<C>) -> Option<C> {
-    one.into_iter().chain(other).min()
-}
-
-/// Whether the goals are listed, and the domain shows that `start` can reach none.
-fn is_cut_off<D: Domain>(domain: &D, start: &D::State, goals: Option<&[D::State]>) -> bool {
-    goals.is_some_and(|goals| goals.iter().all(|goal| domain.is_cut_off(start, goal)))
-}
-
-fn few_goals<'p, D: Domain>(
-    problem: &'p Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
-) -> Option<&'p [D::State]> {
-    problem.goal().as_list().filter(|goals| goals.len() <= FEW_GOALS)
-}
-
-/// An estimate that no goal is above. For an admissible heuristic and goals that can be listed, it is zero.
-fn largest_goal_estimate<D: Domain>(
-    problem: &Problem<'_, D, impl Goal<D>, impl Heuristic<D>>,
-) -> D::Cost {
-    let Some(goals) = few_goals(problem) else {
-        return Cost::MAX;
-    };
-    let is_in_reach = |goal: &&D::State| problem.domain().contains(goal);
-    goals.iter().filter(is_in_reach).map(|goal| problem.estimate(goal)).fold(Cost::ZERO, Ord::max)
-}
-
-/// The path that `actions`, last first, make from `root`: to the goal if it is solved, and otherwise
-/// as far as the last state of least h.
-fn replay<D: Domain, H: Heuristic<D>>(
-    problem: &Problem<'_, D, impl Goal<D>, H>,
-    root: &Root<D, H::Memo>,
-    actions: Vec<D::Action>,
-    status: Status,
-) -> Path<D::State, D::Cost> {
-    let (mut state, mut memo, heuristic) = (root.state.clone(), root.memo, problem.heuristic());
-    let (mut states, mut g) = (vec![state.clone()], D::Cost::ZERO);
-    let (mut least_h, mut length, mut cost) = (heuristic.value(&memo), 1, g);
-    for action in actions.into_iter().rev() {
-        let (step, undo) = problem.domain().apply(&mut state, action);
-        heuristic.update(&mut memo, &state, &undo);
-        g = g.plus(step);
-        states.push(state.clone());
-        if status == Status::Solved || heuristic.value(&memo) <= least_h {
-            (least_h, length, cost) = (heuristic.value(&memo), states.len(), g);
-        }
-    }
-    states.truncate(length);
-    Path { states, cost }
 }

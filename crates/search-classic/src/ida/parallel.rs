@@ -1,24 +1,24 @@
 //! IDA\* on several threads, with the same answer as on one.
 //!
-//! Every thread walks the top of the tree, and numbers the nodes at one depth as it comes to them.
-//! It looks under only those whose numbers it has drawn from a shared counter, so there is no queue
-//! of work to build. An iteration ends before the next begins, so the path is optimal. A goal
-//! stops the threads that are on later nodes, and those on earlier ones finish, so it is the path
-//! that one thread would have found.
+//! The threads take an iteration's [subtrees](super::split) in order. An iteration ends before the next begins, so
+//! the path is optimal. A goal stops the threads that are in later subtrees, and those in earlier ones finish, so it
+//! is the path that one thread would have found.
 
+use std::collections::{BTreeMap, VecDeque};
+use std::fmt;
+use std::iter::Enumerate;
 use std::panic::resume_unwind;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::slice::from_ref;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use search_core::{Budget, Domain, Goal, Heuristic, Meter, Need, Outcome, Problem, Search, Stats};
+use search_core::{
+    Budget, Domain, Goal, Heuristic, Meter, Need, Outcome, Problem, Search, Stats, Status,
+};
 
-use super::descent::{Ending, Findings, Limiter, Root, descend};
-use super::{IdaStar, Pruning, deepen, least};
-
-/// Until it has expanded this many states, a search is too small to be worth sharing.
-const WARM_UP: u64 = 20_000;
-/// Subtrees differ greatly in size, so each thread should have many.
-const SUBTREES_A_THREAD: u64 = 1000;
+use super::iterations::{Halt, Iterations, Task, search_in_turn, search_subtree};
+use super::tree::{Ending, Excess, Spending, Subtree, Tree};
+use super::{Checkpoint, IdaStar, Pruning};
 
 /// An [`IdaStar`] on several threads, from [`IdaStar::on_threads`].
 #[derive(Clone, Debug)]
@@ -28,7 +28,7 @@ pub struct ParallelIdaStar<P> {
 }
 
 impl<P> IdaStar<P> {
-    /// The same search on `threads` threads. It finds the same path, but counts more nodes, and may
+    /// The same search on `threads` threads. It finds the same path, but may count more nodes, and may
     /// overrun a limit on expansions by [`Meter::MARGIN`] for each thread.
     pub fn on_threads(self, threads: usize) -> ParallelIdaStar<P> {
         ParallelIdaStar { pruning: self.pruning, threads }
@@ -47,7 +47,7 @@ impl<P: Sync> IdaStar<P> {
         D: Domain<State: Sync, Action: Clone + Send> + Sync,
         P: Pruning<D>,
     {
-        search(problem, &self.pruning, threads, &mut Meter::new(budget))
+        search(problem, &self.pruning, threads, LongSearch::default(), &mut Meter::new(budget))
     }
 }
 
@@ -63,61 +63,186 @@ where
         problem: &Problem<'_, D, G, H>,
         meter: &mut Meter,
     ) -> Result<Outcome<D::State, D::Cost>, Need> {
-        Ok(search(problem, &self.pruning, self.threads, meter))
+        Ok(search(problem, &self.pruning, self.threads, LongSearch::default(), meter))
     }
 }
 
-fn search<D: Domain<State: Sync, Action: Clone + Send> + Sync, H: Heuristic<D> + Sync>(
-    problem: &Problem<'_, D, impl Goal<D> + Sync, H>,
+/// What helps a search that may take long. It is for [`ParallelIdaStar::search_long`], which has an example.
+pub struct LongSearch<'s, D: Domain, G, H> {
+    /// The same problem from its goal to its start, with a heuristic for that way. The two trees can differ
+    /// many times in size. The search compares some of their early iterations, and goes on in the smaller.
+    pub reversed: Option<&'s Problem<'s, D, G, H>>,
+    /// Where an earlier search of the same problem had come to. This one then finds the path that that one would
+    /// have, on any number of threads. Its counts are of its own work alone.
+    pub resume: Option<Checkpoint<D::Cost>>,
+    /// Hears of a checkpoint whenever a subtree is finished. An iteration has from about a hundred to 65,536.
+    /// There are none once the search has gone on as budgeted tree search.
+    #[allow(clippy::type_complexity, reason = "an alias would hide the signature")]
+    pub save: Option<&'s mut (dyn FnMut(&Checkpoint<D::Cost>) + Send)>,
+}
+
+impl<D: Domain, G, H> Default for LongSearch<'_, D, G, H> {
+    fn default() -> Self {
+        Self { reversed: None, resume: None, save: None }
+    }
+}
+
+impl<D: Domain, G, H> fmt::Debug for LongSearch<'_, D, G, H> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LongSearch").field("resume", &self.resume).finish_non_exhaustive()
+    }
+}
+
+impl<P: Sync> ParallelIdaStar<P> {
+    /// A search that can run from the cheaper end, and be stopped and resumed.
+    ///
+    /// ```
+    /// use search_classic::{Budget, IdaStar, LongSearch};
+    /// use search_tiles::{Board, Manhattan, Puzzle};
+    ///
+    /// let board: Board = "8 6 7/2 5 4/3 0 1".parse()?;
+    /// let puzzle = Puzzle::new(Board::blank_last(board.shape()));
+    /// let problem = puzzle.problem(board)?.guided_by(Manhattan::new(&puzzle));
+    /// let ida = IdaStar::labelled(&puzzle).on_threads(1);
+    ///
+    /// let (mut latest, short) = (None, Budget::UNLIMITED.with_expansions(5_000));
+    /// let saving = LongSearch { save: Some(&mut |&at| latest = Some(at)), ..LongSearch::default() };
+    /// assert_eq!(ida.search_long(&problem, saving, &mut short.into())?.cost(), None);
+    ///
+    /// let resuming = LongSearch { resume: latest, ..LongSearch::default() };
+    /// assert_eq!(ida.search_long(&problem, resuming, &mut Budget::UNLIMITED.into())?.cost(), Some(31));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// With a [`reversed`](LongSearch::reversed) problem, the domain must be undirected and have uniform costs, and
+    /// each problem must have one start, which the other lists as its only goal.
+    pub fn search_long<'s, D, G, H>(
+        &self,
+        problem: &'s Problem<'s, D, G, H>,
+        options: LongSearch<'s, D, G, H>,
+        meter: &mut Meter,
+    ) -> Result<Outcome<D::State, D::Cost>, Need>
+    where
+        D: Domain<State: Sync, Action: Clone + Send> + Sync,
+        G: Goal<D> + Sync,
+        H: Heuristic<D> + Sync,
+        P: Pruning<D>,
+    {
+        if let Some(reversed) = options.reversed {
+            for (one, other) in [(problem, reversed), (reversed, problem)] {
+                let needs = [Need::Undirected, Need::UniformCosts, Need::OneStart];
+                needs.into_iter().try_for_each(|need| need.check(one))?;
+                if !other.goal().has_list(from_ref(one.start())) {
+                    return Err(Need::ListedGoal);
+                }
+            }
+        }
+        Ok(search(problem, &self.pruning, self.threads, options, meter))
+    }
+}
+
+fn search<'s, D, G, H>(
+    problem: &'s Problem<'s, D, G, H>,
     pruning: &(impl Pruning<D> + Sync),
     threads: usize,
+    LongSearch { reversed, resume, save }: LongSearch<'s, D, G, H>,
     meter: &mut Meter,
-) -> Outcome<D::State, D::Cost> {
-    let mut depth = 1;
-    let iterate = |meter: &mut Meter,
-                   (): &mut (),
-                   root: &Root<D, H::Memo>,
-                   bound,
-                   mut stats: Stats| {
-        if threads <= 1 || stats.expanded < WARM_UP {
-            return descend(problem, pruning, root, (bound, stats), meter, &mut ());
-        }
-        let run = |shared: &Shared, meter: Meter, height: isize, subtree: Option<u64>| {
-            let mut share = Share { shared, meter, height, passed: 0, subtree };
-            let findings =
-                descend(problem, pruning, root, (bound, Stats::default()), &mut share, &mut ());
-            share.meter.end(findings.stats.expanded);
+) -> Outcome<D::State, D::Cost>
+where
+    D: Domain<State: Sync, Action: Clone + Send> + Sync,
+    G: Goal<D> + Sync,
+    H: Heuristic<D> + Sync,
+{
+    problem.metered(meter, 0, |meter| {
+        reversed.inspect(|reversed| reversed.heuristic().begin_query(meter));
+        let ends = [Some(problem), reversed].into_iter().flatten();
+        let trees = Vec::from_iter(ends.map(|end| Tree::new(end, pruning)));
+        let save = save.map(|save| save as _);
+        let iterations =
+            Iterations { threads, resumed: resume, save, ..Iterations::alone(&trees, meter) };
+        let mut outcome = iterations.run(&mut (), &mut |task, observer| {
+            if threads.min(task.subtrees.len()) > 1 {
+                search_together(task, threads)
+            } else {
+                search_in_turn(task, observer)
+            }
+        });
+        outcome.stats.abstract_expanded += reversed.map_or(0, |end| end.heuristic().end_query());
+        outcome
+    })
+}
+
+/// What the threads of one iteration share.
+struct Shared<'b, D: Domain, M> {
+    unbegun: Enumerate<<VecDeque<Subtree<D, M>> as IntoIterator>::IntoIter>,
+    /// The number of the first subtree that is not finished.
+    next_to_finish: usize,
+    /// The finished ones after it.
+    waiting: BTreeMap<usize, (u64, Excess<D::Cost>)>,
+    finish: &'b mut (dyn FnMut(u64, Excess<D::Cost>) + Send),
+    halts: Vec<(usize, Halt<D::Action>)>,
+    stats: Stats,
+}
+
+fn search_together<D: Domain<State: Sync, Action: Clone + Send> + Sync>(
+    task: Task<'_, D, impl Goal<D> + Sync, impl Heuristic<D> + Sync, impl Pruning<D> + Sync>,
+    threads: usize,
+) -> Result<(), Halt<D::Action>> {
+    let Task { tree, bound, subtrees, meter, stats, finish } = task;
+    let shared = Mutex::new(Shared {
+        unbegun: subtrees.into_iter().enumerate(),
+        next_to_finish: 0,
+        waiting: BTreeMap::new(),
+        finish,
+        halts: Vec::new(),
+        stats: *stats,
+    });
+    let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+    let first_with_goal = AtomicUsize::new(usize::MAX);
+    // From here on the shares do the counting.
+    meter.end(stats.expanded);
+    on_each_thread(threads, meter, &|mut meter| {
+        let mut own = Stats::default();
+        let take = || lock().unbegun.next();
+        while let Some((number, subtree)) = take() {
+            let (before, is_abandoned) = (own.expanded, &|| first_with_goal.load(Relaxed) < number);
+            let spending = Spending { meter: &mut meter, stats: &mut own, is_abandoned };
+            let findings = search_subtree(tree, &subtree, bound, spending, &mut ());
+            if findings.ending == Ending::Exhausted {
+                lock().finish(number, own.expanded - before, findings.excess);
+                continue;
+            }
             if findings.ending == Ending::Solved {
-                shared.last_subtree.fetch_min(share.passed, Relaxed);
+                first_with_goal.fetch_min(number, Relaxed);
             }
-            (findings, share.passed)
-        };
-        // From here on the shares do the counting.
-        meter.end(stats.expanded);
-        // Walk the top alone, deeper and deeper, until it has enough subtrees under it.
-        let results = loop {
-            let (top, subtrees) = run(&Shared::new(), meter.share(), depth, None);
-            if subtrees == 0 || matches!(top.ending, Ending::OverBudget(_)) {
-                break vec![(top, subtrees)];
-            }
-            stats += top.stats;
-            if top.ending == Ending::Solved || subtrees >= SUBTREES_A_THREAD * threads as u64 {
-                let shared = Shared::new();
-                let results = Mutex::new(Vec::new());
-                on_each_thread(threads, meter, &|meter| {
-                    let result =
-                        run(&shared, meter, depth, Some(shared.next_subtree.fetch_add(1, Relaxed)));
-                    results.lock().unwrap_or_else(PoisonError::into_inner).push(result);
-                });
-                break results.into_inner().unwrap_or_else(PoisonError::into_inner);
-            }
-            depth += 1 + depth / 8;
-        };
-        let findings = merge(results, stats);
-        meter.begin(findings.stats.expanded);
-        findings
+            lock().halts.extend(Halt::of(subtree, findings).map(|halt| (number, halt)));
+            break;
+        }
+        meter.end(own.expanded);
+        lock().stats += own;
+    });
+    let shared = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
+    *stats = shared.stats;
+    meter.begin(stats.expanded);
+    // The first goal in depth-first order counts, and failing that the deepest thread that hit a limit.
+    let rank = |(number, halt): &(usize, Halt<D::Action>)| match halt.status {
+        Status::Solved => (0, *number),
+        Status::Unreachable | Status::BudgetExhausted(_) => (1, usize::MAX - halt.moves.len()),
     };
-    problem.metered(meter, 0, |meter| deepen(problem, pruning, meter, &mut (), iterate))
+    shared.halts.into_iter().min_by_key(rank).map_or(Ok(()), |(_, halt)| Err(halt))
+}
+
+impl<D: Domain, M> Shared<'_, D, M> {
+    /// Reports a subtree that has no goal, once all those before it have been reported.
+    fn finish(&mut self, number: usize, expanded: u64, excess: Excess<D::Cost>) {
+        self.waiting.insert(number, (expanded, excess));
+        while let Some((expanded, excess)) = self.waiting.remove(&self.next_to_finish) {
+            (self.finish)(expanded, excess);
+            self.next_to_finish += 1;
+        }
+    }
 }
 
 /// Runs `work` with a share of `meter` on this thread and on as many others as can be started.
@@ -133,79 +258,4 @@ fn on_each_thread(threads: usize, meter: &mut Meter, work: &(dyn Fn(Meter) + Syn
             other.join().unwrap_or_else(|panic| resume_unwind(panic));
         }
     });
-}
-
-/// The threads' findings as one, for a search that had done `before`.
-fn merge<D: Domain>(mut results: Vec<(Findings<D>, u64)>, before: Stats) -> Findings<D> {
-    // The first goal in depth-first order counts, and failing that the deepest thread that hit a limit.
-    let rank = |(Findings { ending, actions, .. }, passed): &(Findings<D>, u64)| match ending {
-        Ending::Solved => (0, *passed),
-        Ending::OverBudget(_) => (1, u64::MAX - actions.len() as u64),
-        Ending::Exhausted | Ending::Abandoned => (2, 0),
-    };
-    let best = (0..results.len()).min_by_key(|&at| rank(&results[at])).unwrap_or(0);
-    let (mut merged, _) = results.swap_remove(best);
-    merged.stats += before;
-    for (findings, _) in results {
-        merged.stats += findings.stats;
-        merged.next_bound = least(merged.next_bound, findings.next_bound);
-    }
-    merged
-}
-
-struct Shared {
-    next_subtree: AtomicU64,
-    /// A thread that has passed more subtrees than this can stop.
-    last_subtree: AtomicU64,
-}
-
-impl Shared {
-    fn new() -> Self {
-        Self { next_subtree: 0.into(), last_subtree: u64::MAX.into() }
-    }
-}
-
-/// One thread's part in an iteration.
-struct Share<'s> {
-    shared: &'s Shared,
-    meter: Meter,
-    /// How far the current node is above the subtrees' roots.
-    height: isize,
-    /// How many of those roots this thread has come to.
-    passed: u64,
-    /// The subtree that it has drawn. With `None` it enters none, and only counts them.
-    subtree: Option<u64>,
-}
-
-impl Share<'_> {
-    #[cold]
-    fn has_drawn_next(&mut self) -> bool {
-        if self.subtree.is_some_and(|done| done < self.passed) {
-            self.subtree = Some(self.shared.next_subtree.fetch_add(1, Relaxed));
-        }
-        self.passed += 1;
-        self.subtree == Some(self.passed - 1)
-    }
-}
-
-impl Limiter for Share<'_> {
-    #[inline(always)]
-    fn admits(&mut self) -> bool {
-        let is_admitted = self.height != 1 || self.has_drawn_next();
-        self.height -= isize::from(is_admitted);
-        is_admitted
-    }
-
-    #[inline(always)]
-    fn leave(&mut self) {
-        self.height += 1;
-    }
-
-    fn meter(&mut self) -> &mut Meter {
-        &mut self.meter
-    }
-
-    fn is_abandoned(&self) -> bool {
-        self.passed > self.shared.last_subtree.load(Relaxed)
-    }
 }

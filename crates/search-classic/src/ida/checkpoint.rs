@@ -1,0 +1,61 @@
+//! How far an IDA\* search has come.
+
+use search_core::Cost;
+
+use super::tree::Excess;
+
+/// How far an IDA\* search has come: its bound, and how many subtrees of that iteration are finished.
+/// [`LongSearch`](super::LongSearch) hands them out, and resumes from one. With the feature `serde` it can be stored.
+///
+/// It is for one problem, heuristic and pruning. Given another problem's, a search may return a path that is not
+/// the cheapest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Checkpoint<C> {
+    pub(super) bound: C,
+    /// Whether the search runs from the goal.
+    pub(super) is_reversed: bool,
+    /// The last iteration that was finished, and the one before it.
+    pub(super) earlier: [Option<Iteration<C>>; 2],
+    /// What is finished of this one, once it has been split.
+    pub(super) part: Option<Part<C>>,
+}
+
+/// An iteration that found no goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Iteration<C> {
+    pub(super) bound: C,
+    pub(super) expanded: u64,
+}
+
+/// The first subtrees of an iteration, in which there is no goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Part<C> {
+    /// How many subtrees the split was asked for.
+    pub(super) wanted: usize,
+    /// That of the split.
+    pub(super) fingerprint: u64,
+    pub(super) finished: usize,
+    /// In them and above them.
+    pub(super) expanded: u64,
+    pub(super) excess: Excess<C>,
+}
+
+impl<C: Cost> Checkpoint<C> {
+    /// The search that begins with `bound`.
+    pub(super) fn new(bound: C) -> Self {
+        Self { bound, is_reversed: false, earlier: [None; 2], part: None }
+    }
+
+    /// The least that a solution can cost.
+    pub fn lower_bound(&self) -> C {
+        self.bound
+    }
+
+    /// The expansions of the last iteration that was finished.
+    pub(super) fn last_work(&self) -> u64 {
+        self.earlier[0].map_or(0, |iteration| iteration.expanded)
+    }
+}

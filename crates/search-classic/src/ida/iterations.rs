@@ -1,0 +1,276 @@
+//! IDA\*'s outer loop: one bound after another, from whichever end has the smaller tree.
+
+use std::collections::VecDeque;
+use std::ops::RangeInclusive;
+
+use search_core::{
+    Cost, Domain, Goal, Heuristic, Limit, Meter, Observer, Outcome, Path, Problem, Stats, Status,
+    Weight,
+};
+
+use super::budgeted::{self, Growth};
+use super::checkpoint::{Checkpoint, Iteration, Part};
+use super::tree::{Ending, Excess, Findings, Spending, Subtree, Tree};
+use super::{Pruning, batched, descent};
+
+/// After an iteration with fewer expansions, the next is too small to be worth splitting.
+const WORTH_SPLITTING: u64 = 10_000;
+/// The expansions of the last iteration, for each subtree of the next.
+const WORK_A_SUBTREE: u64 = 100_000;
+/// Subtrees differ greatly in size, so each thread should have at least this many.
+const SUBTREES_A_THREAD: usize = 128;
+const MOST_SUBTREES: usize = 1 << 16;
+/// The sizes of an iteration at which it is run again from the other end. A smaller one says little about the later
+/// ones, and a larger one little more than has been said.
+const WORTH_COMPARING: RangeInclusive<u64> = 5_000..=4_000_000;
+
+/// Some subtrees of one iteration, to be searched until one has a goal.
+pub(super) struct Task<'a, D: Domain, G, H: Heuristic<D>, P> {
+    pub(super) tree: &'a Tree<'a, D, G, H, P>,
+    pub(super) bound: D::Cost,
+    pub(super) subtrees: VecDeque<Subtree<D, H::Memo>>,
+    pub(super) meter: &'a mut Meter,
+    pub(super) stats: &'a mut Stats,
+    /// Hears of each subtree that has no goal, in their order, with its expansions.
+    pub(super) finish: &'a mut (dyn FnMut(u64, Excess<D::Cost>) + Send),
+}
+
+/// Where an iteration was stopped, by a goal or a limit.
+pub(super) struct Halt<A> {
+    pub(super) status: Status,
+    pub(super) root: usize,
+    pub(super) moves: Vec<A>,
+}
+
+/// Does a [`Task`], on one thread or several.
+pub(super) type Runner<'r, D, G, H, P, O> =
+    &'r mut dyn FnMut(Task<'_, D, G, H, P>, &mut O) -> Result<(), Halt<<D as Domain>::Action>>;
+
+/// Hears of each checkpoint.
+pub(super) type Saver<'s, C> = &'s mut (dyn FnMut(&Checkpoint<C>) + Send);
+
+/// One search.
+pub(super) struct Iterations<'a, D: Domain, G, H: Heuristic<D>, P> {
+    /// The tree from the start, and perhaps that from the goal.
+    pub(super) trees: &'a [Tree<'a, D, G, H, P>],
+    pub(super) meter: &'a mut Meter,
+    pub(super) stats: Stats,
+    pub(super) threads: usize,
+    pub(super) resumed: Option<Checkpoint<D::Cost>>,
+    pub(super) save: Option<Saver<'a, D::Cost>>,
+}
+
+impl<'a, D, G, H, P> Iterations<'a, D, G, H, P>
+where
+    D: Domain<Action: Clone>,
+    G: Goal<D>,
+    H: Heuristic<D>,
+    P: Pruning<D>,
+{
+    /// A search from the beginning, on one thread.
+    pub(super) fn alone(trees: &'a [Tree<'a, D, G, H, P>], meter: &'a mut Meter) -> Self {
+        Self { trees, meter, stats: Stats::default(), threads: 1, resumed: None, save: None }
+    }
+
+    pub(super) fn run<O: Observer<D::State, D::Cost>>(
+        mut self,
+        observer: &mut O,
+        runner: Runner<'_, D, G, H, P, O>,
+    ) -> Outcome<D::State, D::Cost> {
+        let problem = self.trees[0].problem;
+        let unsolved = |status: Status, stats: Stats| Outcome::new(status, Path::default(), stats);
+        self.stats.generated = self.trees[0].roots.len() as u64;
+        // Either end's estimate is a lower bound.
+        let stronger =
+            |bound: D::Cost, tree: &Tree<'_, D, G, H, P>| Some(tree.first_bound()?.max(bound));
+        let Some(first_bound) = self.trees.iter().try_fold(Cost::ZERO, stronger) else {
+            return unsolved(Status::Unreachable, self.stats);
+        };
+        let mut at = self.resumed.unwrap_or(Checkpoint::new(first_bound));
+        if at.is_reversed && self.trees.len() == 1 {
+            at = Checkpoint::new(at.bound);
+        }
+        let mut growth = Growth::new(at.bound);
+        // With uniform costs, iterations that stay small under a rising heuristic are no sign of trouble.
+        let may_stall = !(problem.heuristic().may_rise() && problem.domain().has_uniform_costs());
+        loop {
+            if at.bound >= loose_cutoff(problem) {
+                return unsolved(Status::BudgetExhausted(problem.cutoff_limit()), self.stats);
+            }
+            if may_stall && growth.has_stalled(self.stats.expanded) {
+                let from = (at.bound, growth, self.stats);
+                return budgeted::search(&self.trees[0], from, self.meter, observer);
+            }
+            self.meter.note_iteration(self.stats.expanded, at.bound.to_f64());
+            let part = match self.iterate(&mut at, observer, runner) {
+                Ok(part) => part,
+                Err(halt) => return self.outcome(&at, halt),
+            };
+            let Some(next_bound) = part.excess.next_bound(at.bound) else {
+                return unsolved(Status::Unreachable, self.stats);
+            };
+            growth.record(at.bound, part.expanded);
+            let earlier =
+                [Some(Iteration { bound: at.bound, expanded: part.expanded }), at.earlier[0]];
+            at = Checkpoint { bound: next_bound, earlier, part: None, ..at };
+            if let Err(limit) = self.choose_direction(&mut at, observer, runner) {
+                return self.outcome(&at, Halt::at_root(limit));
+            }
+            self.save.iter_mut().for_each(|save| save(&at));
+        }
+    }
+
+    /// Does what is left of the iteration, unless a goal or a limit stops it.
+    fn iterate<O>(
+        &mut self,
+        at: &mut Checkpoint<D::Cost>,
+        observer: &mut O,
+        runner: Runner<'_, D, G, H, P, O>,
+    ) -> Result<Part<D::Cost>, Halt<D::Action>> {
+        let (tree, bound) = (&self.trees[usize::from(at.is_reversed)], at.bound);
+        let wanted = at.part.map_or(self.subtrees_after(at.last_work()), |part| part.wanted);
+        let (mut split, before) = (tree.whole(bound), self.stats.expanded);
+        tree.divide(&mut split, wanted.min(MOST_SUBTREES), self.meter, &mut self.stats)
+            .map_err(Halt::at_root)?;
+        let (fingerprint, expanded) = (split.fingerprint, self.stats.expanded - before);
+        let fits = |part: &Part<_>| {
+            part.fingerprint == fingerprint && part.finished <= split.subtrees.len()
+        };
+        let unbegun = Part { wanted, fingerprint, finished: 0, expanded, excess: split.excess };
+        let mut part = at.part.filter(fits).unwrap_or(unbegun);
+        split.subtrees.drain(..part.finished);
+        let save = &mut self.save;
+        let finish = &mut |expanded: u64, excess: Excess<D::Cost>| {
+            part.finished += 1;
+            part.expanded = part.expanded.saturating_add(expanded);
+            part.excess.merge(excess);
+            at.part = Some(part);
+            save.iter_mut().for_each(|save| save(at));
+        };
+        let (meter, stats) = (&mut *self.meter, &mut self.stats);
+        runner(Task { tree, bound, subtrees: split.subtrees, meter, stats, finish }, observer)?;
+        Ok(part)
+    }
+
+    /// How many subtrees to cut the iteration into that follows one of `work` expansions.
+    fn subtrees_after(&self, work: u64) -> usize {
+        if work < WORTH_SPLITTING || (self.threads <= 1 && self.save.is_none()) {
+            return 0;
+        }
+        let by_size = usize::try_from(work / WORK_A_SUBTREE).unwrap_or(usize::MAX);
+        by_size.max(SUBTREES_A_THREAD.saturating_mul(self.threads)).min(MOST_SUBTREES)
+    }
+
+    /// Runs the iteration before the last from the other end, and turns round if that is less work. It gives up
+    /// once it is more, so it adds only a few percent to a search whose iterations grow fivefold.
+    fn choose_direction<O>(
+        &mut self,
+        at: &mut Checkpoint<D::Cost>,
+        observer: &mut O,
+        runner: Runner<'_, D, G, H, P, O>,
+    ) -> Result<(), Limit> {
+        let other = self.trees.get(usize::from(!at.is_reversed));
+        let compared = at.earlier[1].filter(|earlier| WORTH_COMPARING.contains(&earlier.expanded));
+        let Some((tree, Iteration { bound, expanded: most })) = other.zip(compared) else {
+            return Ok(());
+        };
+        let (mut split, before) = (tree.whole(bound), self.stats.expanded);
+        tree.divide(&mut split, SUBTREES_A_THREAD, self.meter, &mut self.stats)?;
+        // One subtree at a time, so that the count is the same on any number of threads.
+        while self.stats.expanded - before < most {
+            let Some(subtree) = split.subtrees.pop_front() else {
+                let expanded = self.stats.expanded - before;
+                at.is_reversed = !at.is_reversed;
+                // The last iteration's work is of the other tree, and can no longer be compared.
+                at.earlier = [Some(Iteration { bound, expanded }), None];
+                break;
+            };
+            let (meter, stats, finish) = (&mut *self.meter, &mut self.stats, &mut |_, _| ());
+            let task = Task { tree, bound, subtrees: [subtree].into(), meter, stats, finish };
+            // That bound has no solution, so only a limit can stop it.
+            if let Err(Halt { status: Status::BudgetExhausted(limit), .. }) = runner(task, observer)
+            {
+                return Err(limit);
+            }
+        }
+        Ok(())
+    }
+
+    fn outcome(
+        &self,
+        at: &Checkpoint<D::Cost>,
+        halt: Halt<D::Action>,
+    ) -> Outcome<D::State, D::Cost> {
+        let Halt { status, root, moves } = halt;
+        let path = if !at.is_reversed {
+            self.trees[0].replay(root, moves, status)
+        } else if status == Status::Solved {
+            let mut path = self.trees[1].replay(root, moves, status);
+            path.states.reverse();
+            path
+        } else {
+            self.trees[0].replay(0, Vec::new(), status)
+        };
+        Outcome::new(status, path, self.stats).bounded_by(Some(at.bound))
+    }
+}
+
+impl<A> Halt<A> {
+    fn at_root(limit: Limit) -> Self {
+        Self { status: Status::BudgetExhausted(limit), root: 0, moves: Vec::new() }
+    }
+
+    /// Where the search of `subtree` stopped, if a goal or a limit stopped it.
+    pub(super) fn of<D: Domain<Action = A>, M>(
+        Subtree { root, mut moves, .. }: Subtree<D, M>,
+        findings: Findings<D>,
+    ) -> Option<Self> {
+        let status = match findings.ending {
+            Ending::Exhausted | Ending::Abandoned => return None,
+            Ending::Solved => Status::Solved,
+            Ending::OverBudget(limit) => Status::BudgetExhausted(limit),
+        };
+        moves.extend(findings.actions.into_iter().rev());
+        Some(Self { status, root, moves })
+    }
+}
+
+/// The [`Runner`] for one thread.
+pub(super) fn search_in_turn<D: Domain<Action: Clone>>(
+    task: Task<'_, D, impl Goal<D>, impl Heuristic<D>, impl Pruning<D>>,
+    observer: &mut impl Observer<D::State, D::Cost>,
+) -> Result<(), Halt<D::Action>> {
+    let Task { tree, bound, subtrees, meter, stats, finish } = task;
+    for subtree in subtrees {
+        let before = stats.expanded;
+        let spending = Spending { meter, stats, is_abandoned: &|| false };
+        let findings = search_subtree(tree, &subtree, bound, spending, observer);
+        let excess = findings.excess;
+        Halt::of(subtree, findings).map_or(Ok(()), Err)?;
+        finish(stats.expanded - before, excess);
+    }
+    Ok(())
+}
+
+/// Searches one subtree, in the way that suits the heuristic.
+#[inline(never)]
+pub(super) fn search_subtree<D: Domain<Action: Clone>, H: Heuristic<D>>(
+    tree: &Tree<'_, D, impl Goal<D>, H, impl Pruning<D>>,
+    subtree: &Subtree<D, H::Memo>,
+    bound: D::Cost,
+    spending: Spending<'_>,
+    observer: &mut impl Observer<D::State, D::Cost>,
+) -> Findings<D> {
+    let Some(entry) = tree.enter(subtree) else { return Findings::default() };
+    if const { H::WAITS_FOR_MEMORY } {
+        batched::search(tree, (subtree, entry), bound, spending, observer)
+    } else {
+        descent::search(tree, (subtree, entry), bound, spending, observer)
+    }
+}
+
+/// The bound at which a search gives up. With floats a bound can round above the path that it stands for, so this
+/// is a little over the problem's cutoff. The path's own cost is judged later.
+pub(super) fn loose_cutoff<D: Domain, G, H>(problem: &Problem<'_, D, G, H>) -> D::Cost {
+    problem.cutoff().times(Weight::new(1.0 + 1e-9).unwrap_or(Weight::ONE))
+}
