@@ -40,7 +40,7 @@ pub use interner::Interner;
 pub use key::Key;
 pub use nodes::Nodes;
 pub use open::OpenList;
-pub use pages::{prefer_huge_pages, push_large};
+pub use pages::{large_zeros, prefer_huge_pages, push_large};
 pub use prefetch::prefetch;
 pub use pruning::{CycleCheck, Pruning};
 pub use registry::{Dense, EdgeVisitor, Registry};

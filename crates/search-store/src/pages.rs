@@ -30,3 +30,11 @@ pub fn push_large<T>(items: &mut Vec<T>, item: T) {
     }
     items.push(item);
 }
+
+/// A vector of `length` defaults, which for numbers are zeros, in huge pages if it is large.
+pub fn large_zeros<T: Clone + Default>(length: usize) -> Vec<T> {
+    // Zeroed memory comes untouched from the system, so the advice is in time.
+    let items = vec![T::default(); length];
+    prefer_huge_pages(&items);
+    items
+}

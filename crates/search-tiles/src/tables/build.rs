@@ -7,9 +7,10 @@
 
 use rayon::prelude::*;
 use search_pdb::{Encoding, Table};
+use search_store::large_zeros;
 
 use super::Estimate;
-use super::layout::{Cohort, Layout};
+use super::layout::{Cohort, Layout, shift};
 use super::orders::Shift;
 use super::partition::Pattern;
 use super::symmetry::{Cells, Frame, members};
@@ -48,12 +49,14 @@ type Rows<'a> = ((&'a mut [u64], &'a mut [u64]), &'a mut Counts, &'a [usize], &'
 pub(super) fn build(layout: &Layout, pattern: Pattern, progress: &impl Fn(u64)) -> Table {
     let mut halves =
         <[Half; 2]>::from(rayon::join(|| Half::new(layout, 0), || Half::new(layout, 1)));
-    let mut by_cohort = vec![0; (layout.cohorts[0] + layout.cohorts[1]) * layout.orders.words()];
+    let mut by_cohort =
+        large_zeros((layout.cohorts[0] + layout.cohorts[1]) * layout.orders.words());
     let (even, odd) = by_cohort.split_at_mut(layout.cohorts[0] * layout.orders.words());
     let mut outputs = [even, odd];
 
     let parity = layout.parity(pattern.homes);
-    let goal = layout.record(pattern.homes).cohort(pattern.region.trailing_zeros() as usize);
+    let goal =
+        layout.cohort(layout.record_of(pattern.homes), pattern.region.trailing_zeros() as usize);
     let goal = goal as usize - parity * layout.cohorts[0];
     let half = &mut halves[parity];
     (half.seen[goal * layout.orders.words()], half.level[goal * layout.orders.words()]) = (1, 1);
@@ -78,7 +81,7 @@ pub(super) fn build(layout: &Layout, pattern: Pattern, progress: &impl Fn(u64)) 
 /// Turns a row for each cohort into a row for each order, in blocks of 64 by 64 bits.
 fn by_order(layout: &Layout, by_cohort: &[u64]) -> Vec<u8> {
     let (words, row_words) = (layout.orders.words(), layout.row_bits / 64);
-    let mut bytes = vec![0; layout.bytes()];
+    let mut bytes = large_zeros(layout.bytes());
     // Eight words of a cohort share a cache line, so a thread takes eight words' orders at a time.
     bytes.as_chunks_mut().0.par_chunks_mut(8 * 64 * row_words).enumerate().for_each(
         |(line, rows)| {
@@ -118,22 +121,21 @@ impl Half {
         let (mut starts, mut links) = (vec![0], Vec::new());
         let first_other = ((1 - parity) * layout.cohorts[0]) as Cohort;
         for occupied in layout.sets().filter(|&occupied| layout.parity(occupied) == parity) {
-            let here = layout.record(occupied);
             for region in layout.frame.regions(occupied) {
                 layout.moves(occupied, region).for_each(|(from, to)| {
-                    let there = layout.record(occupied ^ (1 << from) ^ (1 << to));
-                    let other = there.cohort(from) - first_other;
+                    let there = occupied ^ (1 << from) ^ (1 << to);
+                    let other = layout.cohort(layout.record_of(there), from) - first_other;
                     links.push(Link {
                         other,
-                        there: there.shift(from, to),
-                        back: here.shift(to, from),
+                        there: shift(there, from, to),
+                        back: shift(occupied, to, from),
                     });
                 });
                 starts.push(links.len());
             }
         }
         let (cohorts, unseen) = (layout.cohorts[parity], layout.orders.count as u32);
-        let bits = || vec![0; cohorts * layout.orders.words()];
+        let bits = || large_zeros(cohorts * layout.orders.words());
         Self {
             starts,
             links,

@@ -6,6 +6,7 @@
 //! all those of one are numbered before the other's. Within a parity, sets go in numerical order
 //! and their regions by lowest cell. The file format depends on all this.
 
+use super::lookup::SPAN;
 use super::orders::{Order, Orders, Shift};
 use super::symmetry::{Cells, Frame, members};
 use crate::Shape;
@@ -20,27 +21,16 @@ pub(super) struct Placement {
     pub(super) order: Order,
 }
 
-/// What is known of one set of occupied cells: its first cohort, and then a byte for each cell.
-/// That has its region's number, and in the high nibble the number of occupied cells before it.
-#[derive(Clone, Copy)]
-pub(super) struct Record<'l>(&'l [u8]);
-
-const LOWER_CELLS: usize = 13;
 const COHORT_BYTES: usize = size_of::<Cohort>();
+/// A record and what follows it. With a fixed size, masking a cell replaces a bounds check.
+const WINDOW: usize = COHORT_BYTES + SPAN / 2;
+const LOWER_CELLS: usize = 13;
 
-impl Record<'_> {
-    /// The cohort in which the blank is on the empty cell `blank`.
-    #[inline(always)]
-    pub(super) fn cohort(self, blank: usize) -> Cohort {
-        let first = self.0.first_chunk().map_or(0, |&bytes| Cohort::from_le_bytes(bytes));
-        first + Cohort::from(self.0[COHORT_BYTES + blank] & 0xF)
-    }
-
-    /// What happened to the order, if this set came of sliding a tile from `from` to `to`.
-    #[inline(always)]
-    pub(super) fn shift(self, from: usize, to: usize) -> Shift {
-        Shift(self.0[COHORT_BYTES + from] & 0xF0 | self.0[COHORT_BYTES + to] >> 4)
-    }
+/// What sliding the tile at `from` to `to` does to the order, if that leaves tiles on `occupied`.
+#[inline(always)]
+pub(super) fn shift(occupied: Cells, from: usize, to: usize) -> Shift {
+    let before = |cell: usize| (occupied & ((1 << (cell % SPAN)) - 1)).count_ones();
+    Shift((before(from) << 4 | before(to)) as u8)
 }
 
 pub(super) struct Layout {
@@ -55,8 +45,9 @@ pub(super) struct Layout {
     /// A set's rank is the sum of one number for its lower cells and one for its upper cells.
     lower_ranks: [u16; 1 << LOWER_CELLS],
     upper_ranks: Vec<u32>,
-    record_bytes: usize,
+    /// For each set: its first cohort, and then a nibble for each cell, with the number of its region.
     records: Vec<u8>,
+    record_bytes: u8,
 }
 
 impl Layout {
@@ -75,11 +66,10 @@ impl Layout {
             sets - completions
         });
         let upper_ranks = upper_ranks.collect();
-        let (orders, record_bytes) = (Orders::new(tiles, shape.width()), Self::record_bytes(shape));
         let mut layout = Self {
             frame: Frame::new(shape),
             row_bits: 0,
-            orders,
+            orders: Orders::new(tiles, shape.width()),
             cohorts: [0; 2],
             tiles,
             black: (0..cells)
@@ -88,34 +78,31 @@ impl Layout {
                 .sum(),
             lower_ranks,
             upper_ranks,
-            record_bytes,
+            record_bytes: Self::record_bytes(shape) as u8,
             records: Vec::new(),
         };
-        layout.fill_records(sets as usize, cells);
+        layout.fill_records(sets as usize);
         layout
     }
 
     pub(super) fn record_bytes(shape: Shape) -> usize {
-        (COHORT_BYTES + shape.cells()).next_multiple_of(COHORT_BYTES)
+        COHORT_BYTES + shape.cells().div_ceil(2)
     }
 
-    fn fill_records(&mut self, sets: usize, cells: usize) {
-        let mut records = vec![0; sets * self.record_bytes];
+    fn fill_records(&mut self, sets: usize) {
+        let length = usize::from(self.record_bytes);
+        let mut records = search_store::large_zeros(sets * length + WINDOW);
         let mut next: Cohort = 0;
         for parity in 0..2 {
             let first = next;
-            let all = self.sets().zip(records.chunks_exact_mut(self.record_bytes));
+            let all = self.sets().zip(records.chunks_exact_mut(length));
             for (occupied, record) in all.filter(|&(occupied, _)| self.parity(occupied) == parity) {
-                let (cohort, bytes) = record.split_at_mut(COHORT_BYTES);
+                let (cohort, nibbles) = record.split_at_mut(COHORT_BYTES);
                 cohort.copy_from_slice(&next.to_le_bytes());
-                let mut before = 0;
-                for (cell, byte) in bytes[..cells].iter_mut().enumerate() {
-                    *byte = before << 4;
-                    before += (occupied >> cell & 1) as u8;
-                }
-                for (number, region) in (0..).zip(self.frame.regions(occupied)) {
+                for (number, region) in (0u8..).zip(self.frame.regions(occupied)) {
                     if number > 0 {
-                        members(region).for_each(|cell| bytes[cell] |= number);
+                        members(region)
+                            .for_each(|cell| nibbles[cell / 2] |= number << (4 * (cell % 2)));
                     }
                     next += 1;
                 }
@@ -146,12 +133,28 @@ impl Layout {
         self.orders.count * self.row_bits / 8
     }
 
+    /// Where a set's record begins.
     #[inline(always)]
-    pub(super) fn record(&self, occupied: Cells) -> Record<'_> {
+    pub(super) fn record_of(&self, occupied: Cells) -> usize {
         let (lower, upper) =
             (occupied as usize % (1 << LOWER_CELLS), (occupied >> LOWER_CELLS) as usize);
         let rank = usize::from(self.lower_ranks[lower]) + self.upper_ranks[upper] as usize;
-        Record(&self.records[rank * self.record_bytes..])
+        rank * usize::from(self.record_bytes)
+    }
+
+    /// Starts fetching what [`cohort`](Self::cohort) will read.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, record: usize, blank: usize) {
+        search_store::prefetch(&self.records, record);
+        search_store::prefetch(&self.records, record + COHORT_BYTES + blank / 2);
+    }
+
+    /// The cohort of the set with this `record` in which the blank is on the empty cell `blank`.
+    #[inline(always)]
+    pub(super) fn cohort(&self, record: usize, blank: usize) -> Cohort {
+        let window = &self.records[record..record + WINDOW];
+        let first = window.first_chunk().map_or(0, |&bytes| Cohort::from_le_bytes(bytes));
+        first + (Cohort::from(window[COHORT_BYTES + blank % SPAN / 2]) >> (4 * (blank % 2)) & 0xF)
     }
 
     /// The place of an entry's bit in the table.
@@ -160,13 +163,17 @@ impl Layout {
         self.orders.rank(order) * self.row_bits + cohort as usize
     }
 
-    /// Slides the tile at `from` to `to`. Returns the new placement, and its entry's bit.
+    /// The placement after the tile at `from` has slid to `to`.
     #[inline(always)]
-    pub(super) fn slide(&self, placement: Placement, from: usize, to: usize) -> (Placement, usize) {
-        let occupied = placement.occupied ^ (1 << from) ^ (1 << to);
-        let record = self.record(occupied);
-        let order = self.orders.shift(placement.order, record.shift(from, to));
-        (Placement { occupied, order }, self.bit(record.cohort(from), order))
+    pub(super) fn slide(&self, placement: Placement, from: usize, to: usize) -> Placement {
+        let occupied = placement.occupied ^ (1 << (from % SPAN)) ^ (1 << (to % SPAN));
+        Placement { occupied, order: self.orders.shift(placement.order, shift(occupied, from, to)) }
+    }
+
+    /// The place of the bit for a placement, with the blank on the cell `blank`.
+    #[inline(always)]
+    pub(super) fn bit_of(&self, placement: Placement, blank: usize) -> usize {
+        self.bit(self.cohort(self.record_of(placement.occupied), blank), placement.order)
     }
 
     /// Every move of a tile on `occupied` into `region`, as its two cells.

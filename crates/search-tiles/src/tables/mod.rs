@@ -5,6 +5,9 @@
 //! them home. No move counts twice, so the patterns' values add up. [`TableHeuristic`] takes the
 //! larger of that sum for the board and for its mirror image. It is admissible and consistent.
 //!
+//! For hard boards, a [`Collection`] has the patterns of many partitions. A [`CollectionHeuristic`] chooses those
+//! that are best for one board, and takes the largest of their sums.
+//!
 //! Keeping the blank's region means that every move of a pattern's tile changes its distance by
 //! exactly one, so an entry needs one bit: enough to say which way. That suits a depth-first
 //! search. An estimate from nothing has to walk to the goal, and takes some microseconds.
@@ -24,25 +27,32 @@
 //! ```
 
 mod build;
+mod choice;
+mod collection;
+mod collection_heuristic;
 mod heuristic;
 mod layout;
+mod lookup;
 mod orders;
 mod partition;
+mod presets;
+mod sample;
 #[cfg(feature = "serde")]
 mod serialized;
+mod shelf;
 mod symmetry;
 
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
 
-use search_pdb::{Database, Description, Encoding, FileError};
+use search_pdb::{Database, Description, FileError};
 
 use crate::{Board, Shape, Tile};
+pub use collection::{Collection, CollectionTables};
+pub use collection_heuristic::{CollectionHeuristic, CollectionMemo};
 pub use heuristic::{TableHeuristic, TableMemo};
-use layout::Layout;
 pub use partition::Partition;
-use partition::Pattern;
+use shelf::Shelf;
 
 /// Why tables cannot be made or used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -71,9 +81,22 @@ pub enum TableError {
     OtherGoal,
     #[error("the tables have {found} patterns, and this heuristic has room for {room}")]
     TooManyPatterns { found: usize, room: usize },
+    #[error("a collection needs from 1 to {max} tables, and this one has {0}", max = Collection::MAX_TABLES)]
+    TableCount(usize),
+    #[error("the collection's patterns make no partition of this goal's tiles")]
+    NoPartition,
 }
 
-/// What a partition's tables will take, worked out from a sample before anything is built.
+impl TableError {
+    /// Checks that tables of the shape `found` suit a board of the shape `expected`.
+    fn check_shape(found: Shape, expected: Shape) -> Result<(), Self> {
+        let error =
+            || Self::OtherPuzzle { found: found.to_string(), expected: expected.to_string() };
+        (found == expected).then_some(()).ok_or_else(error)
+    }
+}
+
+/// What some tables will take, worked out from a sample before anything is built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Estimate {
@@ -89,16 +112,14 @@ pub struct Estimate {
 #[derive(Clone)]
 pub struct Tables {
     partition: Partition,
-    database: Database,
-    /// For each table, the pattern that it was built for, and its index.
-    sources: Vec<(Pattern, Arc<Layout>)>,
+    shelf: Shelf,
 }
 
 impl fmt::Debug for Tables {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Tables")
             .field("partition", &self.partition)
-            .field("database", &self.database)
+            .field("database", self.database())
             .finish_non_exhaustive()
     }
 }
@@ -115,27 +136,14 @@ impl Tables {
         memory_limit: Option<u64>,
         progress: impl Fn(u64),
     ) -> Result<Self, TableError> {
-        let needed = Self::estimate(partition).peak_bytes;
-        if let Some(limit) = memory_limit.filter(|&limit| needed > limit) {
-            return Err(TableError::Memory { needed, limit });
-        }
-        let sources = sources(partition);
-        let tables =
-            sources.iter().map(|(pattern, layout)| build::build(layout, *pattern, &progress));
-        let database = Database::new(describe(partition), tables.collect());
-        Ok(Self { partition: partition.clone(), database, sources })
+        let (shape, patterns) = (partition.shape(), partition.distinct_patterns());
+        let shelf = Shelf::build(shape, &patterns, describe(partition), memory_limit, &progress)?;
+        Ok(Self { partition: partition.clone(), shelf })
     }
 
     /// What building the tables will take.
     pub fn estimate(partition: &Partition) -> Estimate {
-        let mut sum = Estimate { entries: 0, table_bytes: 0, peak_bytes: 0 };
-        for pattern in partition.distinct_patterns() {
-            let one = build::estimate(partition.shape(), pattern.tiles());
-            sum.peak_bytes = sum.peak_bytes.max(sum.table_bytes + one.peak_bytes);
-            sum.entries += one.entries;
-            sum.table_bytes += one.table_bytes;
-        }
-        sum
+        Shelf::estimate(partition.shape(), &partition.distinct_patterns())
     }
 
     /// Opens a file that [`save`](Self::save) wrote, and checks all of it.
@@ -152,18 +160,13 @@ impl Tables {
                 "the tables are for {puzzle}, and not a partition of sliding tiles"
             )));
         };
-        // The index is checked roughly before it is built, so a small file cannot claim a huge one.
-        let is_plausible = database.bytes() as u64 >= Self::estimate(&partition).table_bytes / 2;
-        let sources = if is_plausible { sources(&partition) } else { Vec::new() };
-        let expected = sources.iter().map(|(_, layout)| (Encoding::Differences, layout.bytes()));
-        if !is_plausible
-            || !expected.eq(database.tables().iter().map(|t| (t.encoding(), t.bytes().len())))
-        {
-            return Err(refuse(
-                "damaged: the tables are not the size that the header calls for".to_owned(),
-            ));
-        }
-        Ok(Self { partition, database, sources })
+        let shelf = Shelf::open(
+            partition.shape(),
+            &partition.distinct_patterns(),
+            database,
+            file.as_ref(),
+        )?;
+        Ok(Self { partition, shelf })
     }
 
     /// Writes the tables to one file, atomically.
@@ -172,7 +175,7 @@ impl Tables {
     ///
     /// If the file cannot be written.
     pub fn save(&self, file: impl AsRef<Path>) -> Result<(), FileError> {
-        self.database.save(file)
+        self.database().save(file)
     }
 
     /// The partition.
@@ -182,7 +185,7 @@ impl Tables {
 
     /// The tables themselves.
     pub fn database(&self) -> &Database {
-        &self.database
+        &self.shelf.database
     }
 
     /// The partition that a file's description stands for, if it is one of sliding tiles.
@@ -204,17 +207,4 @@ fn describe(partition: &Partition) -> Description {
     let patterns = partition.patterns().into_iter().map(numbers).collect();
     let tiles = goal.tiles().iter().map(|&tile| tile.into()).collect();
     Description::new(format!("tiles {}", partition.shape()), tiles, patterns)
-}
-
-fn sources(partition: &Partition) -> Vec<(Pattern, Arc<Layout>)> {
-    let mut sources: Vec<(Pattern, Arc<Layout>)> = Vec::new();
-    for pattern in partition.distinct_patterns() {
-        let shared = sources.iter().find(|(other, _)| other.tiles() == pattern.tiles());
-        let layout = shared.map_or_else(
-            || Layout::new(partition.shape(), pattern.tiles()).into(),
-            |(_, layout)| layout.clone(),
-        );
-        sources.push((pattern, layout));
-    }
-    sources
 }

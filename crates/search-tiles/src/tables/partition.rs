@@ -225,21 +225,28 @@ fn winding(shape: Shape) -> impl Iterator<Item = usize> {
     })
 }
 
+pub(super) fn check_shape(shape: Shape) -> Result<(), TableError> {
+    let has_tables = !shape.is_line() && shape.cells() <= Partition::MAX_CELLS;
+    has_tables.then_some(()).ok_or(TableError::Shape(shape))
+}
+
 fn check_sizes(shape: Shape, sizes: &[usize]) -> Result<(), TableError> {
-    if shape.is_line() || shape.cells() > Partition::MAX_CELLS {
-        return Err(TableError::Shape(shape));
-    }
+    check_shape(shape)?;
     let (found, expected) =
         (sizes.iter().fold(0u64, |sum, &size| sum.saturating_add(size as u64)), shape.cells() - 1);
     if found != expected as u64 {
         return Err(TableError::Total { found, expected });
     }
-    match sizes.iter().find(|size| !(1..=Partition::MAX_PATTERN).contains(size)) {
-        None => Ok(()),
-        Some(0) => Err(TableError::EmptyPattern),
-        Some(&tiles) => {
+    sizes.iter().try_for_each(|&tiles| check_pattern_size(shape, tiles))
+}
+
+pub(super) fn check_pattern_size(shape: Shape, tiles: usize) -> Result<(), TableError> {
+    match tiles {
+        0 => Err(TableError::EmptyPattern),
+        1..=Partition::MAX_PATTERN => Ok(()),
+        _ => {
             let entries = (0..tiles).fold(1u128, |count, placed| {
-                count.saturating_mul((shape.cells() - placed) as u128)
+                count.saturating_mul(shape.cells().saturating_sub(placed) as u128)
             });
             Err(TableError::PatternTooBig { tiles, entries })
         }
