@@ -21,8 +21,11 @@ use crate::contents::Reader;
 use crate::memory::Memory;
 use crate::{Database, Description, Encoding, Table};
 
-/// The version of the format that [`Database::save`] writes.
+/// The version of the format that [`Database::save`] writes, unless a table's encoding needs a
+/// [later one](Header::format_version).
 pub const FORMAT_VERSION: u32 = 1;
+/// It adds [`Encoding::TwoBits`].
+const LATEST_VERSION: u32 = 2;
 
 const MAGIC: &[u8; 8] = b"HSEARCHP";
 const PREAMBLE: usize = 20;
@@ -73,6 +76,14 @@ struct Outline {
 }
 
 impl Header {
+    /// The version of the file's format, which is the first that has all its tables' encodings.
+    pub fn format_version(&self) -> u32 {
+        self.tables
+            .iter()
+            .map(|table| table.encoding.format_version())
+            .fold(FORMAT_VERSION, u32::max)
+    }
+
     /// Reads a file's header, and checks the file's length but not its tables.
     ///
     /// # Errors
@@ -163,13 +174,14 @@ impl Database {
         };
         let tables = self.tables().iter().map(describe).collect();
         let header = Header { description: self.description().clone(), tables };
+        let version = header.format_version();
         let header = bincode::serde::encode_to_vec(header, codec()).ok();
         let header = header.filter(|bytes| bytes.len() <= MAX_HEADER_BYTES).ok_or_else(|| {
             FileError::new(path.as_ref(), format!("the header is over {MAX_HEADER_BYTES} bytes"))
         })?;
         write_atomically(path, |out| {
             out.write_all(MAGIC)?;
-            for number in [FORMAT_VERSION, header.len() as u32, crc32fast::hash(&header)] {
+            for number in [version, header.len() as u32, crc32fast::hash(&header)] {
                 out.write_all(&number.to_le_bytes())?;
             }
             out.write_all(&header)?;
@@ -215,9 +227,9 @@ fn read_outline(path: &Path, file: &File) -> Result<Outline, FileError> {
     };
     let [version, header_bytes, checksum] =
         [version, header_bytes, checksum].map(u32::from_le_bytes);
-    if version != FORMAT_VERSION {
+    if !(FORMAT_VERSION..=LATEST_VERSION).contains(&version) {
         return Err(refuse(&format!(
-            "format version {version}, but this hsearch reads version {FORMAT_VERSION}"
+            "format version {version}, but this hsearch reads versions up to {LATEST_VERSION}"
         )));
     }
     let damaged = || refuse("damaged: the header fails its checksum");
@@ -234,6 +246,11 @@ fn read_outline(path: &Path, file: &File) -> Result<Outline, FileError> {
         bincode::serde::decode_from_slice(&encoded, codec()).map_err(|error| {
             refuse(&format!("the header cannot be read: {error}")).with_source(error)
         })?;
+    if header.format_version() != version {
+        return Err(refuse(&format!(
+            "damaged: the tables are not those of format version {version}"
+        )));
+    }
 
     let (mut places, mut end) = (Vec::new(), header_end);
     for table in &header.tables {

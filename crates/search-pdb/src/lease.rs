@@ -12,7 +12,7 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 use std::{io, mem, thread};
 
-use memmap2::{Mmap, MmapOptions};
+use memmap2::{Advice, Mmap, MmapOptions};
 
 use crate::contents::{Contents, allocate};
 
@@ -47,7 +47,10 @@ impl Lease {
     pub(crate) fn map(self, length: usize) -> io::Result<Arc<Contents>> {
         // SAFETY: the bytes must not change while they are mapped. The lease keeps writers out until
         // `watch` has replaced the mapping, and without that thread the mapping is dropped unread.
-        let map = unsafe { MmapOptions::new().len(length).populate().map(&self.0) }?;
+        let map = unsafe { MmapOptions::new().len(length).map(&self.0) }?;
+        // What is not yet in the page cache is then read in huge pages, where the file system has them.
+        let _ = map.advise(Advice::HugePage);
+        let _ = map.advise(Advice::PopulateRead);
         let contents = Arc::new(Contents { map, lease: Some(self) });
         let watched = Arc::downgrade(&contents);
         thread::Builder::new().name("pdb-lease".to_owned()).spawn(move || watch(&watched))?;

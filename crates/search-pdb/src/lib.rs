@@ -3,6 +3,8 @@
 //! [`Table::build`] tabulates any [`AbstractSpace`], and a [`Lookup`] makes the table a heuristic.
 //! For a space that is given by rules, [`RuleTables::choose`] does all that by itself.
 //!
+//! A [`ReducedTable`] stores one of each set of symmetric states, and [`Lookups`] reads a table for a state's images and its inverse.
+//!
 //! A [`Database`] is some [`Table`]s and a [`Description`] of what they are for. It is saved as one
 //! checksummed file, which opens quickly however large it is. [`Max`] and [`Sum`] combine any heuristics.
 //!
@@ -26,13 +28,16 @@ mod database;
 mod disk;
 mod file;
 mod instance;
+mod inverse;
 #[cfg(target_os = "linux")]
 mod lease;
 mod lookup;
 mod memory;
 mod predict;
+mod reduced;
 mod rule_tables;
 mod table;
+mod two_bits;
 
 pub use build::{AbstractSpace, Numbered};
 pub use combine::{Max, Sum};
@@ -40,8 +45,10 @@ pub use database::{Database, Description};
 pub use disk::DiskSearch;
 pub use file::{FORMAT_VERSION, Header, TableHeader, is_database};
 pub use instance::InstanceTable;
+pub use inverse::{Invertible, Lookups, LookupsMemo};
 pub use lookup::{Lookup, MaxOf, Symmetric};
 pub use predict::predict_expansions;
+pub use reduced::{Place, Precision, ReducedTable, ReductionError, SymmetricSpace};
 pub use rule_tables::{Ranking, RuleSpace, RuleTable, RuleTables};
 pub use search_io::FileError;
 pub use table::{Encoding, Table};

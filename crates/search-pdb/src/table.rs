@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::compress::decompress;
 use crate::memory::Memory;
+use crate::two_bits;
 
 /// How a table stores a distance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -29,6 +30,20 @@ pub enum Encoding {
         /// The size of an excess: 1, 2, 4 or 8.
         bits: u8,
     },
+    /// Two bits an entry, lowest first, in blocks of 64 bytes. The values 1, 2 and 3 stand for so much over `floor`, and 3
+    /// also for more. Zero stands for the block's least distance, which is its last byte. It is a lower bound, and
+    /// is not consistent.
+    TwoBits {
+        /// The largest distance that is not told apart from the smaller ones.
+        floor: u8,
+    },
+}
+
+impl Encoding {
+    /// The first version of the file format that has it.
+    pub(crate) fn format_version(self) -> u32 {
+        if matches!(self, Self::TwoBits { .. }) { 2 } else { 1 }
+    }
 }
 
 impl fmt::Display for Encoding {
@@ -39,6 +54,7 @@ impl fmt::Display for Encoding {
             Self::Least { .. } => "compressed, with loss",
             Self::Excesses { .. } => "compressed, without loss",
             Self::Differences => "1 bit an entry",
+            Self::TwoBits { .. } => "2 bits an entry",
         })
     }
 }
@@ -92,7 +108,7 @@ impl Table {
     /// # Panics
     ///
     /// It may panic if `index` is past the last entry, or the encoding has a `group` of 0.
-    #[inline]
+    #[inline(always)]
     pub fn distance(&self, index: usize) -> u32 {
         let bytes = self.bytes();
         let (distance, none) = match self.encoding {
@@ -103,8 +119,23 @@ impl Table {
             Encoding::Least { group } => (bytes[index / group as usize].into(), 0xFF),
             Encoding::Excesses { group, bits } => (decompress(bytes, group, bits, index), 0xFF),
             Encoding::Differences => return 0,
+            Encoding::TwoBits { floor } => return two_bits::read(bytes, floor, index).into(),
         };
         if distance == none { u32::MAX } else { distance }
+    }
+
+    /// Starts loading the entry at `index` into the cache. Any index is allowed: it is only a hint.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        let byte = match self.encoding {
+            Encoding::Bytes => index,
+            Encoding::Words => index.wrapping_mul(2),
+            Encoding::Least { group } => index / group.max(1) as usize,
+            Encoding::Excesses { bits, .. } => index.wrapping_mul(bits.into()) / 8,
+            Encoding::Differences => index / 8,
+            Encoding::TwoBits { .. } => two_bits::byte_of(index),
+        };
+        search_store::prefetch(self.bytes(), byte);
     }
 
     /// The mean distance, over the entries that have one and before any compression.

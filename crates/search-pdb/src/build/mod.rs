@@ -101,14 +101,14 @@ impl Table {
 }
 
 /// A build's count of the states that it has expanded, and the meter that it is charged to.
-struct Spending<'m> {
+pub(crate) struct Spending<'m> {
     meter: &'m mut Meter,
     expanded: u64,
     bytes: usize,
 }
 
 impl<'m> Spending<'m> {
-    fn begin(meter: &'m mut Meter, bytes: u64) -> Result<Self, Limit> {
+    pub(crate) fn begin(meter: &'m mut Meter, bytes: u64) -> Result<Self, Limit> {
         meter.begin(0);
         let spending =
             Self { meter, expanded: 0, bytes: usize::try_from(bytes).unwrap_or(usize::MAX) };
@@ -117,7 +117,7 @@ impl<'m> Spending<'m> {
 
     /// Counts `states` that are about to be expanded, unless the budget has run out.
     #[inline]
-    fn admit(&mut self, states: usize) -> Result<(), Limit> {
+    pub(crate) fn admit(&mut self, states: usize) -> Result<(), Limit> {
         self.meter.check(self.expanded, || self.bytes)?;
         self.expanded += states as u64;
         Ok(())
