@@ -13,6 +13,12 @@ pub enum PuzzleError {
     NotAPermutation { last: usize, missing: usize },
     #[error("{} is not a turn: the turns are U, D, L, R, F and B, alone or with ', - or 2", search_io::quoted(.0))]
     NotATurn(String),
+    #[error(
+        "{} is not a turn: the turns are U, D, L, R, F and B, the wide ones such as Rw or r, the slices M, E and S, \
+         and the rotations x, y and z, each alone or with ' or 2",
+        search_io::quoted(.0)
+    )]
+    NotAMove(String),
 }
 
 pub(crate) fn check_range(

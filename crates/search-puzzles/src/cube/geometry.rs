@@ -5,7 +5,16 @@
 
 use super::TURNS;
 
-type Point = [i8; 3];
+pub(super) type Point = [i8; 3];
+
+/// For the faces U, D, L, R, F and B, which end of its axis each is at.
+pub(super) const SIDES: [i8; 6] = [1, -1, -1, 1, 1, -1];
+
+/// The face that the sticker with this code is on.
+pub(super) fn face_of(code: usize, stickers: usize) -> usize {
+    let (point, facing) = decode(code, stickers);
+    2 * facing + usize::from(point[facing] != SIDES[2 * facing])
+}
 
 /// For each turn and each corner's code, its code afterwards.
 pub(super) static CORNER_TURNS: [[u8; 32]; TURNS] = turns(3);
@@ -13,7 +22,7 @@ pub(super) static CORNER_TURNS: [[u8; 32]; TURNS] = turns(3);
 pub(super) static EDGE_TURNS: [[u8; 32]; TURNS] = turns(2);
 
 /// The point and the sticker's axis for a code, of a cubie that has so many `stickers`.
-const fn decode(code: usize, stickers: usize) -> (Point, usize) {
+pub(super) const fn decode(code: usize, stickers: usize) -> (Point, usize) {
     const fn sign(bit: usize) -> i8 {
         if bit.is_multiple_of(2) { 1 } else { -1 }
     }
@@ -31,13 +40,18 @@ const fn decode(code: usize, stickers: usize) -> (Point, usize) {
 
 /// A clockwise quarter turn of a face, which are U, D, L, R, F and B in order.
 const fn quarter_turn(code: usize, stickers: usize, face: usize) -> usize {
-    let (axis, side) = (face / 2, [1, -1, -1, 1, 1, -1][face]);
+    let (axis, side) = (face / 2, SIDES[face]);
     let (mut point, mut facing) = decode(code, stickers);
     if point[axis] == side {
         let (a, b) = ((axis + 1) % 3, (axis + 2) % 3);
         (point[a], point[b]) = (-side * point[b], side * point[a]);
         facing = if facing == axis { axis } else { a + b - facing };
     }
+    encode(point, facing, stickers)
+}
+
+/// The code of the sticker at `point` that faces along the axis `facing`, which must be one of its stickers'.
+pub(super) const fn encode(point: Point, facing: usize, stickers: usize) -> usize {
     let mut image = 0;
     loop {
         let (other, other_facing) = decode(image, stickers);

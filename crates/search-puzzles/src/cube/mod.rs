@@ -1,5 +1,8 @@
 //! Rubik's cube, in the half-turn metric.
 //!
+//! A cube is made by [turns](Turn::parse_scramble) or from its [facelets](Cube::from_facelets). IDA\* with an `AxisTable`
+//! solves it in the fewest turns, and `TwoPhase` in a few more at once.
+//!
 //! ```
 //! use search_classic::IdaStar;
 //! use search_puzzles::cube::{Cube, RubiksCube, Turn};
@@ -11,20 +14,32 @@
 //! # Ok::<(), search_puzzles::PuzzleError>(())
 //! ```
 
+#[cfg(feature = "tables")]
+mod axes;
+#[cfg(feature = "tables")]
+mod coordinates;
+mod facelets;
 mod geometry;
+mod notation;
 #[cfg(feature = "serde")]
 mod serialized;
 #[cfg(feature = "tables")]
+mod symmetry;
+#[cfg(feature = "tables")]
 mod tables;
-
-use std::fmt;
+#[cfg(feature = "tables")]
+mod two_phase;
 
 use search_core::{Domain, Labelled, Labels, Predecessors, Problem, Target};
 
-use crate::PuzzleError;
+#[cfg(feature = "tables")]
+pub use axes::{AxisMemo, AxisSize, AxisTable};
+pub use facelets::FaceletError;
 use geometry::{CORNER_TURNS, EDGE_TURNS};
 #[cfg(feature = "tables")]
 pub use tables::{CornerSpace, CubeMemo, CubeTables, EdgeSpace};
+#[cfg(feature = "tables")]
+pub use two_phase::TwoPhase;
 
 const FACES: &str = "UDLRFB";
 const TURNS: usize = 18;
@@ -44,25 +59,10 @@ impl Turn {
         (0..TURNS as u8).map(Self)
     }
 
-    /// Reads turns in the standard notation, with or without spaces. `U-` and `U3` mean `U'`.
-    ///
-    /// # Errors
-    ///
-    /// If a word is not made of turns.
-    pub fn parse_all(text: &str) -> Result<Vec<Self>, PuzzleError> {
-        let mut turns: Vec<Self> = Vec::new();
-        for word in text.split(|c: char| c.is_whitespace() || c == ',') {
-            let bad = || PuzzleError::NotATurn(word.to_owned());
-            let mut letters = word.chars().peekable();
-            while let Some(letter) = letters.next() {
-                // In lower case a letter means a turn of two layers, so it is not taken for this one.
-                let face = FACES.find(letter).ok_or_else(bad)? as u8;
-                let is_half = letters.next_if_eq(&'2').is_some();
-                let is_back = letters.next_if(|mark| "'’′-3".contains(*mark)).is_some();
-                turns.push(Self(3 * face + if is_half { 1 } else { 2 * u8::from(is_back) }));
-            }
-        }
-        Ok(turns)
+    /// The turn that takes this one back.
+    #[must_use]
+    pub fn reversed(self) -> Self {
+        Self(self.0 / 3 * 3 + 2 - self.0 % 3)
     }
 
     /// The turns that lead along a path.
@@ -73,14 +73,7 @@ impl Turn {
     }
 }
 
-impl fmt::Display for Turn {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let face = usize::from(self.0 / 3);
-        write!(f, "{}{}", &FACES[face..=face], ["", "2", "'"][usize::from(self.0 % 3)])
-    }
-}
-
-/// Where each cubie is and how it lies. Only turns make one, so every cube can be solved.
+/// Where each cubie is and how it lies. Every cube can be solved: it is made by turns, or checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(into = "serialized::Cubies", try_from = "serialized::Cubies"))]
@@ -130,6 +123,13 @@ impl Cube {
             corners: relate(self.corners, origin.corners, 3),
             edges: relate(self.edges, origin.edges, 2),
         }
+    }
+
+    /// The cube that this one's solution makes of a solved cube. The two take equally many turns.
+    #[must_use]
+    #[inline]
+    pub fn inverse(&self) -> Self {
+        Self::SOLVED.relative_to(self)
     }
 
     /// For the eight corners, 3 × place + twist, and then for the twelve edges, 2 × place + flip.
@@ -187,6 +187,14 @@ impl Domain for RubiksCube {
 impl Predecessors for RubiksCube {
     fn predecessors<'d>(&'d self, &cube: &Cube) -> impl Iterator<Item = (Cube, u32)> + use<'d> {
         Turn::all().map(move |turn| (cube.turned(turn), 1))
+    }
+}
+
+#[cfg(feature = "tables")]
+impl search_pdb::Invertible for RubiksCube {
+    #[inline]
+    fn inverse(&self, cube: &Cube) -> Cube {
+        cube.inverse()
     }
 }
 

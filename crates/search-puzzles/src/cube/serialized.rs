@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cube, Turn};
+use super::{Cube, FaceletError, Turn};
 use crate::PuzzleError;
 
 #[derive(Serialize, Deserialize)]
@@ -41,26 +41,11 @@ impl From<Cube> for Cubies {
 }
 
 impl TryFrom<Cubies> for Cube {
-    type Error = &'static str;
+    type Error = FaceletError;
 
     /// Accepts exactly the cubes that turns can make.
-    fn try_from(Cubies { corners, edges }: Cubies) -> Result<Self, &'static str> {
-        if parity(&corners, 3)? == parity(&edges, 2)? {
-            Ok(Self { corners, edges })
-        } else {
-            Err("the cube cannot be solved: two cubies are exchanged")
-        }
+    fn try_from(Cubies { corners, edges }: Cubies) -> Result<Self, FaceletError> {
+        let cube = Self { corners, edges };
+        cube.check().map(|()| cube)
     }
-}
-
-/// The parity of the places of cubies that can each lie in so many `ways`, if their codes are legal.
-fn parity(codes: &[u8], ways: u8) -> Result<usize, &'static str> {
-    if !(0..codes.len() as u8).all(|place| codes.iter().any(|code| code / ways == place)) {
-        return Err("a cube must have one cubie in each place");
-    }
-    if codes.iter().map(|code| code % ways).sum::<u8>() % ways != 0 {
-        return Err("the cube cannot be solved: a cubie is twisted or flipped");
-    }
-    let inversions = |at: usize| codes[..at].iter().filter(|&&earlier| earlier > codes[at]).count();
-    Ok((0..codes.len()).map(inversions).sum::<usize>() % 2)
 }

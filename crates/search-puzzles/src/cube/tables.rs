@@ -15,7 +15,7 @@ const TWISTS: usize = 2187;
 
 /// The lexicographic rank of distinct `places` among `count`.
 #[inline(always)]
-fn rank(places: impl Iterator<Item = u8>, count: usize) -> usize {
+pub(super) fn rank(places: impl Iterator<Item = u8>, count: usize) -> usize {
     // Each nibble holds how many smaller places are still unused, so a step is a shift and a subtraction.
     let (mut smaller, mut rank) = (0xBA98_7654_3210_u64, 0);
     for (at, place) in places.enumerate() {
@@ -26,7 +26,7 @@ fn rank(places: impl Iterator<Item = u8>, count: usize) -> usize {
 }
 
 /// Every arrangement of `chosen` of `count` places, in order of rank.
-fn arrangements(count: u8, chosen: usize) -> Vec<[u8; 8]> {
+pub(super) fn arrangements(count: u8, chosen: usize) -> Vec<[u8; 8]> {
     (0..chosen).fold(vec![[0; 8]], |shorter, at| {
         let extend = |start: [u8; 8]| {
             let unused = (0..count).filter(move |place| !start[..at].contains(place));
