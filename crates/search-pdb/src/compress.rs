@@ -7,6 +7,28 @@ use bitvec::view::BitView;
 use crate::{Encoding, Table};
 
 impl Table {
+    /// Whether [`distance`](Self::distance) may give less than an entry's own distance, so that the table
+    /// is admissible but not consistent.
+    pub fn is_lossy(&self) -> bool {
+        matches!(self.encoding, Encoding::Least { group } if group != 1)
+    }
+
+    /// Whether it has the size of a plain or a compressed table of so many entries, so that
+    /// [`distance`](Self::distance) can be asked for each. Check this of a table from a file.
+    pub fn has_entries(&self, entries: u64) -> bool {
+        let entries = u128::from(entries);
+        let bytes = match self.encoding {
+            Encoding::Bytes => entries,
+            Encoding::Words => 2 * entries,
+            Encoding::Least { group: group @ 1.. } => entries.div_ceil(group.into()),
+            Encoding::Excesses { group: group @ 1.., bits: bits @ (1 | 2 | 4 | 8) } => {
+                (entries * u128::from(bits)).div_ceil(8) + entries.div_ceil(group.into())
+            }
+            _ => return false,
+        };
+        bytes == self.bytes().len() as u128
+    }
+
     /// Keeps only the least of each `group` neighbouring entries. The table stays admissible, but
     /// is no longer consistent. Number the states so that neighbours have like distances.
     ///
@@ -19,6 +41,7 @@ impl Table {
 
     /// Keeps the least of each `group` neighbouring entries, and each entry's excess over that in
     /// as few bits as the largest excess needs: one, if the group's states are one move apart.
+    /// An entry with no path keeps that, but takes all eight bits if another in its group has one.
     ///
     /// It returns `None` unless the table has one byte an entry.
     pub fn compressed_losslessly(&self, group: u32) -> Option<Self> {

@@ -1,7 +1,8 @@
 //! Pattern databases: tables of exact distances in a simpler space, used as heuristics.
 //!
 //! [`Table::build`] tabulates any [`AbstractSpace`], and a [`Lookup`] makes the table a heuristic.
-//! For a space that is given by rules, [`RuleTables::choose`] does all that by itself.
+//! For a space that is given by rules, [`RuleTables::choose`] does all that by itself. A [`TableBuilder`]
+//! compresses tables, or builds them on disk.
 //!
 //! A [`ReducedTable`] stores one of each set of symmetric states, and [`Lookups`] reads a table for a state's images and its inverse.
 //!
@@ -21,6 +22,7 @@
 //! ```
 
 mod build;
+mod builder;
 mod combine;
 mod compress;
 mod contents;
@@ -40,6 +42,7 @@ mod table;
 mod two_bits;
 
 pub use build::{AbstractSpace, Numbered};
+pub use builder::{BuildError, Compression, TableBuilder};
 pub use combine::{Max, Sum};
 pub use database::{Database, Description};
 pub use disk::DiskSearch;

@@ -4,17 +4,25 @@
 //! checked, and written as sorted runs. Merging the runs, against a sorted file of all that has been
 //! seen, removes the duplicates. Files are only ever read and written from start to end.
 
+mod journal;
+mod layers;
+mod table;
+
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
+use rayon::slice::ParallelSliceMut;
+
 use crate::{AbstractSpace, FileError};
 
 /// A search whose lists are files in a folder. They have no names, so nothing is ever left behind.
+///
+/// [`TableBuilder::on_disk`](crate::TableBuilder::on_disk) builds tables with it, and keeps their progress there too.
 #[derive(Clone, Debug)]
 pub struct DiskSearch {
     folder: PathBuf,
-    memory: usize,
+    pub(crate) memory: usize,
     file_limit: u64,
 }
 
@@ -154,7 +162,7 @@ impl<'s> Runs<'s> {
     }
 
     fn flush(&mut self, merges_all: bool) -> io::Result<()> {
-        self.unsorted.sort_unstable();
+        self.unsorted.par_sort_unstable();
         self.unsorted.dedup();
         let mut writer = self.search.writer()?;
         self.unsorted.drain(..).try_for_each(|index| writer.push(index))?;
