@@ -32,7 +32,8 @@ mod trees;
 pub use best_first::Strategy;
 pub use closures::{LimitedBidirectional, bidirectional};
 pub use levels::{
-    AbstractFrontToEnd, AbstractFrontToFront, FastFrontToFront, FrontToFront, Guide, UnevenCosts,
+    AbstractFrontToEnd, AbstractFrontToFront, DifferentialFrontToFront, FastFrontToFront,
+    FrontToFront, Guide, UnevenCosts,
 };
 pub use searches::{BidirectionalBestFirst, BidirectionalLevels};
 pub use sides::{FrontToEnd, Goals, Side};

@@ -5,8 +5,8 @@ use std::fmt::Debug;
 use rand::Rng;
 use search_abstraction::Hierarchy;
 use search_bidirectional::{
-    AbstractFrontToEnd, AbstractFrontToFront, Bidirectional, FastFrontToFront, FrontToEnd,
-    FrontToFront, Guide, Strategy,
+    AbstractFrontToEnd, AbstractFrontToFront, Bidirectional, DifferentialFrontToFront,
+    FastFrontToFront, FrontToEnd, FrontToFront, Guide, Strategy,
 };
 use search_conformance::{check_path, distances, for_each_seed, random_arcs, random_rows};
 use search_core::{
@@ -174,7 +174,7 @@ fn expansions(
 fn on_eight_puzzles_better_guides_expand_fewer() {
     let plain = Puzzle::new(Board::blank_last(Shape::EIGHT));
     let (puzzle, mut shuffler) = (PackedPuzzle::new(&plain).unwrap(), Shuffler::new(&plain, 1));
-    let (goal, mut totals) = (puzzle.goal(), [0; 5]);
+    let (goal, mut totals) = (puzzle.goal(), [0; 8]);
     let (lengths, hierarchy) = (
         distances(&puzzle, &goal),
         TileHierarchy::new(&puzzle, goal, &[1, 2, 3, 4].map(Tile), [4]),
@@ -211,7 +211,12 @@ fn on_eight_puzzles_better_guides_expand_fewer() {
             expansions(&puzzle, start, least, abstracted().cached()),
         );
         assert_eq!(afresh.0, cached.0);
-        expansions(&puzzle, start, least, AbstractFrontToFront::new(&puzzle, image));
+        let facing = || AbstractFrontToFront::new(&puzzle, image);
+        let [facing_afresh, facing_cached] =
+            [facing(), facing().cached()].map(|guide| expansions(&puzzle, start, least, guide));
+        assert_eq!(facing_afresh.0, facing_cached.0);
+        let differential =
+            expansions(&puzzle, start, least, DifferentialFrontToFront::new(estimates.clone()));
         let [blind, front_to_end] = [
             expansions(&puzzle, start, least, FrontToEnd::BLIND),
             expansions(&puzzle, start, least, estimates),
@@ -222,10 +227,14 @@ fn on_eight_puzzles_better_guides_expand_fewer() {
             front_to_front.len(),
             afresh.1 as usize,
             cached.1 as usize,
+            facing_afresh.1 as usize,
+            facing_cached.1 as usize,
+            differential.0.len(),
         ];
-        (0..5).for_each(|at| totals[at] += counts[at]);
+        (0..8).for_each(|at| totals[at] += counts[at]);
     }
     assert!(totals[0] > totals[1] && totals[1] > totals[2] && totals[3] > totals[4], "{totals:?}");
+    assert!(totals[5] > totals[6] && totals[1] > totals[7], "{totals:?}");
 }
 
 #[test]

@@ -15,11 +15,18 @@ struct Work {
     meter: Meter,
     in_this_query: u64,
     earlier: u64,
+    /// What its cache holds, beside the search at hand.
+    cached_bytes: usize,
 }
 
 impl Work {
     fn new() -> Self {
-        Self { meter: Meter::new(&Budget::UNLIMITED), in_this_query: 0, earlier: 0 }
+        Self {
+            meter: Meter::new(&Budget::UNLIMITED),
+            in_this_query: 0,
+            earlier: 0,
+            cached_bytes: 0,
+        }
     }
 
     fn total(&self) -> u64 {
@@ -27,7 +34,7 @@ impl Work {
     }
 
     fn begin_query(&mut self, meter: &mut Meter) {
-        *self = Self { meter: meter.share(), in_this_query: 0, earlier: self.total() };
+        *self = Self { meter: meter.share(), earlier: self.total(), ..Self::new() };
     }
 
     /// Gives the share back, whose own count of expansions stands at `count`.
@@ -138,6 +145,8 @@ pub struct AbstractFrontToFront<'a, A: Domain, M> {
     level: u32,
     /// Whether it has to pass every state: the budget has run out, or moves may be free and cannot be counted.
     is_off: bool,
+    /// For each side, if they are kept: the least that the way from an image through the frontier can cost.
+    bounds: Option<[AHashMap<A::State, u32>; 2]>,
     work: Work,
 }
 
@@ -174,7 +183,8 @@ impl<S: Clone + Eq + Hash> Wave<S> {
     ) -> Result<(), Limit> {
         self.radius += 1;
         for state in &std::mem::take(&mut self.rim) {
-            work.meter.check(work.in_this_query, || self.bytes())?;
+            let cached = work.cached_bytes;
+            work.meter.check(work.in_this_query, || self.bytes() + cached)?;
             work.in_this_query += 1;
             match side {
                 Side::Forward => self.add_all(space.owned_successors(state), &mut work.meter)?,
@@ -199,6 +209,14 @@ impl<S: Clone + Eq + Hash> Wave<S> {
         })
     }
 
+    /// Drops the states of the rim from which, by their `bounds`, no way can be within `slack`.
+    fn prune(&mut self, bounds: Option<&AHashMap<S, u32>>, slack: u32) {
+        if let Some(bounds) = bounds {
+            let room = slack.saturating_sub(self.radius);
+            self.rim.retain(|state| bounds.get(state).is_none_or(|&bound| bound <= room));
+        }
+    }
+
     /// The cost of the best way through this wave's rim and the other wave.
     fn meets(&self, other: &Self) -> Option<u32> {
         self.rim
@@ -212,7 +230,35 @@ impl<S: Clone + Eq + Hash> Wave<S> {
 impl<'a, A: Predecessors<State: Eq + Hash, Cost = u32>, M> AbstractFrontToFront<'a, A, M> {
     /// The guide for the abstraction that `image` makes.
     pub fn new(space: &'a A, image: M) -> Self {
-        Self { space, image, far: Wave::new(), level: 0, is_off: false, work: Work::new() }
+        Self {
+            space,
+            image,
+            far: Wave::new(),
+            level: 0,
+            is_off: false,
+            bounds: None,
+            work: Work::new(),
+        }
+    }
+
+    /// The same guide with Holte's P − g caching, which gives the same answers for fewer expansions.
+    ///
+    /// If no way from a state costs at most P, none from an image that its search reached at g costs at most
+    /// P − g. The frontier only moves on, so that holds for the rest of the query, and later searches stop there.
+    #[must_use]
+    pub fn cached(self) -> Self {
+        Self { bounds: Some(Default::default()), ..self }
+    }
+
+    /// Keeps what a search has shown that found no way within `slack`.
+    fn remember(&mut self, side: Side, near: Wave<A::State>, slack: u32) {
+        let Some(bounds) = &mut self.bounds else { return };
+        for (image, g) in near.distances {
+            let bound = bounds[side as usize].entry(image).or_default();
+            *bound = slack.saturating_add(1).saturating_sub(g).max(*bound);
+        }
+        let room: usize = bounds.iter().map(|bounds| bounds.capacity()).sum();
+        self.work.cached_bytes = room * size_of::<(A::State, u32)>();
     }
 }
 
@@ -242,7 +288,9 @@ where
     fn may_meet(&mut self, side: Side, state: &D::State, slack: u32) -> bool {
         let (mut near, far) = (Wave::new(), &mut self.far);
         near.add((self.image)(state));
+        let bounds = self.bounds.as_ref().map(|bounds| &bounds[side as usize]);
         let mut meeting = near.meets(far);
+        near.prune(bounds, slack);
         while meeting.is_none()
             && near.radius.saturating_add(far.radius) < slack
             && !near.rim.is_empty()
@@ -255,14 +303,20 @@ where
             };
             self.is_off = wave.grow(self.space, side, &mut self.work).is_err();
             meeting = wave.meets(other);
+            near.prune(bounds, slack);
         }
-        self.is_off || meeting.is_some_and(|cost| cost <= slack)
+        let may_meet = self.is_off || meeting.is_some_and(|cost| cost <= slack);
+        if !may_meet {
+            self.remember(side, near, slack);
+        }
+        may_meet
     }
 
     fn abstract_expanded(&self) -> u64 {
         self.work.total()
     }
     fn begin_query(&mut self, meter: &mut Meter) {
+        self.bounds.iter_mut().flatten().for_each(|bounds| bounds.clear());
         self.work.begin_query(meter);
     }
     fn end_query(&mut self) -> u64 {

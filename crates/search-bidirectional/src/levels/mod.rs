@@ -8,6 +8,7 @@
 //! That holds only if every move costs the same, even those that the search never meets.
 
 mod abstraction;
+mod differential;
 mod front_to_front;
 
 use std::cell::RefCell;
@@ -22,6 +23,7 @@ use search_store::Registry;
 use crate::trees::Query;
 use crate::{Bidirectional, FrontToEnd, Goals, Side, Strategy, best_first};
 pub use abstraction::{AbstractFrontToEnd, AbstractFrontToFront};
+pub use differential::DifferentialFrontToFront;
 pub use front_to_front::{FastFrontToFront, FrontToFront};
 
 /// What a search by levels knows of the way ahead. It must never rule out a state on an optimal path.
