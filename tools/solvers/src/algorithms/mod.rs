@@ -44,6 +44,7 @@ algorithms! {
     AStar in astar,
     Dijkstra in dijkstra,
     Bfs in bfs,
+    Frontier in frontier,
     Dfs in dfs,
     Greedy in greedy,
     Beam in beam,
