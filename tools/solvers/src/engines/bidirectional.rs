@@ -1,7 +1,9 @@
 //! The searches from both ends.
 
-use search_bidirectional::{Bidirectional, FrontToEnd, Guide as LevelGuide, Side, Strategy};
-use search_core::{Cost, Heuristic, Meter, Predecessors, Status};
+use search_bidirectional::{
+    Bidirectional, DifferentialFrontToFront, FrontToEnd, Guide as LevelGuide, Side, Strategy,
+};
+use search_core::{Cost, Meter, Predecessors, Status};
 
 use super::{Found, Query, Searcher, Setup, observing, refusing};
 use crate::Need;
@@ -41,7 +43,11 @@ pub(crate) fn searcher<D: Searchable + Predecessors>(domain: &D, method: Method)
             Method::FrontToFront => by_levels(
                 &mut trees,
                 &mut query,
-                &mut Frontier { estimates, states: Vec::new(), values: Vec::new() },
+                &mut Frontier {
+                    to_goal: estimates.to_goal.clone(),
+                    states: Vec::new(),
+                    differential: DifferentialFrontToFront::new(estimates),
+                },
             ),
             Method::BestFirst(strategy) => {
                 let problem = query.problem.clone().guided_by(Guide::Blind);
@@ -72,27 +78,18 @@ pub(crate) fn by_levels<D: Searchable + Predecessors>(
     Ok(outcome.into())
 }
 
-/// Front-to-front estimates from any consistent heuristic.
-///
-/// Where the heuristic has no distance between two states, they are at least as far apart as their
-/// estimates differ, toward either end.
+/// Front-to-front estimates from any consistent heuristic: by its distance between two states if it has
+/// one, and else by how its estimates differ.
 struct Frontier<'q, D: Searchable> {
-    estimates: FrontToEnd<Guide<'q, D>, Guide<'q, D>>,
+    to_goal: Guide<'q, D>,
     /// The opposite frontier's states with their g, if the heuristic has a distance.
     states: Vec<(D::State, D::Cost)>,
-    /// If it has none, their different values of g and of the estimates toward the far and the near end.
-    values: Vec<[D::Cost; 3]>,
+    differential: DifferentialFrontToFront<D, Guide<'q, D>, Guide<'q, D>>,
 }
 
 impl<D: Searchable> Frontier<'_, D> {
-    fn toward(&self, side: Side, state: &D::State) -> [D::Cost; 2] {
-        let [to_goal, from_start] = [&self.estimates.to_goal, &self.estimates.from_start]
-            .map(|guide| guide.estimate(state));
-        if side == Side::Forward { [to_goal, from_start] } else { [from_start, to_goal] }
-    }
-
     fn has_distance(&self, state: &D::State) -> bool {
-        self.estimates.to_goal.between(state, state).is_some()
+        self.to_goal.between(state, state).is_some()
     }
 }
 
@@ -100,50 +97,38 @@ impl<D: Searchable> LevelGuide<D> for Frontier<'_, D> {
     const IS_FRONT_TO_FRONT: bool = true;
     const DRAWS_ON_METER: bool = true;
 
-    /// A dead end is never opened. Left open, it would be passed over at every level, for ever.
     fn estimate(&mut self, side: Side, state: &D::State) -> D::Cost {
-        if self.estimates.estimate(side, state) == Cost::MAX { Cost::MAX } else { Cost::ZERO }
+        self.differential.estimate(side, state)
     }
 
-    fn estimate_to(&mut self, side: Side, state: &D::State, _: &[D::State]) -> D::Cost {
-        self.estimates.estimate(side, state)
+    fn estimate_to(&mut self, side: Side, state: &D::State, ends: &[D::State]) -> D::Cost {
+        self.differential.estimate_to(side, state, ends)
     }
 
     fn face(&mut self, side: Side, frontier: Vec<(D::State, D::Cost)>) {
-        self.values.clear();
-        if frontier.first().is_some_and(|(state, _)| !self.has_distance(state)) {
-            for (state, g) in &frontier {
-                let [far, near] = self.toward(side, state);
-                self.values.push([*g, far, near]);
-            }
-            self.values.sort_unstable();
-            self.values.dedup();
-        } else {
+        if frontier.first().is_some_and(|(state, _)| self.has_distance(state)) {
             self.states = frontier;
+        } else {
+            self.states.clear();
+            self.differential.face(side, frontier);
         }
     }
 
     fn may_meet(&mut self, side: Side, state: &D::State, slack: D::Cost) -> bool {
-        if self.has_distance(state) {
-            return self.states.iter().any(|(open, g)| {
-                let [from, to] = if side == Side::Forward { [state, open] } else { [open, state] };
-                self.estimates
-                    .to_goal
-                    .between(from, to)
-                    .is_some_and(|distance| distance.plus(*g) <= slack)
-            });
+        if !self.has_distance(state) {
+            return self.differential.may_meet(side, state, slack);
         }
-        let [far, near] = self.toward(side, state);
-        self.values.iter().any(|&[g, open_far, open_near]| {
-            far.minus(open_far).max(open_near.minus(near)).plus(g) <= slack
+        self.states.iter().any(|(open, g)| {
+            let [from, to] = if side == Side::Forward { [state, open] } else { [open, state] };
+            self.to_goal.between(from, to).is_some_and(|distance| distance.plus(*g) <= slack)
         })
     }
 
     fn begin_query(&mut self, meter: &mut Meter) {
-        LevelGuide::<D>::begin_query(&mut self.estimates, meter);
+        self.differential.begin_query(meter);
     }
 
     fn end_query(&mut self) -> u64 {
-        LevelGuide::<D>::end_query(&mut self.estimates)
+        self.differential.end_query()
     }
 }

@@ -126,7 +126,7 @@ impl Estimator<PackedPuzzle> for Manhattan<'_> {
 
 /// Blind searches in which only the last four tiles are told apart, as in Shah's report.
 struct Abstraction {
-    /// Whether distances are kept.
+    /// Whether distances, or front to front their lower bounds, are kept.
     is_cached: bool,
 }
 
@@ -148,7 +148,9 @@ impl Estimator<PackedPuzzle> for Abstraction {
         let hierarchy = TileHierarchy::new(puzzle, puzzle.goal(), &alike, [alike.len()]);
         let image = |board: &PackedBoard| hierarchy.raise(0, board);
         if method == Method::FrontToFront {
-            return Some(by_levels(trees, query, &mut AbstractFrontToFront::new(puzzle, image)));
+            let guide = AbstractFrontToFront::new(puzzle, image);
+            let mut guide = if self.is_cached { guide.cached() } else { guide };
+            return Some(by_levels(trees, query, &mut guide));
         }
         let guide = AbstractFrontToEnd::new(puzzle, image, &start, &puzzle.goal());
         Some(by_levels(trees, query, &mut if self.is_cached { guide.cached() } else { guide }))
