@@ -77,16 +77,13 @@ pub(super) fn dynamic_pairs<D: Tiling>(
 pub(super) fn abstraction<D: Tiling>(
     request: &HeuristicRequest<'_, Boards>,
 ) -> Result<Choice<Boards, D>> {
-    let (algorithm, is_cached) = (request.spec.algorithm, request.name.starts_with("cached"));
+    let algorithm = request.spec.algorithm;
     if !algorithm.is_guided() {
         // The name is right, and has no effect.
         return Ok(Choice::blind());
     }
-    let takers =
-        if is_cached { "bi-front-to-end" } else { "bi-front-to-end and bi-front-to-front" };
-    let is_taken = algorithm == Algorithm::BiFrontToEnd
-        || (algorithm == Algorithm::BiFrontToFront && !is_cached);
-    ensure!(is_taken, "it is for {takers}");
+    let is_taken = [Algorithm::BiFrontToEnd, Algorithm::BiFrontToFront].contains(&algorithm);
+    ensure!(is_taken, "it is for bi-front-to-end and bi-front-to-front");
     ensure!(
         !matches!(request.spec.heuristic, Some(HeuristicName::Max(_))),
         "it cannot be part of a maximum"
