@@ -111,7 +111,13 @@ impl Kind {
     ) -> Result<PathBuf> {
         let deadline = time_limit.and_then(|time| Instant::now().checked_add(time));
         let Some(recipe) = self.recipe else { bail!("{} has no pattern databases", self.name) };
-        let (recipe, store) = (recipe(options, store.seed)?, store.clone());
+        anyhow::ensure!(
+            file.is_some() || !options.shrinks(),
+            "--compress and --dovetail need --out, since the cache has only plain tables"
+        );
+        let mut options = options.clone();
+        options.most_bytes = store.most_bytes();
+        let (recipe, store) = (recipe(&options, store.seed)?, store.clone());
         Deferred::new(move || recipe.write(&store, file.as_deref())).wait(deadline).cloned()
     }
 }

@@ -1,11 +1,16 @@
 //! What `hsearch pdb build` is told of the tables to build.
 
-use std::path::Path;
+use std::num::NonZeroU32;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use search_pdb::{Compression, DiskSearch, TableBuilder};
 
 use crate::heuristics::rules::LARGE;
 use crate::{GoalName, Kind};
+
+/// The most bytes for a search on disk. More would make it little faster.
+const DISK_SEARCH_BYTES: u64 = 256 << 20;
 
 /// Which tables to build.
 #[derive(Clone, Debug, clap::Args)]
@@ -30,9 +35,24 @@ pub struct TableOptions {
     /// How many tokens a TopSpin move reverses
     #[arg(long, value_name = "N", default_value_t = 4)]
     pub(crate) turnstile: usize,
-    /// The most entries of tables that are derived from rules
+    /// The most entries of tables that are derived from rules, before any compression
     #[arg(long, value_name = "N", default_value_t = LARGE, value_parser = clap::value_parser!(u64).range(1..))]
     pub(crate) entries: u64,
+    /// Keep only the least of each N neighbouring entries. The tables are then not consistent
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
+    compress: Option<u32>,
+    /// With --compress, also keep each entry's excess over that least, in as few bits as it needs
+    #[arg(long, requires = "compress")]
+    lossless: bool,
+    /// Fit two tables of rules in the entries of one. They are then not consistent
+    #[arg(long, conflicts_with = "compress")]
+    pub(crate) dovetail: bool,
+    /// Keep the search's lists in this folder, not in memory. The same command resumes a build that was stopped
+    #[arg(long, value_name = "FOLDER")]
+    on_disk: Option<PathBuf>,
+    /// The bytes that the build may take.
+    #[arg(skip = u64::MAX)]
+    pub(crate) most_bytes: u64,
 }
 
 impl TableOptions {
@@ -47,12 +67,42 @@ impl TableOptions {
         self.pieces.context("give the puzzle's size with --pieces")
     }
 
+    /// Whether the tables are to be stored otherwise than the cache has them.
+    pub(crate) fn shrinks(&self) -> bool {
+        self.compress.is_some() || self.dovetail
+    }
+
+    /// Whether they are to be compressed without loss.
+    pub fn is_lossless(&self) -> bool {
+        self.lossless
+    }
+
+    pub(crate) fn builder(&self) -> TableBuilder {
+        let mut builder = TableBuilder::default();
+        if let Some(group) = self.compress.and_then(NonZeroU32::new) {
+            let compression =
+                if self.lossless { Compression::Lossless } else { Compression::Lossy };
+            builder = builder.compressed(compression(group));
+        }
+        if let Some(folder) = &self.on_disk {
+            let memory = DISK_SEARCH_BYTES.min(self.most_bytes / 2);
+            builder = builder.on_disk(DiskSearch::new(folder, memory as usize));
+        }
+        builder
+    }
+
     /// The kind of space that the tables are for.
     pub fn kind(&self) -> Result<&'static Kind> {
         let name = self.puzzle();
         let is_shape =
             name.chars().all(|letter| letter.is_ascii_digit() || "xX× ".contains(letter));
         ensure!(is_shape || self.partition.is_none(), "--partition is for sliding tiles only");
+        let is_cube = Kind::named(name).is_some_and(|kind| kind.name == "rubik");
+        ensure!(
+            !(is_shape || is_cube) || !(self.shrinks() || self.on_disk.is_some()),
+            "--compress, --dovetail and --on-disk are for Hanoi and for spaces that are given by rules; \
+             sliding tiles and the cube have builders and encodings of their own"
+        );
         let has_tables = |kind: &&Kind| kind.is_puzzle && kind.recipe.is_some();
         let is_file = || name.to_ascii_lowercase().ends_with(".psvn") || Path::new(name).is_file();
         let kind = if is_shape || name.eq_ignore_ascii_case(Self::MACRO) {

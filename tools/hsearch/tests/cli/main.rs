@@ -23,6 +23,7 @@ mod puzzles;
 mod released;
 mod saved;
 mod shards;
+mod tables;
 mod tiles;
 
 use std::fs;

@@ -5,6 +5,7 @@ mod choice;
 mod distance;
 mod guide;
 pub(crate) mod hierarchy;
+pub(crate) mod instance;
 pub(crate) mod landmarks;
 mod name;
 pub(crate) mod rules;

@@ -8,7 +8,7 @@ use anyhow::Result;
 use search_abstraction::{Chain, Rules, Vector};
 use search_core::{Budget, Limit, Meter};
 use search_io::FileError;
-use search_pdb::{Ranking, RuleTables, Table};
+use search_pdb::{Ranking, RuleTables, TableBuilder};
 
 use super::{Borrower, Choice, Guide, HeuristicEntry, HeuristicRequest, Plain, hierarchy};
 use crate::domain::Searchable;
@@ -55,7 +55,7 @@ fn choose_tables<M: Ruled<D>, D: Searchable<Cost = u32>>(
 ) -> Result<Choice<M, D>> {
     let entries = request.parse_argument(units::whole, "a number of entries")?;
     let (entries, store) = (entries.unwrap_or(LARGE), request.spec.tables.clone());
-    let recipe = RuleRecipe { rules: request.model.rules()?, entries, seed: store.seed };
+    let recipe = RuleRecipe::new(request.model.rules()?, entries, store.seed);
     let tables = store.obtain(recipe.clone());
     let choice: Choice<M, D> = of_tables(format!("pdb:{entries}"), tables);
 
@@ -65,8 +65,7 @@ fn choose_tables<M: Ruled<D>, D: Searchable<Cost = u32>>(
         else {
             return Ok(());
         };
-        let recipe =
-            RuleRecipe { rules: rules.into(), entries: entries.min(SMALL), seed: recipe.seed };
+        let recipe = RuleRecipe::new(rules.into(), entries.min(SMALL), recipe.seed);
         store
             .for_one_query(recipe)
             .map_or(Ok(()), |tables| context.model.lend(context.wait_for(&tables)?, borrower))
@@ -79,8 +78,13 @@ pub(crate) fn open<M: Ruled<D>, D: Searchable<Cost = u32>>(
     file: &Path,
     spec: &JobSpec,
 ) -> Result<Choice<M, D>> {
-    let recipe = RuleRecipe { rules: model.rules()?, entries: 0, seed: 0 };
-    Ok(of_tables("pdb".to_owned(), spec.tables.open(&recipe, file)?))
+    let rules = model.rules()?;
+    let key = format!("{file:?} {}", RuleTables::puzzle_name(&rules));
+    let open = |file: &Path| RuleTables::open_any(&rules, file);
+    let tables = spec.tables.open_with(key, file, open, RuleRecipe::bytes)?;
+    let is_consistent = tables.wait(None)?.is_consistent();
+    let choice = of_tables("pdb".to_owned(), tables);
+    Ok(if is_consistent { choice } else { choice.inconsistent() })
 }
 
 fn of_tables<M: Ruled<D>, D: Searchable<Cost = u32>>(
@@ -126,7 +130,7 @@ pub(crate) fn choose_hierarchy<M: Ruled<D>, D: Searchable<Cost = u32>>(
     }))
 }
 
-fn chain(rules: &Rules, start: &Vector, time: Option<Duration>) -> Result<Chain, Limit> {
+pub(super) fn chain(rules: &Rules, start: &Vector, time: Option<Duration>) -> Result<Chain, Limit> {
     let budget = time.map_or(Budget::UNLIMITED, |time| Budget::UNLIMITED.with_time(time));
     Chain::for_start_metered(rules, start, &mut Meter::new(&budget))
 }
@@ -139,6 +143,17 @@ pub(crate) struct RuleRecipe {
     pub(crate) entries: u64,
     /// The seed of the choice.
     pub(crate) seed: u64,
+    /// It compresses only for a file that the user names, so the cache has none but plain tables.
+    pub(crate) builder: TableBuilder,
+    /// Whether two tables are to share the entries. This too is only for such a file.
+    pub(crate) dovetails: bool,
+}
+
+impl RuleRecipe {
+    /// Plain tables, built in memory.
+    pub(crate) fn new(rules: Arc<Rules>, entries: u64, seed: u64) -> Self {
+        Self { rules, entries, seed, builder: TableBuilder::default(), dovetails: false }
+    }
 }
 
 impl Recipe for RuleRecipe {
@@ -149,19 +164,33 @@ impl Recipe for RuleRecipe {
         (format!("rules-{}", self.entries), format!("{puzzle} {}", self.seed))
     }
     fn size(&self) -> (u64, u64) {
-        (self.entries, Table::peak_bytes(self.entries, false))
+        // Both tables of a dovetail are held while it is made.
+        let (tables, held) = if self.dovetails { (2, 2) } else { (1, 0) };
+        let peak_bytes = self.builder.peak_bytes(self.entries, false);
+        (
+            self.entries.saturating_mul(tables),
+            peak_bytes.saturating_add(self.entries.saturating_mul(held)),
+        )
     }
     fn is_quick(&self) -> bool {
         self.entries <= SMALL
     }
-    fn build(&self, _: Progress<'_>) -> Result<RuleTables> {
-        Ok(RuleTables::choose(&self.rules, self.entries, Ranking::PredictedNodes, self.seed))
+    fn build(&self, progress: Progress<'_>) -> Result<RuleTables> {
+        let choose =
+            if self.dovetails { RuleTables::choose_dovetailed } else { RuleTables::choose_by };
+        let Self { rules, entries, seed, builder, .. } = self;
+        let tables = choose(builder, rules, *entries, Ranking::PredictedNodes, *seed, progress)?;
+        if self.dovetails && !tables.is_dovetailed() {
+            tracing::warn!("no two tables of {entries} entries differ, so nothing is dovetailed");
+        }
+        Ok(tables)
     }
     fn open(&self, file: &Path) -> Result<RuleTables, FileError> {
         RuleTables::open(&self.rules, file)
     }
     fn save(&self, tables: &RuleTables, file: &Path) -> Result<(), FileError> {
-        tables.save(&self.rules, file)
+        tables.save(&self.rules, file)?;
+        self.builder.remove_progress()
     }
     fn bytes(tables: &RuleTables) -> usize {
         tables.tables().map(|table| table.table().bytes().len()).sum()

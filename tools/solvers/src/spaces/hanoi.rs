@@ -11,7 +11,7 @@ use search_abstraction::{Rules, Vector};
 use search_classic::{CycleCheck, Hashed};
 use search_core::{Goal, Heuristic, Problem};
 use search_io::FileError;
-use search_pdb::{Database, Description, Encoding, Table};
+use search_pdb::{Database, Description, Table, TableBuilder};
 use search_puzzles::hanoi::{Hanoi, HanoiTable, Towers};
 
 use super::pieces::{Batch, numbers};
@@ -19,7 +19,7 @@ use crate::domain::Searchable;
 use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
 use crate::heuristics::rules::{self, Ruled};
-use crate::heuristics::{Choice, Guide, HeuristicEntry, HeuristicRequest, Plain, usages};
+use crate::heuristics::{Choice, Guide, HeuristicEntry, HeuristicRequest, Plain, instance, usages};
 use crate::job::JobSpec;
 use crate::model::{Model, Part, Stage, name_moves, write_numbers};
 use crate::plan::{self, Plan};
@@ -41,7 +41,12 @@ pub(super) static KIND: Kind = Kind {
     sample: || Space::hanoi(4, [vec![0; 3]]),
     load: super::load::<Input>,
     recipe: Some(|options, _| {
-        Ok(Box::new(HanoiRecipe(Hanoi::new(options.pegs, options.pieces()?)?)))
+        ensure!(
+            !options.dovetail,
+            "--dovetail needs two tables, and Hanoi has one that serves every group of discs; try --compress"
+        );
+        let hanoi = Hanoi::new(options.pegs, options.pieces()?)?;
+        Ok(Box::new(HanoiRecipe { hanoi, builder: options.builder() }))
     }),
 };
 
@@ -129,7 +134,8 @@ impl Starts {
     /// The recipe for the table of so many discs. By default that is all, or at most 14, which take 256 MiB.
     fn recipe(&self, discs: Option<usize>) -> Result<HanoiRecipe> {
         let most = discs.unwrap_or(if self.hanoi.pegs() == 3 { 10 } else { 14 });
-        Ok(HanoiRecipe(Hanoi::new(self.hanoi.pegs(), self.hanoi.discs().min(most))?))
+        let hanoi = Hanoi::new(self.hanoi.pegs(), self.hanoi.discs().min(most))?;
+        Ok(HanoiRecipe { hanoi, builder: TableBuilder::default() })
     }
 }
 
@@ -146,6 +152,7 @@ impl Part for Starts {
 impl Model<Hanoi> for Starts {
     const HEURISTICS: &[HeuristicEntry<Self, Hanoi>] = &[
         HeuristicEntry { usage: "pdb[:DISCS]", choose: choose_table },
+        instance::table(),
         rules::hierarchy("hastar"),
         rules::hierarchy("hida"),
         rules::hierarchy("switchback"),
@@ -173,9 +180,10 @@ impl Model<Hanoi> for Starts {
         let moved =
             self.starts.iter().filter_map(|start| start.iter().rposition(|&peg| peg != home));
         let moved = moved.max().map_or(0, |largest| largest + 1);
-        let is_worth_trying =
-            full.0.discs() > 12 || moved <= SMALL_DISCS || full.size().1 > spec.tables.most_bytes();
-        let is_slow = full.0.discs() > SMALL_DISCS && !spec.tables.has_cached(&full);
+        let is_worth_trying = full.hanoi.discs() > 12
+            || moved <= SMALL_DISCS
+            || full.size().1 > spec.tables.most_bytes();
+        let is_slow = full.hanoi.discs() > SMALL_DISCS && !spec.tables.has_cached(&full);
         let first = (is_slow && is_worth_trying)
             .then(|| Stage::until(1_000_000, format!("pdb:{SMALL_DISCS}")));
         first.into_iter().chain([Stage::last("pdb")]).collect()
@@ -194,7 +202,12 @@ impl Model<Hanoi> for Starts {
     }
 
     fn open_tables(model: &Arc<Self>, file: &Path, spec: &JobSpec) -> Result<Choice<Self, Hanoi>> {
-        Ok(of_table("pdb".to_owned(), spec.tables.open(&model.recipe(None)?, file)?))
+        let open = |file: &Path| open_table(&model.hanoi, file);
+        let key = format!("{file:?} {}", puzzle_name(&model.hanoi));
+        let table = spec.tables.open_with(key, file, open, Database::bytes)?;
+        let is_lossy = table.wait(None)?.tables().iter().any(Table::is_lossy);
+        let choice = of_table("pdb".to_owned(), table);
+        Ok(if is_lossy { choice.inconsistent() } else { choice })
     }
 }
 
@@ -216,7 +229,7 @@ fn choose_table(request: &HeuristicRequest<'_, Starts>) -> Result<Choice<Starts,
     let discs = request.parse_argument(str::parse::<usize>, "a number of discs")?;
     ensure!(discs != Some(0), "a table needs at least one disc");
     let recipe = request.model.recipe(discs)?;
-    let name = discs.map_or("pdb".to_owned(), |_| format!("pdb:{}", recipe.0.discs()));
+    let name = discs.map_or("pdb".to_owned(), |_| format!("pdb:{}", recipe.hanoi.discs()));
     Ok(of_table(name, request.spec.tables.obtain(recipe)))
 }
 
@@ -242,51 +255,59 @@ fn of_table(name: String, table: Arc<SharedTables<Database>>) -> Choice<Starts, 
     })
 }
 
-/// The recipe for the table of every state of this puzzle, which serves larger ones too.
-#[derive(Clone, Copy)]
-struct HanoiRecipe(Hanoi);
+/// What a file's header calls the puzzle.
+fn puzzle_name(hanoi: &Hanoi) -> String {
+    format!("hanoi {}", hanoi.pegs())
+}
 
-impl HanoiRecipe {
-    fn puzzle(&self) -> String {
-        format!("hanoi {}", self.0.pegs())
+/// A table for as many pegs. It may have any number of discs, and be compressed.
+fn open_table(hanoi: &Hanoi, file: &Path) -> Result<Database, FileError> {
+    let database = Database::open_for(file, &puzzle_name(hanoi))?;
+    let discs = database.description().goal.len();
+    let fits = |table: &Table| (1..=31).contains(&discs) && table.has_entries(1 << (2 * discs));
+    if matches!(database.tables(), [table] if fits(table)) {
+        Ok(database)
+    } else {
+        Err(FileError::new(file, "damaged: the table does not fit its header"))
     }
+}
+
+/// The recipe for the table of every state of this puzzle, which serves larger ones too.
+#[derive(Clone)]
+struct HanoiRecipe {
+    hanoi: Hanoi,
+    /// It compresses only for a file that the user names, so the cache has none but plain tables.
+    builder: TableBuilder,
 }
 
 impl Recipe for HanoiRecipe {
     type Tables = Database;
 
     fn identity(&self) -> (String, String) {
-        (format!("hanoi-{}-{}", self.0.pegs(), self.0.discs()), String::new())
+        (format!("hanoi-{}-{}", self.hanoi.pegs(), self.hanoi.discs()), String::new())
     }
     fn size(&self) -> (u64, u64) {
-        let entries = 1 << (2 * self.0.discs());
-        (entries, Table::peak_bytes(entries, true))
+        let entries = 1 << (2 * self.hanoi.discs());
+        (entries, self.builder.peak_bytes(entries, true))
     }
     fn build(&self, progress: Progress<'_>) -> Result<Database> {
-        let (goal, discs) = (self.0.pegs() as u32 - 1, self.0.discs());
-        let description =
-            Description::new(self.puzzle(), vec![goal; discs], vec![(0..discs as u32).collect()]);
-        Ok(Database::new(description, vec![self.0.build_table(progress)]))
+        let (goal, discs) = (self.hanoi.pegs() as u32 - 1, self.hanoi.discs());
+        let description = Description::new(
+            puzzle_name(&self.hanoi),
+            vec![goal; discs],
+            vec![(0..discs as u32).collect()],
+        );
+        let table = self.builder.build(&self.identity().0, &self.hanoi, progress)?;
+        Ok(Database::new(description, vec![table]))
     }
-    /// A table of any number of discs will do.
     fn open(&self, file: &Path) -> Result<Database, FileError> {
-        let database = Database::open_for(file, &self.puzzle())?;
-        let discs = database.description().goal.len();
-        let fits = |table: &Table| {
-            let width = [Encoding::Bytes, Encoding::Words]
-                .iter()
-                .position(|&plain| plain == table.encoding());
-            (1..=31).contains(&discs)
-                && width.is_some_and(|width| table.bytes().len() as u64 == 1 << (2 * discs + width))
-        };
-        if matches!(database.tables(), [table] if fits(table)) {
-            Ok(database)
-        } else {
-            Err(FileError::new(file, "damaged: the table does not fit its header"))
-        }
+        Some(open_table(&self.hanoi, file)?)
+            .filter(|database| !database.tables().iter().any(Table::is_lossy))
+            .ok_or_else(|| FileError::new(file, "the table is compressed with loss"))
     }
     fn save(&self, table: &Database, file: &Path) -> Result<(), FileError> {
-        table.save(file)
+        table.save(file)?;
+        self.builder.remove_progress()
     }
     fn bytes(table: &Database) -> usize {
         table.bytes()

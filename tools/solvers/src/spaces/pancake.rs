@@ -18,7 +18,7 @@ use crate::domain::Searchable;
 use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
 use crate::heuristics::rules::{self, Ruled};
-use crate::heuristics::{Choice, Guide, HeuristicEntry, HeuristicRequest, Tuned, usages};
+use crate::heuristics::{Choice, Guide, HeuristicEntry, HeuristicRequest, Tuned, instance, usages};
 use crate::job::JobSpec;
 use crate::model::{Model, Part, Stage, name_moves, write_numbers};
 use crate::plan::{self, Plan};
@@ -119,6 +119,7 @@ impl Model<Pancakes> for Stacks {
     const HEURISTICS: &[HeuristicEntry<Self, Pancakes>] = &[
         HeuristicEntry { usage: "gap", choose: gap },
         rules::tables(),
+        instance::table(),
         rules::hierarchy("hastar"),
         rules::hierarchy("hida"),
         rules::hierarchy("switchback"),

@@ -16,7 +16,9 @@ use crate::domain::Searchable;
 use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
 use crate::heuristics::rules::{self, LARGE, RuleRecipe, Ruled, SMALL};
-use crate::heuristics::{Borrower, Choice, Guide, HeuristicEntry, Tuned, automatic, usages};
+use crate::heuristics::{
+    Borrower, Choice, Guide, HeuristicEntry, Tuned, automatic, instance, usages,
+};
 use crate::job::JobSpec;
 use crate::model::{Model, Part, Stage};
 use crate::plan::{self, Plan};
@@ -77,7 +79,8 @@ pub(super) fn heuristics() -> Vec<&'static str> {
 
 /// What `hsearch pdb build` makes for some rules.
 pub(super) fn recipe(rules: Rules, options: &TableOptions, seed: u64) -> Box<dyn AnyRecipe> {
-    Box::new(RuleRecipe { rules: rules.into(), entries: options.entries, seed })
+    let plain = RuleRecipe::new(rules.into(), options.entries, seed);
+    Box::new(RuleRecipe { builder: options.builder(), dovetails: options.dovetail, ..plain })
 }
 
 /// A state from which a goal can be reached: the end of a random walk back from one. The walk has
@@ -128,6 +131,7 @@ impl Model<Rules> for RuleModel {
         automatic::GROWING,
         automatic::PATTERNS,
         rules::tables(),
+        instance::table(),
         rules::hierarchy("hastar"),
         rules::hierarchy("hida"),
         rules::hierarchy("switchback"),

@@ -144,7 +144,7 @@ pub(crate) fn all() -> Vec<Case> {
             )
         },
         Case {
-            tables: &["--puzzle=pancake", "--pieces=5", "--entries=50"],
+            tables: &["--puzzle=pancake", "--pieces=5", "--entries=50", "--dovetail"],
             ..case(
                 "pancake",
                 &["3 1 4 5 2"],
@@ -152,7 +152,7 @@ pub(crate) fn all() -> Vec<Case> {
             )
         },
         Case {
-            tables: &["--puzzle=topspin", "--pieces=6", "--entries=50"],
+            tables: &["--puzzle=topspin", "--pieces=6", "--entries=500", "--compress=3"],
             ..case(
                 "topspin",
                 &["4 3 2 6 5 1"],
@@ -162,10 +162,13 @@ pub(crate) fn all() -> Vec<Case> {
             )
         },
         Case {
-            tables: &["--puzzle=hanoi", "--pieces=2"],
+            tables: &["--puzzle=hanoi", "--pieces=2", "--compress=4", "--lossless"],
             ..case("hanoi", &["--discs=3"], hanoi(&[0, 0, 0], 4))
         },
-        case("hanoi", &["1 0 1", "--pegs=3"], hanoi(&[1, 0, 1], 3)),
+        Case {
+            tables: &["--puzzle=hanoi", "--pegs=3", "--pieces=3", "--compress=4"],
+            ..case("hanoi", &["1 0 1", "--pegs=3"], hanoi(&[1, 0, 1], 3))
+        },
         Case {
             tables: &["--puzzle=arrows", "--pieces=5", "--entries=8"],
             ..case("arrows", &["0 1 1 0 1"], arrows())

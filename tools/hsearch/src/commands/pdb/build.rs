@@ -6,6 +6,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use hsearch_solvers::TableOptions;
 use search_core::Limit;
+use search_pdb::{Encoding, Header};
 
 use super::Summary;
 use crate::options::Globals;
@@ -30,16 +31,33 @@ impl Build {
             self.out.clone(),
             globals.limits().time,
         ) {
-            Ok(file) => Ok(Some(Summary {
-                seconds: Some(began.elapsed().as_secs_f64()),
-                ..Summary::read(&file)?
-            })),
+            Ok(file) => {
+                let seconds = Some(began.elapsed().as_secs_f64());
+                if self.tables.is_lossless() {
+                    warn_of_plain_tables(&file)?;
+                }
+                Ok(Some(Summary { seconds, ..Summary::read(&file)? }))
+            }
             Err(error) => {
                 tracing::warn!("the build stopped at the {}", error.downcast::<Limit>()?);
                 Ok(None)
             }
         }
     }
+}
+
+/// Says which tables compression without loss would not have made smaller.
+fn warn_of_plain_tables(file: &Path) -> Result<()> {
+    let tables = Header::read(file)?.tables;
+    let plain = tables.iter().filter(|table| table.encoding == Encoding::Bytes).count();
+    if plain > 0 {
+        tracing::warn!(
+            "{plain} of {} tables would be no smaller, and are not compressed: in some group the \
+             distances differ too much, or only some entries have a path",
+            tables.len()
+        );
+    }
+    Ok(())
 }
 
 /// Refuses, before the work is done, a file that cannot be written or holds something else.
