@@ -1,5 +1,7 @@
-//! The studies of Holte's tutorial "Where Do Heuristics Come From?", at sizes that take seconds.
+//! The studies of Holte's tutorial "Where Do Heuristics Come From?", at sizes that take seconds, or
+//! with `--full` at its own.
 
+mod slides;
 mod studies;
 
 use std::time::Instant;
@@ -70,7 +72,7 @@ struct Run {
     seconds: f64,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Summary {
     study: &'static str,
     variant: String,
@@ -83,6 +85,15 @@ struct Summary {
     build_seconds: f64,
     share_of_table: Option<f64>,
     break_even: Option<f64>,
+    // The rest are for the slides' problems alone.
+    solved: Option<usize>,
+    generated: Option<f64>,
+    asked: Option<f64>,
+    stored: Option<f64>,
+    his_entries: Option<f64>,
+    his_generated: Option<f64>,
+    his_needed: Option<f64>,
+    his_seconds: Option<f64>,
 }
 
 struct Plan {
@@ -127,18 +138,30 @@ impl Design for Plan {
 }
 
 pub(crate) fn run(options: &Options) -> Result<Finished> {
+    let identity = |arguments| Identity {
+        experiment: "abstraction".to_owned(),
+        arguments,
+        seed: options.seed,
+        inputs: Vec::new(),
+    };
+    // Release 98dc9a6 took `--full` for 1,000 of the small problems, and a folder of those is still resumed.
     let problems = options.problems.unwrap_or(if options.full { 1000 } else { 30 });
     check_size(u64::from(problems) * 20)?;
-    let arguments = json!({ "problems": problems });
-    let folder = Folder::open(
-        options,
-        Identity {
-            experiment: "abstraction".to_owned(),
-            arguments,
-            seed: options.seed,
-            inputs: Vec::new(),
-        },
-    )?;
+    let small = identity(json!({ "problems": problems }));
+    if options.full {
+        if !Folder::exists(options, &small)? {
+            let problems = options.problems.unwrap_or(slides::PROBLEMS);
+            let identity = identity(json!({ "problems": problems, "sizes": "the slides'" }));
+            return slides::run(Folder::open(options, identity)?, options, problems);
+        }
+        tracing::warn!(
+            "the folder holds the small studies; give another --out for the slides' problems"
+        );
+    }
+    run_small(Folder::open(options, small)?, options, problems)
+}
+
+fn run_small(folder: Folder, options: &Options, problems: u32) -> Result<Finished> {
     // Builds are timed against searches, so they too get one thread.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     let mut plan = Plan { variants: Vec::new(), problems, seed: options.seed };
@@ -195,6 +218,7 @@ fn summarise(plan: &Plan, runs: &[Run]) -> Vec<Summary> {
             break_even: table
                 .filter(|table| table.seconds < seconds)
                 .map(|table| table.build_seconds / (seconds - table.seconds)),
+            ..Summary::default()
         });
     }
     summaries
