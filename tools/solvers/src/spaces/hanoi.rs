@@ -288,7 +288,9 @@ impl Recipe for HanoiRecipe {
     }
     fn size(&self) -> (u64, u64) {
         let entries = 1 << (2 * self.hanoi.discs());
-        (entries, self.builder.peak_bytes(entries, true))
+        // With three pegs the distances outgrow a byte, wherever the search is.
+        let least_bytes = if self.hanoi.pegs() == 3 { 2 * entries } else { 0 };
+        (entries, self.builder.peak_bytes(entries, true).max(least_bytes))
     }
     fn build(&self, progress: Progress<'_>) -> Result<Database> {
         let (goal, discs) = (self.hanoi.pegs() as u32 - 1, self.hanoi.discs());
