@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 
 use anyhow::{Context, Result};
+use rand::SeedableRng;
 use rand::seq::{IteratorRandom, SliceRandom};
-use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use search_abstraction::{Abstraction, Chain, Hierarchy, Rule, Rules, Term, Vector};
 use search_classic::{IdaStar, Transpositions};
@@ -21,7 +21,8 @@ pub(super) const STUDY: Study = Study {
     heading: "The share of a table that hierarchical search needs (slide 56)",
     method: "Hierarchical IDA* from nothing, on random problems of our own. The first level is as large as his \
              table, and each level above tells one piece fewer apart. On the two tile puzzles the tiles nearest \
-             home are made alike first. The slide does not say what it counts as needed, so we give both the \
+             home are made alike first. TopSpin's starts are only 13 random moves from the goal, since a shuffled \
+             ring can take many minutes, and so they need less of the table. The slide does not say what it counts as needed, so we give both the \
              entries that the search asks for and the states that are stored at all levels.",
     is_random: true,
     variants,
@@ -30,7 +31,6 @@ pub(super) const STUDY: Study = Study {
         ("% asked", |row, _| Some(100.0 * row.asked? / row.entries)),
         ("% stored", |row, _| Some(100.0 * row.share_of_table?)),
         ("His %", |row, _| Some(100.0 * row.his_needed? / row.his_entries?)),
-        ("Seconds", |row, _| Some(row.seconds)),
     ],
 };
 
@@ -38,6 +38,8 @@ pub(super) const STUDY: Study = Study {
 const ALIKE_TILES: usize = 7;
 /// The pancakes that it tells apart, and the tokens beside the one that the ring is read from.
 const KEPT_PIECES: usize = 7;
+/// The random moves that make a start of TopSpin.
+const WALK: usize = 13;
 /// Of the base level's transposition table.
 const TABLE_BYTES: usize = 64 << 20;
 
@@ -57,9 +59,12 @@ fn variants() -> Vec<Variant> {
     vec![
         variant("15-puzzle", of_tiles, [4_151_347_000, 2_657_000], fifteen),
         variant("Macro-15", of_tiles, [4_151_347_000, 787_000], macro_fifteen),
-        variant("(17,4)-TopSpin", arrangements(16, KEPT_PIECES), [57_657_000, 3_423_000], |seed| {
-            top_spin(17, KEPT_PIECES, seed)
-        }),
+        variant(
+            "(17,4)-TopSpin, 13 moves",
+            arrangements(16, KEPT_PIECES),
+            [57_657_000, 3_423_000],
+            |seed| top_spin(17, KEPT_PIECES, seed),
+        ),
         variant("14 pancakes", arrangements(14, KEPT_PIECES), [17_297_000, 229_000], |seed| {
             pancakes(14, KEPT_PIECES, seed)
         }),
@@ -101,10 +106,11 @@ fn top_spin(tokens: usize, kept: usize, seed: u64) -> Result<Work> {
     let (rules, mut random) = (top_spin_rules(tokens)?, ChaCha8Rng::seed_from_u64(seed));
     let others = Vec::from_iter(0..tokens as u8 - 1);
     let mut ring = Vector::from(&others[..]);
-    // Not every order can be solved, so the start is the end of a long walk.
-    for _ in 0..random.random_range(1000..1002) {
-        let action = rules.actions(&ring).choose(&mut random).context("the ring has no move")?;
-        rules.apply(&mut ring, action);
+    let mut before = ring.clone();
+    for _ in 0..WALK {
+        let onward = rules.owned_successors(&ring).filter(|(next, _)| *next != before);
+        let (next, _) = onward.choose(&mut random).context("the ring has no move")?;
+        before = std::mem::replace(&mut ring, next);
     }
     solve_rules(&rules, ring, &others, others.len() - kept)
 }
