@@ -137,7 +137,21 @@ impl Design for Plan {
     }
 }
 
+/// Which studies a folder holds, with the problems for each.
+#[derive(Debug, PartialEq)]
+enum Size {
+    Small(u32),
+    Slides(u32),
+}
+
 pub(crate) fn run(options: &Options) -> Result<Finished> {
+    match open(options)? {
+        (folder, Size::Small(problems)) => run_small(folder, options, problems),
+        (folder, Size::Slides(problems)) => slides::run(folder, options, problems),
+    }
+}
+
+fn open(options: &Options) -> Result<(Folder, Size)> {
     let identity = |arguments| Identity {
         experiment: "abstraction".to_owned(),
         arguments,
@@ -152,13 +166,13 @@ pub(crate) fn run(options: &Options) -> Result<Finished> {
         if !Folder::exists(options, &small)? {
             let problems = options.problems.unwrap_or(slides::PROBLEMS);
             let identity = identity(json!({ "problems": problems, "sizes": "the slides'" }));
-            return slides::run(Folder::open(options, identity)?, options, problems);
+            return Ok((Folder::open(options, identity)?, Size::Slides(problems)));
         }
         tracing::warn!(
             "the folder holds the small studies; give another --out for the slides' problems"
         );
     }
-    run_small(Folder::open(options, small)?, options, problems)
+    Ok((Folder::open(options, small)?, Size::Small(problems)))
 }
 
 fn run_small(folder: Folder, options: &Options, problems: u32) -> Result<Finished> {
@@ -255,4 +269,35 @@ fn table(summaries: &[Summary]) -> Table {
         );
     }
     table
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn full_means_the_slides_except_in_a_folder_that_the_release_began_with_it() {
+        let size = |folder: &tempfile::TempDir| {
+            let options =
+                Options { full: true, out: Some(folder.path().into()), ..Options::default() };
+            open(&options).unwrap().1
+        };
+        let [new, old] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+        let manifest = json!({
+            "format": 1,
+            "version": "0.1.0",
+            "machine": { "os": "linux", "arch": "x86_64", "cpu": "any", "cores": 2 },
+            "experiment": "abstraction",
+            "arguments": { "problems": 1000 },
+            "seed": 1,
+            "inputs": [],
+        });
+        std::fs::write(old.path().join("manifest.json"), manifest.to_string()).unwrap();
+        for _ in 0..2 {
+            assert_eq!(
+                [size(&new), size(&old)],
+                [Size::Slides(slides::PROBLEMS), Size::Small(1000)]
+            );
+        }
+    }
 }

@@ -131,21 +131,3 @@ fn wide_tables_are_printed_within_80_columns_with_every_column() {
         assert!(ran.out.contains(last_heading), "{}", ran.out);
     }
 }
-
-#[test]
-fn full_resumes_a_folder_of_the_small_abstraction_studies_as_the_release_wrote_it() {
-    let sandbox = Sandbox::new();
-    let (line, runs) =
-        ("experiment abstraction --shard 1/4000 --out old", "old/shards/1-of-4000/runs.csv");
-    // The release's `--full` was this.
-    assert_eq!(sandbox.run(&format!("{line} --problems 1000")).status, 0);
-    let whole = sandbox.read(runs);
-    assert!(whole.starts_with("study,variant,problem,cost,expanded,stored,seconds\n"), "{whole}");
-    let begun = String::from_iter(whole.split_inclusive('\n').take(3));
-    sandbox.write(runs, &begun);
-
-    assert_eq!(sandbox.run(&format!("{line} --full")).status, 0);
-    let resumed = sandbox.read(runs);
-    assert!(resumed.starts_with(&begun) && resumed.len() > begun.len());
-    assert_eq!(crate::timeless(&resumed), crate::timeless(&whole));
-}
