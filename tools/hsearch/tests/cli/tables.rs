@@ -65,7 +65,7 @@ fn an_option_that_does_not_apply_is_refused_or_said_to_have_no_effect() {
         ("--puzzle hanoi --pieces 4 --on-disk data/town.gr", "data/town.gr"),
         ("--puzzle hanoi --pieces 31 --on-disk lists", "too big"),
     ] {
-        sandbox.refuses(&format!("pdb build {options}"), message);
+        sandbox.refuses(&format!("pdb build {options} --quiet"), message);
     }
     assert!(!sandbox.path("t").exists() && !sandbox.path("lists").exists());
     for (options, warning) in [
@@ -78,7 +78,7 @@ fn an_option_that_does_not_apply_is_refused_or_said_to_have_no_effect() {
 }
 
 #[test]
-fn a_build_on_disk_writes_the_same_file_in_less_memory() {
+fn a_build_on_disk_writes_the_same_file_and_leaves_no_progress() {
     let sandbox = Sandbox::new();
     for build in [
         PANCAKES,

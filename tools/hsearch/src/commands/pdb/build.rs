@@ -39,7 +39,8 @@ impl Build {
                 Ok(Some(Summary { seconds, ..Summary::read(&file)? }))
             }
             Err(error) => {
-                tracing::warn!("the build stopped at the {}", error.downcast::<Limit>()?);
+                let limit: Limit = error.downcast()?;
+                tracing::warn!("the build stopped at the {limit}");
                 Ok(None)
             }
         }
