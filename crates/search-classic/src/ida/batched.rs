@@ -14,7 +14,7 @@ use super::Pruning;
 use super::links::{Link, Links};
 use super::tree::{Ending, Entry, Findings, Spending, Subtree, Tree};
 
-/// The nodes that are expanded together. With half as many the misses are not hidden, and twice as many gain nothing.
+/// The nodes that are expanded together. From 16 to 32 it matters little.
 const BATCH: usize = 24;
 /// The most expansions between two looks at the limits.
 const INTERVAL: u64 = 256;

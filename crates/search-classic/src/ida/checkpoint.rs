@@ -35,7 +35,7 @@ pub(super) struct Iteration<C> {
 pub(super) struct Part<C> {
     /// How many subtrees the split was asked for.
     pub(super) wanted: usize,
-    /// That of the split.
+    /// The checksum of the split whose subtrees are counted.
     pub(super) fingerprint: u64,
     pub(super) finished: usize,
     /// In them and above them.

@@ -15,7 +15,7 @@ pub(super) struct Split<D: Domain, M> {
     pub(super) subtrees: VecDeque<Subtree<D, M>>,
     /// Of the nodes that were cut off above them.
     pub(super) excess: Excess<D::Cost>,
-    /// A checksum of which children were kept. Another problem or heuristic gives another.
+    /// A checksum of which children were kept. It tells whether a checkpoint counted these subtrees.
     pub(super) fingerprint: u64,
 }
 

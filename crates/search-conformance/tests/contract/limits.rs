@@ -271,7 +271,7 @@ fn a_combination_updates_its_parts_in_their_own_way() {
         solve(Max((gap(), Gap))),
     ];
     assert_eq!(combined, [(); 4].map(|()| alone.clone()));
-    // Once for the start, once for the goal, and once for each state when the path is replayed.
-    assert_eq!(afresh.get(), 4 * (2 + alone.path.cost));
+    // Once for the start, and once for the goal.
+    assert_eq!(afresh.get(), 4 * 2);
     assert!(alone.stats.generated > 1000);
 }
