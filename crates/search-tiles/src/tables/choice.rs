@@ -6,15 +6,11 @@
 //! Lelis and others, "Heuristic subset selection in classical planning" (2016).
 
 use super::TableError;
+use super::candidates::{Candidates, Image, Sum};
 use super::lookup::{Lookup, SPAN};
 use super::sample::Sample;
 use super::shelf::Shelf;
-use super::symmetry::{Cells, Frame, Symmetry, members};
 use crate::{Board, Puzzle};
-
-/// The most partitions that are compared, and the most steps that are taken to find them.
-const MOST_PARTITIONS: usize = 1000;
-const MOST_STEPS: usize = 1 << 20;
 
 /// A partition is charged for the tiles of the patterns that it adds, and this much more.
 const OVERHEAD: f32 = 24.0;
@@ -28,9 +24,6 @@ pub(super) struct Room {
     pub(super) sums: usize,
 }
 
-/// A partition, as its patterns' places in a list.
-type Sum = Vec<usize>;
-
 /// The patterns to look up, and the partitions that they make.
 pub(super) fn choose<'t>(
     shelf: &'t Shelf,
@@ -38,74 +31,14 @@ pub(super) fn choose<'t>(
     start: &Board,
     room: Room,
 ) -> Result<(Vec<Lookup<'t>>, Vec<Sum>), TableError> {
-    let (homes, lookups): (Vec<Cells>, Vec<Lookup<'t>>) =
-        images(shelf, puzzle.goal()).into_iter().unzip();
-    let tiles = Frame::new(puzzle.shape()).all ^ 1 << puzzle.goal().blank();
-    let (lookups, sums) = only_used(&lookups, partitions(&homes, tiles, room.patterns));
-    if sums.is_empty() {
-        return Err(TableError::NoPartition);
-    }
+    let goal = puzzle.goal();
+    let Candidates { images, sums } = Candidates::new(shelf.patterns(), goal)?;
+    let lookup =
+        |image: &Image| Lookup::new(shelf, image.table, goal, |cell| image.turn.of_cell(cell));
+    let (lookups, sums) = only_used(&Vec::from_iter(images.iter().map(lookup)), sums);
     let sample = Sample::new(puzzle, start, &lookups, &sums);
     let chosen = greedily(&lookups, &sums, &sample, room);
     Ok(only_used(&lookups, chosen))
-}
-
-/// Each turn and flip of each table that suits `goal`, with its home cells. The largest come first.
-fn images<'t>(shelf: &'t Shelf, goal: &Board) -> Vec<(Cells, Lookup<'t>)> {
-    let mut images: Vec<(Cells, Lookup<'t>)> = Vec::new();
-    for (place, pattern) in shelf.patterns().enumerate() {
-        for turn in Symmetry::all(goal.shape()) {
-            let is_among = |cells: Cells, cell: usize| cells >> turn.of_cell(cell) & 1 == 1;
-            let own = (0..goal.shape().cells()).filter(|&cell| is_among(pattern.homes, cell));
-            let homes: Cells = own.map(|cell| 1 << cell).sum();
-            if is_among(pattern.region, goal.blank()) && images.iter().all(|image| image.0 != homes)
-            {
-                images.push((homes, Lookup::new(shelf, place, goal, |cell| turn.of_cell(cell))));
-            }
-        }
-    }
-    images
-}
-
-/// The ways to cover `cells` with at most `most` of the sets `homes`. Those with the fewest are kept.
-fn partitions(homes: &[Cells], cells: Cells, most: usize) -> Vec<Sum> {
-    let largest = homes.iter().map(|set| set.count_ones()).max().unwrap_or(0) as usize;
-    // The lowest cell that is left must be the lowest of the next pattern.
-    let mut by_lowest = vec![Vec::new(); SPAN];
-    homes
-        .iter()
-        .enumerate()
-        .for_each(|(place, set)| by_lowest[set.trailing_zeros() as usize].push(place));
-    let (mut found, mut steps) = (Vec::<Sum>::new(), 0);
-    for size in 1..=most {
-        let mut pending: Vec<(Sum, Cells)> = vec![(Vec::new(), cells)];
-        while let Some((sum, left)) = pending.pop().filter(|_| steps < MOST_STEPS) {
-            steps += 1;
-            let Some(lowest) = members(left).next() else {
-                found.extend((sum.len() == size).then_some(sum));
-                continue;
-            };
-            for &place in by_lowest[lowest].iter().rev().filter(|&&place| homes[place] & !left == 0)
-            {
-                let rest = left ^ homes[place];
-                if sum.len() < size
-                    && rest.count_ones() as usize <= (size - sum.len() - 1) * largest
-                {
-                    pending.push(([&sum[..], &[place]].concat(), rest));
-                }
-            }
-        }
-        // With two patterns more than it need have, a partition is never among the best.
-        if found.first().is_some_and(|fewest| size > fewest.len()) || found.len() >= MOST_PARTITIONS
-        {
-            break;
-        }
-    }
-    // The more pairs of tiles share a pattern, the more a partition sees.
-    let pairs = |sum: &Sum| sum.iter().map(|&place| homes[place].count_ones().pow(2)).sum::<u32>();
-    found.sort_by_cached_key(|sum| std::cmp::Reverse(pairs(sum)));
-    found.truncate(MOST_PARTITIONS);
-    found
 }
 
 /// The lookups that are in some of `sums`, in order of their first use, and the sums with their new places.

@@ -5,11 +5,12 @@ use std::path::Path;
 
 use search_pdb::{Database, Description, FileError};
 
+use super::candidates::Candidates;
 use super::partition::{Pattern, check_pattern_size, check_shape};
 use super::shelf::Shelf;
 use super::symmetry::{Cells, Frame, members};
 use super::{Estimate, Partition, TableError, presets};
-use crate::Shape;
+use crate::{Board, Shape};
 
 /// Patterns that make up many partitions, after Clausecker and Reinefeld, "Zero-aware pattern databases with
 /// 1-bit compression for sliding tile puzzles" (2019).
@@ -79,6 +80,16 @@ impl Collection {
     /// The tiles in its largest pattern.
     pub fn largest_pattern(&self) -> usize {
         self.patterns.first().map_or(0, |pattern| pattern.tiles())
+    }
+
+    /// Checks that its patterns make a partition of the tiles of `goal`.
+    ///
+    /// # Errors
+    ///
+    /// If they do not, or the goal has another shape.
+    pub fn check_goal(&self, goal: &Board) -> Result<(), TableError> {
+        TableError::check_shape(self.shape, goal.shape())?;
+        Candidates::new(self.patterns.iter().copied(), goal).map(drop)
     }
 
     /// What its file says of it. Each pattern is its home cells, and the goal has for each a cell that the blank

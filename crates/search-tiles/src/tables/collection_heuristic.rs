@@ -9,6 +9,7 @@ use std::hint::select_unpredictable;
 
 use search_core::Heuristic;
 
+use super::candidates::MOST_PATTERNS;
 use super::choice::{Room, choose};
 use super::lookup::{Lookup, Position, SPAN};
 use super::{CollectionTables, TableError};
@@ -21,7 +22,7 @@ type Terms = u32;
 
 const SUMS: usize = Sums::BITS as usize;
 /// With more patterns, or more for each tile, a search expands fewer nodes but takes no less time.
-const TERMS: usize = 24;
+const TERMS: usize = MOST_PATTERNS;
 const ROOM: Room = Room { patterns: TERMS, lookups: 6, sums: SUMS };
 /// A lag must leave the top bit of its byte free. No partition is that far behind another.
 const MOST_LAG: u8 = 126;

@@ -27,6 +27,7 @@
 //! ```
 
 mod build;
+mod candidates;
 mod choice;
 mod collection;
 mod collection_heuristic;
