@@ -10,7 +10,11 @@ impl Table {
     /// Whether [`distance`](Self::distance) may give less than an entry's own distance, so that the table
     /// is admissible but not consistent.
     pub fn is_lossy(&self) -> bool {
-        matches!(self.encoding, Encoding::Least { group } if group != 1)
+        match self.encoding {
+            Encoding::Bytes | Encoding::Words | Encoding::Excesses { .. } => false,
+            Encoding::Least { group } => group != 1,
+            Encoding::Differences | Encoding::TwoBits { .. } => true,
+        }
     }
 
     /// Whether it has the size of a plain or a compressed table of so many entries, so that

@@ -61,9 +61,7 @@ impl<'d, D: Predecessors<State: Eq + Hash>> InstanceTable<'d, D> {
         upper_bound: D::Cost,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
-        let bytes = |table: &Self, open: &Heap| {
-            table.ids.bytes() + size_of_val(&table.distances[..]) + open.bytes()
-        };
+        let bytes = |table: &Self, open: &Heap| table.bytes() + open.bytes();
         let reach = |table: &mut Self, open: &mut Heap, state: D::State, g: D::Cost| {
             let f = g.plus(from_start(&state));
             let g = g.min(Cost::below_max());
@@ -104,6 +102,11 @@ impl<'d, D: Predecessors<State: Eq + Hash>> InstanceTable<'d, D> {
     /// A distance too large for its type is given as [`Cost::below_max`].
     pub fn distance(&self, state: &D::State) -> D::Cost {
         self.ids.find(self.space, state).map_or(Cost::MAX, |id| self.distances[id.index()])
+    }
+
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        self.ids.bytes() + size_of_val(&self.distances[..])
     }
 
     /// The number of states that are stored.

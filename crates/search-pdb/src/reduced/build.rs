@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use search_core::{Limit, Meter};
 use search_store::{large_zeros, prefer_huge_pages};
 
-use super::classes::Classes;
+use super::classes::{Classes, watch};
 use super::{Place, Precision, ReductionError, SymmetricSpace};
 use crate::build::Spending;
 use crate::{Table, two_bits};
@@ -23,6 +23,19 @@ struct Link {
     move_number: usize,
 }
 
+/// The memory that a build takes, if so many rows are stored.
+pub(super) fn peak_bytes(
+    space: &impl SymmetricSpace,
+    stored: usize,
+    precision: Precision,
+) -> Result<u64, Limit> {
+    let bits = 3 * 8 * space.columns().div_ceil(64) as u128;
+    let links = (space.move_count() as u128 + 2) * size_of::<Link>() as u128;
+    let row = precision.row_size(space.columns()).1 as u128 + bits + links;
+    let all = row * stored as u128 + 4 * space.rows() as u128;
+    isize::try_from(all).map(|bytes| bytes as u64).map_err(|_| Limit::Memory)
+}
+
 pub(super) fn build(
     space: &impl SymmetricSpace,
     classes: &Classes,
@@ -32,10 +45,10 @@ pub(super) fn build(
 ) -> Result<Table, ReductionError> {
     let (rows, columns) = (classes.stored_rows.len(), space.columns());
     let (words, row_bytes) = (columns.div_ceil(64), precision.row_size(columns).1);
-    let peak = (row_bytes as u128 + 3 * 8 * words as u128) * rows as u128;
-    let peak = isize::try_from(peak).map_err(|_| Limit::Memory)?;
-    let spending = Mutex::new(Spending::begin(meter, peak as u64)?);
-    let links = links(space, classes)?;
+    let peak = peak_bytes(space, rows, precision)?;
+    drop(Spending::begin(meter, peak)?);
+    let links = links(space, classes, meter)?;
+    let spending = Mutex::new(Spending::begin(meter, peak)?);
     let [mut seen, mut level, mut next] = [(); 3].map(|()| large_zeros::<u64>(rows * words));
     let mut bytes = Vec::with_capacity(rows * row_bytes);
     prefer_huge_pages(&bytes);
@@ -98,9 +111,15 @@ pub(super) fn build(
 }
 
 /// For each stored row, the moves into it.
-fn links(space: &impl SymmetricSpace, classes: &Classes) -> Result<Vec<Vec<Link>>, ReductionError> {
-    let mut links = vec![Vec::new(); classes.stored_rows.len()];
+fn links(
+    space: &impl SymmetricSpace,
+    classes: &Classes,
+    meter: &mut Meter,
+) -> Result<Vec<Vec<Link>>, ReductionError> {
+    let mut links =
+        Vec::from_iter(classes.stored_rows.iter().map(|_| Vec::with_capacity(space.move_count())));
     for row in 0..space.rows() {
+        watch(meter, row)?;
         let (class, to_stored) = classes.of(row);
         let stored = Place { row: classes.stored_rows[class], column: 0 };
         let back =

@@ -1,5 +1,7 @@
 //! The classes of symmetric rows.
 
+use search_core::{Limit, Meter};
+
 use super::{Place, ReductionError, SymmetricSpace};
 
 const SYMMETRY_BITS: u32 = 8;
@@ -15,15 +17,24 @@ pub(super) struct Classes {
 }
 
 impl Classes {
-    pub(super) fn new(space: &impl SymmetricSpace) -> Result<Self, ReductionError> {
+    pub(super) fn check_size(space: &impl SymmetricSpace) -> Result<(), ReductionError> {
         let (rows, symmetries) = (space.rows(), space.symmetry_count());
         let fits = (1..=1 << (u32::BITS - SYMMETRY_BITS)).contains(&rows)
             && (1..=1 << SYMMETRY_BITS).contains(&symmetries)
             && space.columns() > 0;
-        fits.then_some(()).ok_or(ReductionError::Size)?;
+        fits.then_some(()).ok_or(ReductionError::Size)
+    }
+
+    pub(super) fn new(
+        space: &impl SymmetricSpace,
+        meter: &mut Meter,
+    ) -> Result<Self, ReductionError> {
+        Self::check_size(space)?;
+        let (rows, symmetries) = (space.rows(), space.symmetry_count());
         check_symmetries(space)?;
         let mut classes = Self { stored_rows: Vec::new(), of_row: Vec::with_capacity(rows) };
         for row in 0..rows {
+            watch(meter, row)?;
             let image =
                 |symmetry: usize| (space.image(Place { row, column: 0 }, symmetry).row, symmetry);
             let (least, symmetry) = (0..symmetries).map(image).min().unwrap_or_default();
@@ -41,6 +52,11 @@ impl Classes {
         let both = self.of_row[row] as usize;
         (both >> SYMMETRY_BITS, both % (1 << SYMMETRY_BITS))
     }
+}
+
+/// Looks at the time and the stop signal now and then, in a loop over the rows.
+pub(super) fn watch(meter: &mut Meter, row: usize) -> Result<(), Limit> {
+    if row.is_multiple_of(Meter::SUCCESSORS) { meter.check_now(|| 0) } else { Ok(()) }
 }
 
 /// Checks that the symmetries keep the goals, and on a sample of states, that they keep neighbours and form a group.

@@ -7,8 +7,9 @@
 mod build;
 mod classes;
 
-use search_core::Limit;
+use search_core::{Budget, Limit, Meter};
 
+use crate::build::Spending;
 use crate::{Encoding, Table, two_bits};
 use classes::Classes;
 
@@ -91,7 +92,9 @@ impl Precision {
 pub enum ReductionError {
     #[error("a space needs from 1 to 2^24 rows, from 1 to 256 symmetries, and a column")]
     Size,
-    #[error("symmetry {0} is none: it must be one of a group that keeps goals and neighbours")]
+    #[error(
+        "map {0} is not a symmetry: the maps must form a group that keeps goals and neighbours"
+    )]
     NotASymmetry(usize),
     #[error("the table has another size or encoding than the space calls for")]
     OtherTable,
@@ -143,20 +146,23 @@ impl<S> std::fmt::Debug for ReducedTable<S> {
 }
 
 impl<S: SymmetricSpace> ReducedTable<S> {
-    /// Builds the table, on rayon's current thread pool. Beside the table, that takes three bits an entry. `progress`
+    /// Builds the table, on rayon's current thread pool. Beside the table, that takes three bits an entry, and 24 bytes for each move of a stored row. `progress`
     /// hears of entries as they are filled, and `meter` is charged for them after each row.
     ///
     /// # Errors
     ///
-    /// If the space is too large, a sample of its states shows that a symmetry is none, or a limit is reached. A
+    /// If the space is too large, a sample of its states shows that a map is not a symmetry, or a limit is reached. A
     /// table that is too large for the limit on memory is refused at once.
     pub fn build(
         space: S,
         precision: Precision,
         progress: impl Fn(u64),
-        meter: &mut search_core::Meter,
+        meter: &mut Meter,
     ) -> Result<Self, ReductionError> {
-        let classes = Classes::new(&space)?;
+        Classes::check_size(&space)?;
+        let fewest_rows = space.rows().div_ceil(space.symmetry_count());
+        drop(Spending::begin(meter, build::peak_bytes(&space, fewest_rows, precision)?)?);
+        let classes = Classes::new(&space, meter)?;
         let table = build::build(&space, &classes, precision, &progress, meter)?;
         Ok(Self { stride: precision.row_size(space.columns()).0, space, classes, table })
     }
@@ -171,8 +177,10 @@ impl<S: SymmetricSpace> ReducedTable<S> {
         precision: Precision,
         table: Table,
     ) -> Result<Self, ReductionError> {
-        let (classes, (stride, bytes)) =
-            (Classes::new(&space)?, precision.row_size(space.columns()));
+        let (classes, (stride, bytes)) = (
+            Classes::new(&space, &mut Budget::UNLIMITED.into())?,
+            precision.row_size(space.columns()),
+        );
         let fits = table.encoding() == precision.encoding()
             && classes.stored_rows.len().checked_mul(bytes) == Some(table.bytes().len());
         fits.then_some(Self { space, classes, stride, table }).ok_or(ReductionError::OtherTable)

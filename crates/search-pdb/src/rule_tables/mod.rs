@@ -79,7 +79,7 @@ impl Index {
 #[derive(Clone, Debug)]
 pub struct RuleTable {
     index: Index,
-    /// In a dovetail, whose the odd entries are.
+    /// In a dovetail, the index of the table that gives the odd entries.
     odd: Option<Box<Index>>,
     table: Table,
 }
