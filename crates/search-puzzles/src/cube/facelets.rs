@@ -36,7 +36,7 @@ pub enum FaceletError {
 impl Cube {
     /// Reads the 54 facelets in the usual order: the faces U, R, F, D, L and B, each row by row. U is seen with B above
     /// it, D with F above it, and the others with U above them. Any six characters may be the colours, since the centres
-    /// say which is which. Spaces, commas, semicolons and slashes are skipped.
+    /// say which is which. Spaces and the marks `,;/|-` are skipped.
     ///
     /// ```
     /// use search_puzzles::cube::{Cube, Turn};
@@ -51,7 +51,7 @@ impl Cube {
     /// If they are not the facelets of a cube, or no turns can solve it.
     pub fn from_facelets(text: &str) -> Result<Self, FaceletError> {
         let given =
-            || text.chars().filter(|&colour| !colour.is_whitespace() && !",;/".contains(colour));
+            || text.chars().filter(|&colour| !colour.is_whitespace() && !",;/|-".contains(colour));
         let length = given().count();
         let colours: Vec<char> = given().take(54).collect();
         (length == 54).then_some(()).ok_or(FaceletError::Length(length))?;
@@ -138,7 +138,7 @@ fn check_colours(colours: &[char], centres: [char; 6]) -> Result<(), FaceletErro
     wrong.map_or(Ok(()), |(colour, count)| Err(FaceletError::Count { colour, count }))
 }
 
-/// The codes of the cubies that have so many `ways` to lie. One that is nowhere gets a code that is none.
+/// The codes of the cubies that have so many `ways` to lie. One that is nowhere gets 255.
 fn read<const N: usize>(
     colours: &[char],
     centres: [char; 6],
