@@ -52,7 +52,7 @@ impl fmt::Display for Amount {
 }
 
 /// A cost that can be an [`Amount`].
-pub(crate) trait Measure: Cost {
+pub(crate) trait Measure: Cost + serde::Serialize + serde::de::DeserializeOwned {
     fn amount(self) -> Amount;
 }
 

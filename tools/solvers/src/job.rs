@@ -52,6 +52,8 @@ pub struct Request<A = Option<Algorithm>> {
     pub detail: Detail,
     /// Where tables come from.
     pub tables: TableStore,
+    /// A folder in which IDA\* saves its progress, and from which it resumes.
+    pub checkpoints: Option<PathBuf>,
     /// Who hears of progress.
     pub listener: Option<Listener>,
     /// Whether the algorithm was named. A space then runs it as the textbook has it.
@@ -93,6 +95,7 @@ impl Default for Request {
             threads: 1,
             detail: Detail::Figures,
             tables: TableStore::new(1),
+            checkpoints: None,
             listener: None,
             is_named: false,
         }
@@ -112,7 +115,7 @@ impl Request {
     }
 
     fn spec(&self, usual: Algorithm, space: &str) -> JobSpec {
-        let Self { heuristic, file, parameters, tables, listener, .. } = self.clone();
+        let Self { heuristic, file, parameters, tables, checkpoints, listener, .. } = self.clone();
         let Self { mut budget, limits_tables, seed, threads, detail, .. } = *self;
         // If the usual algorithm would ignore a given weight or heuristic, A* runs in its place.
         let wants_more = (parameters.weight.is_some()
@@ -138,6 +141,7 @@ impl Request {
             threads,
             detail,
             tables,
+            checkpoints,
             listener,
             is_named,
         }

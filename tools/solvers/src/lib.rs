@@ -23,6 +23,7 @@
 mod algorithms;
 mod answer;
 mod batch;
+mod checkpoints;
 mod domain;
 mod engines;
 mod goal;

@@ -97,8 +97,18 @@ impl Loading {
         is_value: &dyn Fn(&str) -> bool,
         parse: impl Fn(&str) -> Result<P>,
     ) -> Result<Vec<Entry<P>>> {
+        self.read_lines_from(file, &|line| line.fields().any(is_value), parse)
+    }
+
+    /// The same, where a line of words at the top is a heading unless it `is_start`.
+    pub(crate) fn read_lines_from<P>(
+        &self,
+        file: &Path,
+        is_start: &dyn Fn(&Line<'_>) -> bool,
+        parse: impl Fn(&str) -> Result<P>,
+    ) -> Result<Vec<Entry<P>>> {
         let text = read_text(&self.path(file), Self::MAX_LIST_BYTES)?;
-        let is_heading = |line: &Line<'_>| is_heading(line) && !line.fields().any(is_value);
+        let is_heading = |line: &Line<'_>| is_heading(line) && !is_start(line);
         let rows = text.lines().skip_while(is_heading);
         Self::check_count(&text, rows.clone().count())?;
         let read = |line: Line<'_>| {

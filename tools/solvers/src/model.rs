@@ -63,6 +63,10 @@ pub(crate) trait Model<D: Searchable>: Send + Sync + Sized + 'static {
     /// Whether [`find_dead_end`](Self::find_dead_end) finds one wherever there is one.
     const FINDS_DEAD_ENDS: bool = false;
 
+    /// Whether the domain's revision, a start and the listed goals are all that there is to a problem. A checkpoint
+    /// can then be told from another problem's.
+    const HAS_CHECKPOINTS: bool = false;
+
     fn domain(&self) -> &D;
 
     fn problem_count(&self) -> usize;

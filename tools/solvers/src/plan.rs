@@ -4,6 +4,7 @@ use std::any::TypeId;
 use std::sync::Arc;
 
 use search_grid::Grid;
+use search_puzzles::cube::RubiksCube;
 use search_tiles::Puzzle;
 
 use crate::domain::Searchable;
@@ -13,7 +14,7 @@ use crate::model::{Model, Stage};
 use crate::profile::{Family, Guarantee, Guidance};
 use crate::tables::{AnyTables, Deferred};
 use crate::worker::{TypedWorker, Worker};
-use crate::{HeuristicName, Need, Pruning, Refusal};
+use crate::{Algorithm, HeuristicName, Need, Pruning, Refusal};
 
 /// How the problems of one part are to be solved.
 pub(crate) trait Plan: Send + Sync {
@@ -55,6 +56,9 @@ pub(crate) fn new<M: Model<D>, D: Searchable>(
     if let Some(&need) = needs.iter().find(|&&need| !may_meet(&*model, need)) {
         return Err(Refusal::unmet(algorithm, need, model.explain(need).unwrap_or_default()));
     }
+    if spec.checkpoints.is_some() && !(M::HAS_CHECKPOINTS && algorithm == Algorithm::Ida) {
+        return Err(Refusal::Checkpoints);
+    }
     let stages = match (algorithm.profile().guidance, named) {
         (Guidance::Chosen, Some(named)) => vec![(named, u64::MAX)],
         (Guidance::Chosen, None) => choose_usual(&model, spec)?,
@@ -93,7 +97,9 @@ fn may_meet<M: Model<D>, D: Searchable>(model: &M, need: Need) -> bool {
             M::HEURISTICS.iter().any(|entry| heuristics::hierarchy::NAMES.contains(&entry.usage))
         }
         Need::PlainGrid | Need::SensedGrid => TypeId::of::<D>() == TypeId::of::<Grid>(),
-        Need::SlidingTiles => TypeId::of::<D>() == TypeId::of::<Puzzle>(),
+        Need::TilesOrCube => {
+            [TypeId::of::<Puzzle>(), TypeId::of::<RubiksCube>()].contains(&TypeId::of::<D>())
+        }
         Need::Unlisted => false,
         Need::ListedGoals | Need::UniformCosts | Need::OneStart | Need::ConsistentHeuristic => true,
     }

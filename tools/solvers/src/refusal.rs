@@ -29,8 +29,8 @@ pub enum Need {
     Rules,
     /// The space is a grid without terrain costs, and the problem has one goal.
     PlainGrid,
-    /// The space is a sliding-tile puzzle.
-    SlidingTiles,
+    /// The space is a sliding-tile puzzle or Rubik's cube.
+    TilesOrCube,
     /// To be hidden from an agent, the space is a grid without terrain costs and with one goal.
     SensedGrid,
     /// A library has a need that this list lacks.
@@ -56,7 +56,7 @@ impl fmt::Display for Need {
             Self::ConsistentHeuristic => "a consistent heuristic",
             Self::Rules => "rules that can be abstracted",
             Self::PlainGrid => "a single goal and no costs, on a grid",
-            Self::SlidingTiles => "sliding tiles that move one at a time",
+            Self::TilesOrCube => "the cube, or sliding tiles that move one at a time",
             Self::SensedGrid => "one start, one goal and no costs when it has --sense",
             Self::Unlisted => "something that the catalog does not know of",
         })
@@ -105,6 +105,11 @@ pub enum Refusal {
     /// The space has no such heuristic, or none that suits these problems or this algorithm.
     #[error("{0}")]
     Heuristic(String),
+    /// The request has a folder for checkpoints, and the search cannot resume.
+    #[error(
+        "--checkpoint is for ida, on pancakes, the cube, and sliding tiles that move one at a time"
+    )]
+    Checkpoints,
     /// A file of tables cannot be read, or is for something else.
     #[error("{0}")]
     Tables(String),

@@ -117,6 +117,7 @@ impl Kind {
         );
         let mut options = options.clone();
         options.most_bytes = store.most_bytes();
+        options.is_for_cache = file.is_none();
         let (recipe, store) = (recipe(&options, store.seed)?, store.clone());
         Deferred::new(move || recipe.write(&store, file.as_deref())).wait(deadline).cloned()
     }

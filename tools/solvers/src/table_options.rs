@@ -20,9 +20,15 @@ pub struct TableOptions {
     #[arg(long, value_name = "NAME", alias = "size")]
     pub(crate) puzzle: Option<String>,
     /// The patterns' sizes, as in 6-6-3, or their tiles, as in 1,2,3/4,5,6,7,8 [default: 7-8 for
-    /// the 15-puzzle, else patterns of up to six]
+    /// the 15-puzzle, for the 24-puzzle without --out the largest collection that fits, else patterns of up to six]
     #[arg(long)]
     pub(crate) partition: Option<String>,
+    /// The tables of many partitions: 6 or 7 for the 24-puzzle's presets, or partitions with + between them
+    #[arg(long, value_name = "SET", conflicts_with = "partition")]
+    pub(crate) collection: Option<String>,
+    /// For the cube, the table that is reduced by symmetry: small (49 MiB) or large (855 MiB) [default: Korf's three tables]
+    #[arg(long, value_name = "SIZE")]
+    pub(crate) symmetric: Option<String>,
     /// blank-last, blank-first, or a board. Tables serve every goal with the blank in a like place
     #[arg(long, default_value = "blank-last")]
     pub(crate) goal: GoalName,
@@ -53,6 +59,9 @@ pub struct TableOptions {
     /// The bytes that the build may take.
     #[arg(skip = u64::MAX)]
     pub(crate) most_bytes: u64,
+    /// Whether the tables go to the cache, and not to a file of the user's.
+    #[arg(skip)]
+    pub(crate) is_for_cache: bool,
 }
 
 impl TableOptions {
@@ -98,6 +107,8 @@ impl TableOptions {
             name.chars().all(|letter| letter.is_ascii_digit() || "xX× ".contains(letter));
         ensure!(is_shape || self.partition.is_none(), "--partition is for sliding tiles only");
         let is_cube = Kind::named(name).is_some_and(|kind| kind.name == "rubik");
+        ensure!(is_shape || self.collection.is_none(), "--collection is for sliding tiles only");
+        ensure!(is_cube || self.symmetric.is_none(), "--symmetric is for the cube only");
         ensure!(
             !(is_shape || is_cube) || !(self.shrinks() || self.on_disk.is_some()),
             "--compress, --dovetail and --on-disk are for Hanoi and for spaces that are given by rules; \

@@ -7,10 +7,12 @@ use std::time::Instant;
 use anyhow::Result;
 use search_classic::Registry;
 use search_core::{
-    Budget, Cost, Heuristic, Limit, Meter, Outcome, Path, Problem, Stats, Status, StopSignal,
+    Budget, Cost, Goal, Heuristic, Limit, Meter, Outcome, Path, Problem, Stats, Status, StopSignal,
 };
+use search_io::FileError;
 
 use crate::answer::Measure;
+use crate::checkpoints::CheckpointFile;
 use crate::domain::Searchable;
 use crate::engines::watch::Watch;
 use crate::engines::{Found, Query, Searcher, Setup};
@@ -266,6 +268,7 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
         let mut result = Err(Need::Predecessors);
         let mut search = |to_goal: &Guide<'_, D>, from_start: &Guide<'_, D>| {
             let pruning = self.pruning(context);
+            let mut checkpoints = self.open_checkpoints(context, choice, pruning.is_some())?;
             budget.time = context.time_left();
             let meter = &mut self.meter(&budget, spent, task);
             let problem = &context.problem.clone().guided_by(to_goal.clone());
@@ -278,9 +281,18 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
                         .solve_compiled(self.spec.is_named.then_some(self.spec.algorithm), meter)
                 });
             let watch = task.watch.reborrow();
-            let query = Query { problem, from_start, pruning, meter, keeps_path, watch };
+            let query = Query {
+                problem,
+                from_start,
+                pruning,
+                checkpoints: checkpoints.as_mut(),
+                meter,
+                keeps_path,
+                watch,
+            };
             result = compiled.map_or_else(|| searcher(query), Ok);
             if let Ok(Found { outcome, .. }) = &mut result {
+                checkpoints.iter_mut().for_each(|file| file.close(outcome.status.is_paused()));
                 if let Guidance::Hierarchy(_) = self.spec.algorithm.profile().guidance {
                     outcome.stats.generated += to_goal.generated();
                 }
@@ -301,6 +313,38 @@ impl<M: Model<D>, D: Searchable> Typed<M, D> {
             }
         })?;
         Ok(result.map_err(|need| self.refusal(need))?)
+    }
+
+    /// The file for this problem and this search tree, if the job has a folder for them. Another tree's search would
+    /// overwrite it.
+    fn open_checkpoints(
+        &self,
+        context: &QueryContext<'_, M, D>,
+        choice: &Choice<M, D>,
+        is_thorough: bool,
+    ) -> Result<Option<CheckpointFile<D::Cost>>, FileError> {
+        let (spec, problem) = (&self.spec, context.problem);
+        let Some(folder) = spec.checkpoints.as_ref().filter(|_| M::HAS_CHECKPOINTS) else {
+            return Ok(None);
+        };
+        let mut ends = String::new();
+        let states = problem.starts().chain(problem.goal().as_list().unwrap_or_default());
+        write_array(states, &mut ends, |state, json| self.model.write_state(state, json));
+        let revision = format!("{:016x}", problem.domain().revision());
+        let options = [
+            spec.heuristic
+                .as_ref()
+                .map(ToString::to_string)
+                .filter(|typed| **typed != *choice.name),
+            spec.file.as_ref().map(|file| file.display().to_string()),
+            is_thorough.then(|| "automaton".to_owned()),
+            (spec.parameters.reflection == Some(false)).then(|| "unreflected".to_owned()),
+            (!choice.tables.is_empty()).then(|| format!("seed {}", spec.tables.seed)),
+        ];
+        let words = [choice.name.to_string(), ends, revision]
+            .into_iter()
+            .chain(options.into_iter().flatten());
+        CheckpointFile::open(folder, Vec::from_iter(words).join(" ")).map(Some)
     }
 
     fn meter(&self, budget: &Budget, spent_before: u64, task: &Task<'_>) -> Meter {

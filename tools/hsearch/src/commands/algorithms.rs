@@ -32,7 +32,7 @@ fn pairs(kind: &Kind) -> Result<Vec<Pair>> {
         let conditions = Vec::from_iter(conditions.map(ToString::to_string)).join(", and ");
         let reason = match &refusal {
             Some(Refusal::Unmet { need, .. }) => format!("needs {need}"),
-            Some(Refusal::Heuristic(reason) | Refusal::Tables(reason)) => reason.clone(),
+            Some(other) => other.to_string(),
             None if conditions.is_empty() => conditions,
             None => format!("needs {conditions}"),
         };

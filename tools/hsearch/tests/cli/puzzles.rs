@@ -162,9 +162,3 @@ fn a_list_of_starts_may_have_a_heading_and_comments() {
     let records = sandbox.records("psvn data/river.psvn --instances list.txt", 1);
     assert_eq!(records[0]["status"], "invalid");
 }
-
-#[test]
-fn facelets_are_not_read_as_turns() {
-    let solved = "URFDLB".chars().map(|face| face.to_string().repeat(9)).collect::<String>();
-    Sandbox::new().refuses(&format!("puzzle rubik {solved}"), "54 facelets");
-}

@@ -190,3 +190,24 @@ fn a_bidirectional_search_names_its_partition_as_it_was_written() {
     let line = "tiles 1 2 3 4 5 6 0 7 8 --algorithm bae --heuristic pdb:1,2,3,4/5,6,7,8";
     assert_eq!(Sandbox::new().records(line, 0)[0]["heuristic"], "pdb:1,2,3,4/5,6,7,8");
 }
+
+#[test]
+fn a_collection_is_built_saved_and_refused_for_another_shape() {
+    let (sandbox, board) = (Sandbox::new(), "tiles \"8 6 7/2 5 4/3 0 1\"");
+    sandbox.records("pdb build --puzzle 8 --collection 4-4+1,2,3/4,5,6/7,8 --out many.pdb", 0);
+    sandbox.records("pdb verify many.pdb", 0);
+    for options in [
+        "--pdb many.pdb",
+        "--heuristic collection:4-4+3-5",
+        "--heuristic collection --algorithm bae",
+    ] {
+        assert_eq!(sandbox.records(&format!("{board} {options}"), 0)[0]["cost"], 31);
+    }
+    sandbox.refuses("tiles --problems 1 --pdb many.pdb", "many.pdb: the tables are for 3x3");
+    sandbox.refuses(&format!("{board} --heuristic collection:7"), "for the 24-puzzle");
+    sandbox.refuses("pdb build --puzzle rubik --collection 6", "sliding tiles only");
+    sandbox.refuses(
+        "pdb build --puzzle 24 --collection 7 --memory-limit 1GiB",
+        "over the memory limit",
+    );
+}

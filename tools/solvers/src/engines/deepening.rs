@@ -1,12 +1,13 @@
 //! IDA\*, on one thread or several.
 
-use search_classic::IdaStar;
-use search_core::{Heuristic, Search};
+use search_classic::{Checkpoint, IdaStar, LongSearch};
+use search_core::Heuristic;
 
 use super::watch::Watcher;
 use super::{Found, Query, Searcher, Setup};
 use crate::Need;
 use crate::domain::Searchable;
+use crate::goal::AnyGoal;
 use crate::heuristics::Estimator;
 
 /// How IDA\* is to search.
@@ -27,23 +28,36 @@ pub(crate) fn searcher<D: Searchable>(setup: &Setup<'_, D>) -> Searcher<D> {
             let search = IdaStar::with(query.pruning.unwrap_or(&deepening.pruning));
             return Ok(search.search_metered_observed(problem, query.meter, &mut watcher).into());
         }
-        if let Some(tuned) = problem.heuristic().estimator().and_then(Estimator::tuned) {
+        if let Some(tuned) = problem.heuristic().estimator().and_then(Estimator::deepened) {
             return tuned.deepen(&deepening, query);
         }
-        deepening.search(query, problem.heuristic().clone())
+        deepening.search(query, problem.heuristic().clone(), None)
     })
 }
 
 impl<D: Searchable> Deepening<D> {
-    /// Searches with code that is compiled for `heuristic`, which stands in for the query's.
-    pub(crate) fn search(
+    /// Searches with code that is compiled for `to_goal`, which stands in for the query's heuristic. With one
+    /// `from_start` too, it searches from whichever end has the smaller tree.
+    pub(crate) fn search<H: Heuristic<D> + Sync>(
         &self,
         query: Query<'_, D>,
-        heuristic: impl Heuristic<D> + Sync,
+        to_goal: H,
+        from_start: Option<H>,
     ) -> Result<Found<D>, Need> {
-        let problem = query.problem.clone().guided_by(heuristic);
-        let mut search =
-            IdaStar::with(query.pruning.unwrap_or(&self.pruning)).on_threads(self.threads);
-        Ok(search.search_metered(&problem, query.meter)?.into())
+        let Query { problem, pruning, checkpoints, meter, .. } = query;
+        let reversed = from_start.zip(problem.goal().only()).map(|(heuristic, goal)| {
+            let start = AnyGoal::One(problem.start().clone());
+            problem.clone().starting_at(goal.clone()).with_goal(start).guided_by(heuristic)
+        });
+        let resume = checkpoints.as_ref().and_then(|file| file.latest());
+        let mut note =
+            checkpoints.map(|file| |&checkpoint: &Checkpoint<D::Cost>| file.note(checkpoint));
+        let options = LongSearch {
+            reversed: reversed.as_ref(),
+            resume,
+            save: note.as_mut().map(|note| note as _),
+        };
+        let search = IdaStar::with(pruning.unwrap_or(&self.pruning)).on_threads(self.threads);
+        Ok(search.search_long(&problem.clone().guided_by(to_goal), options, meter)?.into())
     }
 }

@@ -13,6 +13,7 @@ use std::any::Any;
 use search_core::{Domain, Meter, Outcome, Problem};
 use search_realtime::Lookahead;
 
+use crate::checkpoints::CheckpointFile;
 use crate::domain::Searchable;
 use crate::goal::AnyGoal;
 use crate::heuristics::Guide;
@@ -45,6 +46,8 @@ pub(crate) struct Query<'q, D: Searchable> {
     pub(crate) from_start: &'q Guide<'q, D>,
     /// For IDA\*, the domain's thorough pruning, if that is wanted and was ready in time.
     pub(crate) pruning: Option<&'q D::Pruning>,
+    /// For IDA\*, where it resumes from and saves to.
+    pub(crate) checkpoints: Option<&'q mut CheckpointFile<D::Cost>>,
     pub(crate) meter: &'q mut Meter,
     /// Whether an agent must keep the states that it walks through.
     pub(crate) keeps_path: bool,
@@ -79,13 +82,20 @@ pub(crate) fn refusing<D: Searchable>(need: Need) -> Searcher<D> {
     Box::new(move |_| Err(need))
 }
 
-/// For an algorithm that is written for the domain `T` alone: what `make` gives, if `D` is `T`.
+/// For an algorithm that is written for the domain `T`: what `make` gives, if `D` is `T`.
+pub(crate) fn if_on<D: Searchable, T: Searchable>(
+    setup: &Setup<'_, D>,
+    make: fn(&T) -> Searcher<T>,
+) -> Option<Searcher<D>> {
+    let searcher = (setup.domain as &dyn Any).downcast_ref().map(make)?;
+    (Box::new(searcher) as Box<dyn Any>).downcast().ok().map(|same| *same)
+}
+
+/// The same, for one that is written for `T` alone. On another domain it refuses with `need`.
 pub(crate) fn only_on<D: Searchable, T: Searchable>(
     setup: &Setup<'_, D>,
     need: Need,
     make: fn(&T) -> Searcher<T>,
 ) -> Searcher<D> {
-    let made = (setup.domain as &dyn Any).downcast_ref().map(make);
-    let same = made.and_then(|searcher| (Box::new(searcher) as Box<dyn Any>).downcast().ok());
-    same.map_or_else(|| refusing(need), |searcher| *searcher)
+    if_on(setup, make).unwrap_or_else(|| refusing(need))
 }

@@ -49,7 +49,12 @@ pub(crate) trait Estimator<D: Searchable>: Sync {
         0
     }
 
-    /// The incremental searches, compiled for this heuristic, if it is [`Tuned`].
+    /// IDA\*, compiled for this heuristic, if it is [`Tuned`] or [`ForDeepening`].
+    fn deepened(&self) -> Option<&dyn Deepens<D>> {
+        None
+    }
+
+    /// The other incremental searches, compiled for this heuristic, if it is [`Tuned`].
     fn tuned(&self) -> Option<&dyn Incremental<D>> {
         None
     }
@@ -75,10 +80,13 @@ pub(crate) trait Estimator<D: Searchable>: Sync {
     }
 }
 
-/// The searches that gain much from updating a heuristic move by move.
-pub(crate) trait Incremental<D: Searchable> {
+/// IDA\*, which gains much from updating a heuristic move by move.
+pub(crate) trait Deepens<D: Searchable> {
     fn deepen(&self, search: &Deepening<D>, query: Query<'_, D>) -> Result<Found<D>, Need>;
+}
 
+/// The other searches that do.
+pub(crate) trait Incremental<D: Searchable> {
     fn sweep(&self, beam: Beam, query: Query<'_, D>) -> Result<Found<D>, Need>;
 
     fn walk(
@@ -181,12 +189,18 @@ impl<D: Searchable, H: Heuristic<D> + Sync> Estimator<D> for Tuned<'_, D, H> {
     fn tuned(&self) -> Option<&dyn Incremental<D>> {
         Some(self)
     }
+    fn deepened(&self) -> Option<&dyn Deepens<D>> {
+        Some(self)
+    }
+}
+
+impl<D: Searchable, H: Heuristic<D> + Sync> Deepens<D> for Tuned<'_, D, H> {
+    fn deepen(&self, search: &Deepening<D>, query: Query<'_, D>) -> Result<Found<D>, Need> {
+        search.search(query, self.heuristic, None)
+    }
 }
 
 impl<D: Searchable, H: Heuristic<D> + Sync> Incremental<D> for Tuned<'_, D, H> {
-    fn deepen(&self, search: &Deepening<D>, query: Query<'_, D>) -> Result<Found<D>, Need> {
-        search.search(query, self.heuristic)
-    }
     fn sweep(&self, mut beam: Beam, query: Query<'_, D>) -> Result<Found<D>, Need> {
         Ok(beam
             .search_metered(&query.problem.clone().guided_by(self.heuristic), query.meter)?
@@ -199,6 +213,28 @@ impl<D: Searchable, H: Heuristic<D> + Sync> Incremental<D> for Tuned<'_, D, H> {
         query: Query<'_, D>,
     ) -> Result<Found<D>, Need> {
         walk.run(agent, query, self.heuristic)
+    }
+}
+
+/// A heuristic for which IDA\* alone is compiled anew, since it is made for that.
+pub(crate) struct ForDeepening<'h, H> {
+    pub(crate) to_goal: &'h H,
+    /// With this, the search may run from the goal.
+    pub(crate) from_start: Option<&'h H>,
+}
+
+impl<D: Searchable, H: Heuristic<D> + Sync> Estimator<D> for ForDeepening<'_, H> {
+    fn estimate(&self, state: &D::State) -> D::Cost {
+        self.to_goal.estimate(state)
+    }
+    fn deepened(&self) -> Option<&dyn Deepens<D>> {
+        Some(self)
+    }
+}
+
+impl<D: Searchable, H: Heuristic<D> + Sync> Deepens<D> for ForDeepening<'_, H> {
+    fn deepen(&self, search: &Deepening<D>, query: Query<'_, D>) -> Result<Found<D>, Need> {
+        search.search(query, self.to_goal, self.from_start)
     }
 }
 

@@ -6,8 +6,8 @@
 //! though it is strong only for its own start.
 
 use std::num::NonZeroUsize;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use anyhow::Result;
 use search_abstraction::{Chain, Hierarchy, PerfectHash, Rules, Vector};
@@ -54,6 +54,7 @@ fn choose<M: Ruled<D>, D: Searchable<Cost = u32>>(
             from_start,
             table: OnceLock::new(),
             uncounted: AtomicU64::new(0),
+            holder: Mutex::new(None),
         };
         borrower(Guide::Erased(&OfStates(instance, context.model)))
     });
@@ -95,17 +96,29 @@ struct Instance<'q> {
     table: OnceLock<Option<(InstanceTable<'q, Rules>, u32)>>,
     /// The expansions that filling it took, until a search has counted them.
     uncounted: AtomicU64,
+    /// During a search, the share of its meter that is charged for the table's memory.
+    holder: Mutex<Option<Meter>>,
 }
 
 impl<'q> Instance<'q> {
     fn begin_query(&self, meter: &mut Meter) {
-        self.table.get_or_init(|| {
+        let filled = self.table.get_or_init(|| {
             let mut share = meter.share();
             let before = share.expanded();
             let filled = self.fill(&mut share);
             self.uncounted.store(share.expanded() - before, Relaxed);
             filled.ok()
         });
+        let mut holder = meter.share();
+        // The meter tells the search if that is too much.
+        let _ = holder.check_now(|| filled.as_ref().map_or(0, |(table, _)| table.bytes()));
+        *self.holder.lock().unwrap_or_else(PoisonError::into_inner) = Some(holder);
+    }
+
+    fn end_query(&self) -> u64 {
+        let holder = self.holder.lock().unwrap_or_else(PoisonError::into_inner).take();
+        holder.into_iter().for_each(|mut holder| holder.end(0));
+        self.uncounted.swap(0, Relaxed)
     }
 
     fn fill(&self, meter: &mut Meter) -> Result<(InstanceTable<'q, Rules>, u32), Limit> {
@@ -117,7 +130,7 @@ impl<'q> Instance<'q> {
         Ok((table, bound))
     }
 
-    /// The cost of some solution. If there is none, any bound is as good.
+    /// The cost of some solution. If the beam finds none, it is zero, which leaves the table almost empty.
     fn upper_bound(&self, meter: &mut Meter) -> Result<u32, Limit> {
         let Ok(problem) = self.rules.problem(self.start.clone()) else { return Ok(0) };
         match Beam::new(BEAM_WIDTH).search_metered(&problem.guided_by(self.to_goal), meter) {
@@ -151,6 +164,6 @@ impl<M: Ruled<D>, D: Searchable<Cost = u32>> Estimator<D> for OfStates<'_, M> {
         self.0.begin_query(meter);
     }
     fn end_query(&self) -> u64 {
-        self.0.uncounted.swap(0, Relaxed)
+        self.0.end_query()
     }
 }

@@ -19,7 +19,7 @@ use crate::job::JobSpec;
 use crate::model::Model;
 use crate::{Refusal, error_message};
 pub(crate) use choice::{Borrower, Choice, QueryContext};
-pub(crate) use guide::{Estimator, Guide, Plain, Tuned};
+pub(crate) use guide::{Estimator, ForDeepening, Guide, Plain, Tuned};
 pub use name::HeuristicName;
 
 /// A row of a space's table of heuristics.

@@ -166,7 +166,11 @@ impl Recipe for RuleRecipe {
     fn size(&self) -> (u64, u64) {
         // Both tables of a dovetail are held while it is made.
         let (tables, held) = if self.dovetails { (2, 2) } else { (1, 0) };
-        let peak_bytes = self.builder.peak_bytes(self.entries, false);
+        // The finished tables are held beside the next one's search, which on disk takes memory for no entries.
+        let peak_bytes = self
+            .builder
+            .peak_bytes(self.entries, false)
+            .saturating_add(self.builder.peak_bytes(0, false));
         (
             self.entries.saturating_mul(tables),
             peak_bytes.saturating_add(self.entries.saturating_mul(held)),

@@ -46,6 +46,10 @@ pub(super) static KIND: Kind = Kind {
             "--dovetail needs two tables, and Hanoi has one that serves every group of discs; try --compress"
         );
         let hanoi = Hanoi::new(options.pegs, options.pieces()?)?;
+        ensure!(
+            !options.shrinks() || options.pegs > 3 || options.pieces()? < 8,
+            "--compress takes no distances over 254, and 8 discs on 3 pegs need 255 moves"
+        );
         Ok(Box::new(HanoiRecipe { hanoi, builder: options.builder() }))
     }),
 };

@@ -125,6 +125,8 @@ impl Model<Pancakes> for Stacks {
         rules::hierarchy("switchback"),
     ];
 
+    const HAS_CHECKPOINTS: bool = true;
+
     fn domain(&self) -> &Pancakes {
         &Pancakes
     }

@@ -43,6 +43,7 @@ const LEVEL: &str = "######\n#    #\n# $$ #\n#@ ..#\n#    #\n######";
 
 pub(crate) fn all() -> Vec<Case> {
     let of_tiles = &[
+        "collection",
         "misplaced",
         "manhattan",
         "direct",
@@ -116,7 +117,7 @@ pub(crate) fn all() -> Vec<Case> {
             )
         },
         Case {
-            unmet: &[SlidingTiles],
+            unmet: &[TilesOrCube],
             lacks: of_tiles,
             ..case("tiles", &["5 4 3/2 1 0", "--macro"], tiles(&[5, 4, 3, 2, 1, 0], 3, 2))
         },

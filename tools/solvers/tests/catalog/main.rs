@@ -72,6 +72,7 @@ fn run(space: &Space, request: &Request) -> Result<Answer, Refusal> {
             assert!(algorithm.profile().needs.contains(need), "{algorithm}: {need}")
         }
         Err(Refusal::Tables(reason)) => panic!("{reason}"),
+        Err(Refusal::Checkpoints) => panic!("no checkpoints were asked for"),
         Err(Refusal::Heuristic(_)) | Ok(_) => {}
     }
     result
@@ -182,7 +183,7 @@ fn every_combination_gives_a_checked_path_or_a_typed_refusal() {
                     let needs = algorithm.profile().needs;
                     let has_own_space = |need, kind| !needs.contains(&need) || case.kind == kind;
                     has_own_space(Need::PlainGrid, "grid")
-                        && has_own_space(Need::SlidingTiles, "tiles")
+                        && (has_own_space(Need::TilesOrCube, "tiles") || case.kind == "rubik")
                 };
                 let expected =
                     Algorithm::ALL.iter().copied().filter(meets_needs).filter(is_fit).collect();

@@ -8,9 +8,9 @@ use anyhow::Result;
 use clap::Subcommand;
 use hsearch_solvers::Cache;
 use hsearch_solvers::units::mebibytes;
-use search_pdb::{Database, FORMAT_VERSION, Header};
-use search_puzzles::cube::CubeTables;
-use search_tiles::tables::Tables;
+use search_pdb::{Database, Header};
+use search_puzzles::cube::{AxisTable, CubeTables};
+use search_tiles::tables::{CollectionTables, Tables};
 use serde::Serialize;
 
 use crate::Verdict;
@@ -24,7 +24,7 @@ pub(crate) enum Arguments {
     #[command(
         after_help = "Example:\n  hsearch pdb build --puzzle 15 --partition 5-5-5 --out fifteen.pdb"
     )]
-    Build(Build),
+    Build(Box<Build>),
     /// Show what a file's header says
     #[command(after_help = "Example:\n  hsearch pdb info fifteen.pdb")]
     Info {
@@ -57,6 +57,8 @@ impl Arguments {
             Self::Verify { file } => {
                 match Header::read(file)?.description.puzzle.split(' ').next() {
                     Some(CubeTables::PUZZLE) => drop(CubeTables::open(file)?),
+                    Some(AxisTable::PUZZLE) => drop(AxisTable::open(file)?),
+                    Some(CollectionTables::PUZZLE) => drop(CollectionTables::open(file)?),
                     Some("hanoi" | "rules") => drop(Database::open(file)?),
                     _ => drop(Tables::open(file)?),
                 }
@@ -106,10 +108,12 @@ impl Summary {
         fn joined(items: impl IntoIterator<Item = impl ToString>, separator: &str) -> String {
             items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
         }
-        let Header { description, tables, .. } = Header::read(file)?;
+        let header = Header::read(file)?;
+        let format = header.format_version();
+        let Header { description, tables, .. } = header;
         Ok(Self {
             file: file.display().to_string(),
-            format: FORMAT_VERSION,
+            format,
             partition: joined(description.patterns.iter().map(Vec::len), "-"),
             goal: joined(&description.goal, " "),
             patterns: joined(description.patterns.iter().map(|pattern| joined(pattern, ",")), "/"),

@@ -43,6 +43,9 @@ pub(super) fn add_arguments(command: Command, kind: &Kind) -> Command {
             "A file of tables from `hsearch pdb build --out`; the same as --heuristic file:FILE";
         option("pdb", "FILE").value_parser(value_parser!(PathBuf)).help(help)
     };
+    let checkpoint = option("checkpoint", "FOLDER").value_parser(value_parser!(PathBuf)).help(
+        "Save the progress of ida in this folder, and resume from it; for tiles, pancakes and the cube",
+    );
     let parameters =
         Parameter::ALL.iter().filter(|parameter| parameter.is_for(kind.name)).map(|&parameter| {
             let check = move |text: &str| {
@@ -57,7 +60,7 @@ pub(super) fn add_arguments(command: Command, kind: &Kind) -> Command {
                 .help(parameter.help())
                 .help_heading("Parameters")
         });
-    command.args([algorithm, heuristic, shorthand]).args(parameters)
+    command.args([algorithm, heuristic, shorthand, checkpoint]).args(parameters)
 }
 
 /// An option's value, if the command has that option and it was given.
@@ -75,6 +78,7 @@ pub(super) fn read(matches: &ArgMatches, globals: &Globals) -> Result<Request> {
     request.algorithm = given(matches, "algorithm");
     request.heuristic = given(matches, "heuristic").or(landmarks);
     request.file = given(matches, "pdb");
+    request.checkpoints = given(matches, "checkpoint");
     for &parameter in Parameter::ALL {
         let text = given::<String>(matches, parameter.name());
         request.parameters.set(parameter, text.as_deref()).map_err(anyhow::Error::msg)?;

@@ -7,10 +7,10 @@ use anyhow::{Context, Result, ensure};
 use search_abstraction::Vector;
 use search_io::Text;
 use search_pdb::Header;
-use search_tiles::tables::Partition;
+use search_tiles::tables::{Collection, CollectionTables, Partition};
 use search_tiles::{Board, Instances, Puzzle, Shape, Shuffler};
 
-use super::{Boards, GoalName, KIND};
+use super::{Boards, GoalName, KIND, collection};
 use crate::loading::file_name;
 use crate::model::{name_moves, write_numbers};
 use crate::space::Facts;
@@ -163,6 +163,17 @@ pub(super) fn recipe(options: &TableOptions, seed: u64) -> Result<Box<dyn AnyRec
     let shape =
         options.puzzle.as_deref().map(str::parse::<Shape>).transpose().context("--puzzle")?;
     let goal = options.goal.board(shape.or(options.goal.shape()).unwrap_or(Shape::FIFTEEN))?;
+    if let Some(text) = &options.collection {
+        return Ok(Box::new(collection::parse(text, &goal).context("--collection")?));
+    }
+    let fits =
+        |preset: &Collection| CollectionTables::estimate(preset).peak_bytes <= options.most_bytes;
+    let presets = [7, 6].into_iter().filter_map(|tiles| Collection::preset(goal.shape(), tiles));
+    if let Some(best) =
+        presets.filter(|_| options.partition.is_none() && options.is_for_cache).find(fits)
+    {
+        return Ok(Box::new(best));
+    }
     Ok(Box::new(match &options.partition {
         Some(text) => Partition::parse(text, &goal)?,
         None if goal.shape() == Shape::FIFTEEN => Partition::with_sizes(&[7, 8], &goal)?,

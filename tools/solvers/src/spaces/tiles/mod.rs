@@ -1,10 +1,12 @@
 //! Sliding tiles.
 
+mod collection;
 mod goal;
 mod heuristics;
 mod input;
 mod packed;
 mod recipe;
+mod stages;
 
 use std::path::Path;
 use std::sync::{Arc, Once};
@@ -14,7 +16,8 @@ use clap::Args;
 use search_abstraction::{Rules, Vector};
 use search_classic::{Automaton, Hashed};
 use search_core::{Distance, Goal, Heuristic, Problem, Target};
-use search_tiles::tables::Partition;
+use search_pdb::Header;
+use search_tiles::tables::CollectionTables;
 use search_tiles::{Board, Disorder, Manhattan, PackedPuzzle, Puzzle};
 
 use crate::domain::Searchable;
@@ -22,14 +25,15 @@ use crate::engines::Searcher;
 use crate::engines::bidirectional::{self, Method};
 use crate::heuristics::rules::{Ruled, choose_hierarchy};
 use crate::heuristics::{
-    Borrower, Choice, Guide, HeuristicEntry, HeuristicRequest, Tuned, hierarchy, usages,
+    Borrower, Choice, ForDeepening, Guide, HeuristicEntry, HeuristicRequest, Tuned, hierarchy,
+    usages,
 };
 use crate::job::JobSpec;
 use crate::model::{Model, Part, Stage, name_moves, write_numbers};
 use crate::plan::{self, Plan};
 use crate::{
-    Algorithm, Drawing, Entry, Family, Guidance, Kind, MoveList, Parameter, Pictures, Pruning,
-    Refusal, Space,
+    Algorithm, Drawing, Entry, Family, Guidance, HeuristicName, Kind, MoveList, Parameter,
+    Pictures, Pruning, Refusal, Space,
 };
 pub use goal::GoalName;
 
@@ -83,27 +87,6 @@ impl Boards {
             && spec.algorithm == Algorithm::Ida
     }
 
-    /// IDA\* gets tables, unless they would take longer to build than the search takes without.
-    fn usual_stages(&self, JobSpec { algorithm, tables, .. }: &JobSpec) -> Vec<Stage> {
-        let (cells, goal) = (self.puzzle.shape().cells(), self.puzzle.goal());
-        if matches!(algorithm.profile().family, Family::MiniminAgent | Family::Bidirectional) {
-            return vec![Stage::last("manhattan")];
-        }
-        let quick = Partition::quick(goal)
-            .ok()
-            .filter(|_| *algorithm == Algorithm::Ida && cells <= MOST_CELLS);
-        let Some(quick) = quick else { return vec![Stage::last("linear-conflict")] };
-        if self.boards.len() > 1
-            && Partition::with_sizes(&[7, 8], goal).is_ok_and(|best| tables.has_cached(&best))
-        {
-            return vec![Stage::last("pdb:7-8")];
-        }
-        let is_at_hand = cells <= 12 || (cells <= 16 && tables.has_cached(&quick));
-        let most_expansions = (2_000_000 / self.boards.len().max(1) as u64).max(1000);
-        let first = (!is_at_hand).then(|| Stage::until(most_expansions, "linear-conflict"));
-        first.into_iter().chain([Stage::last("pdb")]).collect()
-    }
-
     /// Whether packed boards would be faster, as they are for a search that stores its states.
     fn gains_by_packing(&self, spec: &JobSpec) -> bool {
         let profile = spec.algorithm.profile();
@@ -122,13 +105,14 @@ impl Boards {
         self.gains_by_packing(spec) && spec.parameters.packed != Some(false)
     }
 
-    fn has_tables(&self, spec: &JobSpec) -> bool {
-        let usual =
-            || self.usual_stages(spec).iter().any(|stage| stage.heuristic.starts_with("pdb"));
+    /// Whether it has a file of tables, or a heuristic with one of these `names`.
+    fn has_tables(&self, spec: &JobSpec, names: &[&str]) -> bool {
+        let is_one = |stage: &Stage| HeuristicName::offered(&stage.heuristic).has_any(names);
+        let usual = || self.usual_stages(spec).iter().any(is_one);
         let named = spec
             .heuristic
             .as_ref()
-            .map(|name| name.has_any(&["pdb"]) || name.files().next().is_some());
+            .map(|name| name.has_any(names) || name.files().next().is_some());
         spec.file.is_some() || named.unwrap_or_else(usual)
     }
 }
@@ -143,7 +127,7 @@ impl Part for Boards {
         if self.is_only_tried(&spec) && spec.budget.time.is_none() {
             spec.budget.expansions.get_or_insert(TRY_EXPANSIONS);
         }
-        let is_textbook = spec.is_named && !self.has_tables(&spec);
+        let is_textbook = spec.is_named && !self.has_tables(&spec, &["pdb", collection::NAME]);
         spec.parameters.pruning.get_or_insert(if is_textbook {
             Pruning::Parent
         } else {
@@ -158,7 +142,7 @@ impl Part for Boards {
 
     fn ignores(&self, parameter: Parameter, spec: &JobSpec) -> bool {
         (parameter == Parameter::Reflection
-            && !(spec.algorithm.is_guided() && self.has_tables(spec)))
+            && !(spec.algorithm.is_guided() && self.has_tables(spec, &["pdb"])))
             || (parameter == Parameter::Packed && !self.gains_by_packing(spec))
             || (parameter == Parameter::Pruning && self.is_packed(spec))
     }
@@ -184,6 +168,14 @@ trait Tiling: Searchable<Cost = u32> {
         borrower: Borrower<'_, Self>,
     ) -> Result<()>;
 
+    /// The same for one that is made for IDA\*, and perhaps a second that estimates the cost from the start.
+    fn lend_for_deepening<H: Heuristic<Puzzle> + Sync>(
+        &self,
+        to_goal: &H,
+        from_start: Option<&H>,
+        borrower: Borrower<'_, Self>,
+    ) -> Result<()>;
+
     fn manhattan(request: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>>;
 
     /// One of [`hierarchy::NAMES`].
@@ -202,12 +194,15 @@ impl<D: Tiling> Model<D> for Boards {
         HeuristicEntry { usage: "linear-conflict", choose: heuristics::linear_conflict },
         HeuristicEntry { usage: "dynamic-pairs", choose: heuristics::dynamic_pairs },
         HeuristicEntry { usage: "pdb[:PARTITION]", choose: heuristics::tables },
+        HeuristicEntry { usage: "collection[:SET]", choose: collection::choose },
         HeuristicEntry { usage: "hastar", choose: D::hierarchy },
         HeuristicEntry { usage: "hida", choose: D::hierarchy },
         HeuristicEntry { usage: "switchback", choose: D::hierarchy },
         HeuristicEntry { usage: "abstraction", choose: heuristics::abstraction },
         HeuristicEntry { usage: "cached-abstraction", choose: heuristics::abstraction },
     ];
+
+    const HAS_CHECKPOINTS: bool = true;
 
     fn domain(&self) -> &D {
         D::of(self)
@@ -240,7 +235,11 @@ impl<D: Tiling> Model<D> for Boards {
     }
 
     fn open_tables(model: &Arc<Self>, file: &Path, spec: &JobSpec) -> Result<Choice<Self, D>> {
-        heuristics::open_tables(model, file, spec)
+        if Header::read(file)?.description.puzzle.starts_with(CollectionTables::PUZZLE) {
+            collection::open(model, file, spec)
+        } else {
+            heuristics::open_tables(model, file, spec)
+        }
     }
 
     fn may_be_solved(&self, at: usize) -> bool {
@@ -307,6 +306,15 @@ impl Tiling for Puzzle {
         borrower: Borrower<'_, Self>,
     ) -> Result<()> {
         borrower(Guide::Erased(&Tuned::new(heuristic)))
+    }
+
+    fn lend_for_deepening<H: Heuristic<Self> + Sync>(
+        &self,
+        to_goal: &H,
+        from_start: Option<&H>,
+        borrower: Borrower<'_, Self>,
+    ) -> Result<()> {
+        borrower(Guide::Erased(&ForDeepening { to_goal, from_start }))
     }
 
     fn manhattan(request: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>> {

@@ -53,6 +53,15 @@ impl Tiling for PackedPuzzle {
         })))
     }
 
+    fn lend_for_deepening<H: Heuristic<Puzzle> + Sync>(
+        &self,
+        to_goal: &H,
+        _: Option<&H>,
+        borrower: Borrower<'_, Self>,
+    ) -> Result<()> {
+        self.lend(to_goal, borrower)
+    }
+
     fn manhattan(request: &HeuristicRequest<'_, Boards>) -> Result<Choice<Boards, Self>> {
         fn lend(
             puzzle: &PackedPuzzle,

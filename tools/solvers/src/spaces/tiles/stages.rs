@@ -1,0 +1,60 @@
+//! Which heuristics a board gets, when none is named.
+
+use search_tiles::tables::{Collection, CollectionTables, Partition};
+
+use super::{Boards, MOST_CELLS, collection};
+use crate::job::JobSpec;
+use crate::model::Stage;
+use crate::{Algorithm, Family};
+
+/// For each preset collection, the expansions under the tables before it that take about as long as its build.
+const COLLECTIONS: [(usize, u64); 2] = [(6, 100_000_000), (7, 400_000_000)];
+
+impl Boards {
+    /// IDA\* gets tables, unless they would take longer to build than the search takes without.
+    pub(super) fn usual_stages(&self, spec: &JobSpec) -> Vec<Stage> {
+        let JobSpec { algorithm, tables, .. } = spec;
+        let (cells, goal) = (self.puzzle.shape().cells(), self.puzzle.goal());
+        if matches!(algorithm.profile().family, Family::MiniminAgent | Family::Bidirectional) {
+            return vec![Stage::last("manhattan")];
+        }
+        let quick = Partition::quick(goal)
+            .ok()
+            .filter(|_| *algorithm == Algorithm::Ida && cells <= MOST_CELLS);
+        let Some(quick) = quick else { return vec![Stage::last("linear-conflict")] };
+        if self.boards.len() > 1
+            && Partition::with_sizes(&[7, 8], goal).is_ok_and(|best| tables.has_cached(&best))
+        {
+            return vec![Stage::last("pdb:7-8")];
+        }
+        let is_at_hand = cells <= 12 || (cells <= 16 && tables.has_cached(&quick));
+        let first =
+            (!is_at_hand).then(|| Stage::until(self.share_of(2_000_000), "linear-conflict"));
+        first.into_iter().chain(self.stages_of_tables(spec)).collect()
+    }
+
+    /// One partition, and then the collections that fit in memory. One that is in the cache replaces all before it.
+    fn stages_of_tables(&self, JobSpec { tables, .. }: &JobSpec) -> Vec<Stage> {
+        let mut stages = vec![Stage::last("pdb")];
+        for (tiles, expansions) in COLLECTIONS {
+            let Some(preset) = Collection::preset(self.puzzle.shape(), tiles) else { continue };
+            if CollectionTables::estimate(&preset).table_bytes > tables.most_bytes() {
+                break;
+            }
+            if tables.has_cached(&preset) {
+                stages.clear();
+            }
+            stages
+                .last_mut()
+                .into_iter()
+                .for_each(|last| last.most_expansions = self.share_of(expansions));
+            stages.push(Stage::last(format!("{}:{tiles}", collection::NAME)));
+        }
+        stages
+    }
+
+    /// One board's share of some expansions.
+    fn share_of(&self, expansions: u64) -> u64 {
+        (expansions / self.boards.len().max(1) as u64).max(1000)
+    }
+}
