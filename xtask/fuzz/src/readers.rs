@@ -12,14 +12,15 @@ use search_grid::{Map, Scenario};
 use search_io::Text;
 use search_pdb::Database;
 use search_psvn::Psvn;
+use search_puzzles::cube::{AxisTable, Cube, CubeTables, Turn};
 use search_puzzles::sokoban::Level;
 use search_sas::Sas;
-use search_tiles::tables::{TableHeuristic, Tables};
+use search_tiles::tables::{CollectionHeuristic, CollectionTables, TableHeuristic, Tables};
 use search_tiles::{Board, Instances, Puzzle, Shape};
 
 type Reader = fn(&[u8]);
 
-pub(crate) const READERS: [(&str, Reader); 10] = [
+pub(crate) const READERS: [(&str, Reader); 11] = [
     ("map", map),
     ("scenario", |bytes| with_text(bytes, scenario)),
     ("dimacs", |bytes| with_text(bytes, dimacs)),
@@ -30,6 +31,7 @@ pub(crate) const READERS: [(&str, Reader); 10] = [
     ("positions", |bytes| with_text(bytes, positions)),
     ("toml", |bytes| with_text(bytes, |text| drop(hsearch_experiments::Definition::parse(text)))),
     ("table", table),
+    ("cube", |bytes| with_text(bytes, cube)),
 ];
 
 fn with_text(bytes: &[u8], read: impl Fn(&Text)) {
@@ -104,6 +106,15 @@ fn sas(text: &Text) {
     }
 }
 
+fn cube(text: &Text) {
+    for line in text.lines().map(|line| line.text()) {
+        let turned = Turn::parse_scramble(line).map(|turns| Cube::SOLVED.after(&turns));
+        for cube in turned.into_iter().chain(Cube::from_facelets(line)) {
+            assert_eq!(Cube::from_facelets(&cube.facelets()), Ok(cube));
+        }
+    }
+}
+
 fn positions(text: &Text) {
     fn of<G: Notation + Copy>(game: G, text: &Text) {
         for state in read_positions(&game, text).into_iter().flatten().flatten().take(2) {
@@ -139,7 +150,14 @@ fn table(bytes: &[u8]) {
     let file = std::env::temp_dir().join(format!("hsearch-fuzz-{}.pdb", std::process::id()));
     std::fs::write(&file, bytes).unwrap();
     drop(Database::open(&file));
-    drop(search_puzzles::cube::CubeTables::open(&file));
+    drop(CubeTables::open(&file));
+    drop(AxisTable::open(&file));
+    if let Ok(tables) = CollectionTables::open(&file) {
+        let (puzzle, board) =
+            (Puzzle::new(Board::blank_last(Shape::EIGHT)), "867254301".parse().unwrap());
+        let heuristic = CollectionHeuristic::for_start(&tables, &puzzle, &board);
+        std::hint::black_box(heuristic.map(|tables| tables.estimate(&board)).ok());
+    }
     if let Ok(tables) = Tables::open(&file) {
         let puzzle = Puzzle::new(Board::blank_last(Shape::EIGHT));
         let heuristic: Result<TableHeuristic<'_>, _> = TableHeuristic::new(&tables, &puzzle);

@@ -5,8 +5,10 @@ mod agents;
 mod allocations;
 mod automatic;
 mod best_first;
+mod cube;
 mod games;
 mod grids;
+mod hard_tiles;
 mod korf;
 mod peer;
 mod tiles;
@@ -32,6 +34,10 @@ enum Suite {
     GridMemory,
     /// Sliding tiles and their tables, beside the program that --ida names
     Tiles,
+    /// Large tile tables, beside the hsearch that --earlier names
+    HardTiles,
+    /// The optimal and the two-phase solver of Rubik's cube
+    Cube,
     /// Minimin's speed, RTA*'s deadline and memory, and the 99-puzzle
     Korf,
     /// The generic builder, Rubik's cube, and PSVN against native code
@@ -65,6 +71,9 @@ pub(crate) struct Arguments {
     /// A peer for IDA* on the 15-puzzle; docs/performance.md gives its interface
     #[arg(long, value_name = "PROGRAM")]
     ida: Option<PathBuf>,
+    /// Another build of the hsearch command, such as the first release's
+    #[arg(long, value_name = "PROGRAM")]
+    earlier: Option<PathBuf>,
     /// How often to time each job. The best time counts, for us and for the peers
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     repeats: u32,
@@ -94,6 +103,8 @@ impl Arguments {
                 Suite::Closures => grids::closures(self)?,
                 Suite::GridMemory => grids::scaling(self)?,
                 Suite::Korf => korf::run(self)?,
+                Suite::HardTiles => hard_tiles::speed(self)?,
+                Suite::Cube => cube::speed(self)?,
                 Suite::Tiles => tiles::speed(self)?,
             }
         }

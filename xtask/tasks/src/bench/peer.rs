@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::Timing;
 
-/// Runs a peer that prints CSV with `cost` and `ms` columns, a row for each of `problems`.
+/// Runs a peer that prints CSV with the columns `cost`, and `ms` or `seconds`, a row for each of `problems`.
 pub(super) fn time(command: &mut Command, problems: usize) -> Result<Timing> {
     let program = command.get_program().display().to_string();
     let output = command.output().with_context(|| format!("{program} cannot be run"))?;
@@ -22,8 +22,8 @@ pub(super) fn time(command: &mut Command, problems: usize) -> Result<Timing> {
         let column = rows[0].iter().position(|heading| *heading == name)?;
         rows[1..].iter().map(|row| row.get(column)?.parse::<f64>().ok()).sum::<Option<f64>>()
     };
-    let (cost, ms) = sum("cost")
-        .zip(sum("ms"))
-        .with_context(|| format!("{program} printed no `cost` or `ms`"))?;
-    Ok(Timing { seconds: ms / 1e3, cost })
+    let (cost, seconds) = sum("cost")
+        .zip(sum("ms").map(|ms| ms / 1e3).or_else(|| sum("seconds")))
+        .with_context(|| format!("{program} printed no `cost` or no time"))?;
+    Ok(Timing { seconds, cost })
 }

@@ -18,8 +18,8 @@ use crate::verify::tiles::read;
 /// The boards for each job: the published ones, or seeded stand-ins of about their difficulty.
 pub(super) struct Boards {
     pub(super) six: Vec<Board>,
-    hundred: Vec<Board>,
-    large: Vec<Board>,
+    pub(super) hundred: Vec<Board>,
+    pub(super) large: Vec<Board>,
 }
 
 impl Boards {
@@ -65,7 +65,7 @@ impl Boards {
 }
 
 /// IDA\* on some boards, with the `tables` in a file or else as in the textbook.
-fn job(boards: &[Board], tables: Option<PathBuf>, threads: usize) -> Result<Job> {
+pub(super) fn job(boards: &[Board], tables: Option<PathBuf>, threads: usize) -> Result<Job> {
     let mut request = Request::new(Algorithm::Ida);
     request.heuristic =
         Some(tables.map_or(HeuristicName::offered("manhattan"), HeuristicName::File));
@@ -75,7 +75,7 @@ fn job(boards: &[Board], tables: Option<PathBuf>, threads: usize) -> Result<Job>
 }
 
 /// A contender that is timed by its searches.
-fn searches(job: Job) -> Contender<'static> {
+pub(super) fn searches(job: Job) -> Contender<'static> {
     Box::new(move || Timing::of(&job))
 }
 

@@ -1,5 +1,6 @@
 //! `cargo xtask verify DIR`: the product against other people's right answers.
 
+pub(crate) mod cubes;
 pub(crate) mod games;
 pub(crate) mod grids;
 pub(crate) mod plans;
@@ -46,6 +47,7 @@ type Check = fn(&Arguments, &mut Tally) -> Result<()>;
 const CHECKS: &[(&str, Check)] = &[
     ("grids", grids::check),
     ("tile lengths", tiles::check_lengths),
+    ("tile collections", tiles::check_collections),
     ("tile node counts", tiles::check_korfs_counts),
     ("weighted tiles", tiles::check_weighted),
     ("psvn", puzzles::check_psvn),
@@ -53,6 +55,7 @@ const CHECKS: &[(&str, Check)] = &[
     ("hard psvn", puzzles::check_hard_psvn),
     ("sokoban", puzzles::check_sokoban),
     ("cube and hanoi", puzzles::check_known_values),
+    ("cube lengths", cubes::check),
     ("game counts", games::check_counts),
     ("game scores", games::check_scores),
 ];

@@ -6,7 +6,7 @@ use anyhow::Result;
 use hsearch_solvers::{Algorithm, Amount, HeuristicName, Machine, Request, Space, TableStore};
 use search_classic::{AStar, IdaStar};
 use search_core::{Cost, Estimate, Predecessors, Problem, Real, Successors, Target};
-use search_tiles::tables::Partition;
+use search_tiles::tables::{Collection, Partition};
 use search_tiles::{Board, Instances, Puzzle, Text};
 
 use super::{Arguments, Tally};
@@ -55,16 +55,36 @@ pub(super) fn check_lengths(arguments: &Arguments, tally: &mut Tally) -> Result<
         TableStore::new(Machine::cores())
             .build(&Partition::parse(sizes, puzzle.goal())?)?
             .save(&file)?;
-        let mut request = Request::new(Algorithm::Ida);
-        request.heuristic = Some(HeuristicName::File(file.to_path_buf()));
-        request.threads = Machine::cores();
-        for Published { id, board, length, .. } in boards {
-            let job = Space::tiles(puzzle.clone(), [board]).job(&request)?;
-            let cost = job.solver().solve(0)?.cost.map(Amount::to_f64);
-            tally.expect(cost == Some(length), || {
-                format!("board {id} takes {cost:?} moves, not {length}")
-            });
-        }
+        check_with(&file, &boards, tally)?;
+    }
+    Ok(())
+}
+
+/// The easiest 24-puzzles, by the collection that is the quicker to build.
+pub(super) fn check_collections(arguments: &Arguments, tally: &mut Tally) -> Result<()> {
+    let mut boards = read(&arguments.folder, "korf_felner50")?;
+    boards.retain(|board| board.nodes < if arguments.all { 3_000_000_000 } else { 100_000_000 });
+    let Some(preset) = boards.first().and_then(|first| Collection::preset(first.board.shape(), 6))
+    else {
+        return Ok(());
+    };
+    let file = tempfile::NamedTempFile::new()?.into_temp_path();
+    TableStore::new(Machine::cores()).build(&preset)?.database().save(&file)?;
+    check_with(&file, &boards, tally)
+}
+
+/// Solves each board with the tables in `file`, on every core.
+fn check_with(file: &Path, boards: &[Published], tally: &mut Tally) -> Result<()> {
+    let mut request = Request::new(Algorithm::Ida);
+    request.heuristic = Some(HeuristicName::File(file.to_owned()));
+    request.threads = Machine::cores();
+    for &Published { id, board, length, .. } in boards {
+        let puzzle = Puzzle::new(Board::blank_first(board.shape()));
+        let job = Space::tiles(puzzle, [board]).job(&request)?;
+        let cost = job.solver().solve(0)?.cost.map(Amount::to_f64);
+        tally.expect(cost == Some(length), || {
+            format!("board {id} takes {cost:?} moves, not {length}")
+        });
     }
     Ok(())
 }
