@@ -69,15 +69,17 @@ fn batches_find_the_plain_cost_and_the_path_of_one_node_at_a_time() {
         // An observer sees one node at a time.
         let singly =
             ida.search_observed(&problem, &Budget::UNLIMITED, &mut |_: Event<'_, _, _>| ());
-        assert_eq!(singly.path, batched.path);
+        // Once an iteration is large, the other orders its subtrees.
+        assert!(singly.stats.expanded >= 1000 || singly.path == batched.path);
+        assert_eq!(singly.cost(), plain.cost());
         assert_eq!(ida.search_in_parallel(&problem, &Budget::UNLIMITED, 3).path, batched.path);
 
-        let most = random.random_range(0..=singly.stats.expanded / 2);
+        let most = random.random_range(0..=singly.stats.expanded.min(batched.stats.expanded) / 2);
         let stopped = ida.search(&problem, &Budget::UNLIMITED.with_expansions(most));
         assert_eq!(stopped.stats.expanded, most);
         check_path(&puzzle, &board, &stopped.path);
     });
-    assert!(largest > 100_000, "no search was large enough to be split, or to tidy its paths");
+    assert!(largest > 50_000, "no search was large enough to be split, or to tidy its paths");
 }
 
 #[test]
@@ -104,11 +106,11 @@ fn a_search_that_is_stopped_again_and_again_ends_with_the_same_path() {
         let reversed =
             Problem::new(&puzzle, *puzzle.goal(), Target(board)).guided_by(Waiting(&back));
         let search = |threads: usize, budget: Budget, latest: &mut Option<Checkpoint<u32>>| {
-            let resume = *latest;
+            let resume = latest.clone();
             let options = LongSearch {
                 reversed: Some(&reversed),
                 resume,
-                save: Some(&mut |&at| *latest = Some(at)),
+                save: Some(&mut |at| *latest = Some(at.clone())),
             };
             IdaStar::with(&automaton)
                 .on_threads(threads)

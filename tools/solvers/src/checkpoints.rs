@@ -56,12 +56,12 @@ impl<C: Measure> CheckpointFile<C> {
 
     /// Where the search has come to.
     pub(crate) fn latest(&self) -> Option<Checkpoint<C>> {
-        self.latest
+        self.latest.clone()
     }
 
     /// Notes a checkpoint, and writes it if it is time to.
-    pub(crate) fn note(&mut self, checkpoint: Checkpoint<C>) {
-        self.latest = Some(checkpoint);
+    pub(crate) fn note(&mut self, checkpoint: &Checkpoint<C>) {
+        self.latest = Some(checkpoint.clone());
         if self.written.elapsed() >= INTERVAL {
             self.write();
         }
@@ -76,7 +76,7 @@ impl<C: Measure> CheckpointFile<C> {
 
     /// A failure does not end the search, which may have run for days.
     fn write(&mut self) {
-        let Some(Ok(checkpoint)) = self.latest.map(serde_json::to_value) else { return };
+        let Some(Ok(checkpoint)) = self.latest.as_ref().map(serde_json::to_value) else { return };
         let mut stored = Stored {
             format: FORMAT,
             search: self.search.clone(),

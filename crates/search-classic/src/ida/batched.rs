@@ -325,7 +325,8 @@ where
             }
         }
         let domain = self.tree.problem.domain();
-        for &(_, _, at) in within.iter().rev() {
+        for &(_, h, at) in within.iter().rev() {
+            self.findings.least_h = self.findings.least_h.min(h);
             let Child { parent, slot, action, cost, slack } = children[at as usize].clone();
             let (from, to) = pair(nodes, parent, slot);
             to.state.clone_from(&from.state);

@@ -2,6 +2,7 @@
 
 use search_core::Cost;
 
+use super::promise::Promises;
 use super::tree::Excess;
 
 /// How far an IDA\* search has come: its bound, and how many subtrees of that iteration are finished.
@@ -9,7 +10,7 @@ use super::tree::Excess;
 ///
 /// It is for one problem, heuristic and pruning. Given another problem's, a search may return a path that is not
 /// the cheapest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Checkpoint<C> {
     pub(super) bound: C,
@@ -17,6 +18,9 @@ pub struct Checkpoint<C> {
     pub(super) is_reversed: bool,
     /// The last iteration that was finished, and the one before it.
     pub(super) earlier: [Option<Iteration<C>>; 2],
+    /// Those of the last, which decide the order of this one's subtrees.
+    #[cfg_attr(feature = "serde", serde(default = "Promises::new"))]
+    pub(super) promises: Promises<C>,
     /// What is finished of this one, once it has been split.
     pub(super) part: Option<Part<C>>,
 }
@@ -30,7 +34,7 @@ pub(super) struct Iteration<C> {
 }
 
 /// The first subtrees of an iteration, in which there is no goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Part<C> {
     /// How many subtrees the split was asked for.
@@ -41,12 +45,20 @@ pub(super) struct Part<C> {
     /// In them and above them.
     pub(super) expanded: u64,
     pub(super) excess: Excess<C>,
+    #[cfg_attr(feature = "serde", serde(default = "Promises::new"))]
+    pub(super) promises: Promises<C>,
 }
 
 impl<C: Cost> Checkpoint<C> {
     /// The search that begins with `bound`.
     pub(super) fn new(bound: C) -> Self {
-        Self { bound, is_reversed: false, earlier: [None; 2], part: None }
+        Self {
+            bound,
+            is_reversed: false,
+            earlier: [None; 2],
+            promises: Promises::new(),
+            part: None,
+        }
     }
 
     /// The least that a solution can cost.

@@ -5,21 +5,23 @@ use std::ops::RangeInclusive;
 
 use search_core::{
     Cost, Domain, Goal, Heuristic, Limit, Meter, Observer, Outcome, Path, Problem, Stats, Status,
-    Weight,
+    Weight, revision_of,
 };
 
 use super::budgeted::{self, Growth};
 use super::checkpoint::{Checkpoint, Iteration, Part};
+use super::promise::Promises;
 use super::tree::{Ending, Excess, Findings, Spending, Subtree, Tree};
 use super::{Pruning, batched, descent};
 
-/// After an iteration with fewer expansions, the next is too small to be worth splitting.
-const WORTH_SPLITTING: u64 = 10_000;
-/// The expansions of the last iteration, for each subtree of the next.
-const WORK_A_SUBTREE: u64 = 100_000;
+/// After an iteration with fewer expansions, the next is too small to be worth ordering, and too small to share or save.
+const WORTH_ORDERING: u64 = 1000;
+const WORTH_SHARING: u64 = 10_000;
+/// The expansions of the last iteration, for each subtree of the next: up to [`ORDERED`] subtrees, and beyond.
+const WORK_A_SUBTREE: [u64; 2] = [64, 100_000];
+const ORDERED: u64 = 1024;
 /// Subtrees differ greatly in size, so each thread should have at least this many.
 const SUBTREES_A_THREAD: usize = 128;
-const MOST_SUBTREES: usize = 1 << 16;
 /// The sizes of an iteration at which it is run again from the other end. A smaller one says little about the later
 /// ones, and a larger one little more than has been said.
 const WORTH_COMPARING: RangeInclusive<u64> = 5_000..=4_000_000;
@@ -29,10 +31,36 @@ pub(super) struct Task<'a, D: Domain, G, H: Heuristic<D>, P> {
     pub(super) tree: &'a Tree<'a, D, G, H, P>,
     pub(super) bound: D::Cost,
     pub(super) subtrees: VecDeque<Subtree<D, H::Memo>>,
+    /// How many may work on it.
+    pub(super) threads: usize,
     pub(super) meter: &'a mut Meter,
     pub(super) stats: &'a mut Stats,
-    /// Hears of each subtree that has no goal, in their order, with its expansions.
-    pub(super) finish: &'a mut (dyn FnMut(u64, Excess<D::Cost>) + Send),
+    /// Hears of each subtree that has no goal, in their order.
+    pub(super) finish: &'a mut (dyn FnMut(Finished<D::Cost>) + Send),
+}
+
+/// What the search of a subtree with no goal has found.
+pub(super) struct Finished<C> {
+    expanded: u64,
+    excess: Excess<C>,
+    /// The subtree's key and depth.
+    name: (u64, usize),
+    least_h: C,
+}
+
+impl<C: Cost> Finished<C> {
+    pub(super) fn new<D: Domain<Cost = C>, M>(
+        subtree: &Subtree<D, M>,
+        findings: &Findings<D>,
+        expanded: u64,
+    ) -> Self {
+        Self {
+            expanded,
+            excess: findings.excess,
+            name: (subtree.key, subtree.moves.len()),
+            least_h: findings.least_h,
+        }
+    }
 }
 
 /// Where an iteration was stopped, by a goal or a limit.
@@ -86,7 +114,7 @@ where
         let Some(first_bound) = self.trees.iter().try_fold(Cost::ZERO, stronger) else {
             return unsolved(Status::Unreachable, self.stats);
         };
-        let mut at = self.resumed.unwrap_or(Checkpoint::new(first_bound));
+        let mut at = self.resumed.take().unwrap_or(Checkpoint::new(first_bound));
         if at.is_reversed && self.trees.len() == 1 {
             at = Checkpoint::new(at.bound);
         }
@@ -112,7 +140,13 @@ where
             growth.record(at.bound, part.expanded);
             let earlier =
                 [Some(Iteration { bound: at.bound, expanded: part.expanded }), at.earlier[0]];
-            at = Checkpoint { bound: next_bound, earlier, part: None, ..at };
+            at = Checkpoint {
+                bound: next_bound,
+                earlier,
+                promises: part.promises,
+                part: None,
+                ..at
+            };
             if let Err(limit) = self.choose_direction(&mut at, observer, runner) {
                 return self.outcome(&at, Halt::at_root(limit));
             }
@@ -121,44 +155,68 @@ where
     }
 
     /// Does what is left of the iteration, unless a goal or a limit stops it.
-    fn iterate<O>(
+    fn iterate<O: Observer<D::State, D::Cost>>(
         &mut self,
         at: &mut Checkpoint<D::Cost>,
         observer: &mut O,
         runner: Runner<'_, D, G, H, P, O>,
     ) -> Result<Part<D::Cost>, Halt<D::Action>> {
         let (tree, bound) = (&self.trees[usize::from(at.is_reversed)], at.bound);
-        let wanted = at.part.map_or(self.subtrees_after(at.last_work()), |part| part.wanted);
+        // The order must not depend on the threads. An observer would not see the nodes above the subtrees.
+        let is_ordered = H::WAITS_FOR_MEMORY && size_of::<P::Scratch>() == 0 && !O::ACTIVE;
+        let usual = self.subtrees_after(at.last_work(), is_ordered);
+        let wanted = at.part.as_ref().map_or(usual, |part| part.wanted);
         let (mut split, before) = (tree.whole(bound), self.stats.expanded);
-        tree.divide(&mut split, wanted.min(MOST_SUBTREES), self.meter, &mut self.stats)
+        tree.divide(&mut split, wanted, &at.promises, self.meter, &mut self.stats)
             .map_err(Halt::at_root)?;
-        let (fingerprint, expanded) = (split.fingerprint, self.stats.expanded - before);
-        let fits = |part: &Part<_>| {
-            part.fingerprint == fingerprint && part.finished <= split.subtrees.len()
-        };
-        let unbegun = Part { wanted, fingerprint, finished: 0, expanded, excess: split.excess };
-        let mut part = at.part.filter(fits).unwrap_or(unbegun);
-        split.subtrees.drain(..part.finished);
+        if is_ordered {
+            let h = |subtree: &Subtree<D, H::Memo>| tree.problem.heuristic().value(&subtree.memo);
+            split
+                .subtrees
+                .make_contiguous()
+                .sort_by_cached_key(|subtree| (subtree.promise, h(subtree)));
+        }
+        let keys = split.subtrees.iter().filter(|_| is_ordered).map(|subtree| subtree.key);
+        let fingerprint = keys.fold(split.fingerprint, |so_far, key| revision_of((so_far, key)));
+        let (expanded, promises) = (self.stats.expanded - before, Promises::new());
+        let unbegun =
+            Part { wanted, fingerprint, finished: 0, expanded, excess: split.excess, promises };
+        at.part.take_if(|part| {
+            part.fingerprint != fingerprint || part.finished > split.subtrees.len()
+        });
+        split.subtrees.drain(..at.part.get_or_insert_with(|| unbegun.clone()).finished);
+        let threads = if at.last_work() < WORTH_SHARING { 1 } else { self.threads };
         let save = &mut self.save;
-        let finish = &mut |expanded: u64, excess: Excess<D::Cost>| {
+        let finish = &mut |Finished { expanded, excess, name, least_h }: Finished<D::Cost>| {
+            let Some(part) = &mut at.part else { return };
             part.finished += 1;
             part.expanded = part.expanded.saturating_add(expanded);
             part.excess.merge(excess);
-            at.part = Some(part);
+            if is_ordered {
+                part.promises.note(name, least_h);
+            }
             save.iter_mut().for_each(|save| save(at));
         };
         let (meter, stats) = (&mut *self.meter, &mut self.stats);
-        runner(Task { tree, bound, subtrees: split.subtrees, meter, stats, finish }, observer)?;
-        Ok(part)
+        runner(
+            Task { tree, bound, subtrees: split.subtrees, threads, meter, stats, finish },
+            observer,
+        )?;
+        Ok(at.part.take().unwrap_or(unbegun))
     }
 
     /// How many subtrees to cut the iteration into that follows one of `work` expansions.
-    fn subtrees_after(&self, work: u64) -> usize {
-        if work < WORTH_SPLITTING || (self.threads <= 1 && self.save.is_none()) {
-            return 0;
-        }
-        let by_size = usize::try_from(work / WORK_A_SUBTREE).unwrap_or(usize::MAX);
-        by_size.max(SUBTREES_A_THREAD.saturating_mul(self.threads)).min(MOST_SUBTREES)
+    fn subtrees_after(&self, work: u64, is_ordered: bool) -> usize {
+        let count =
+            |each: u64, most: u64| usize::try_from((work / each).min(most)).unwrap_or(usize::MAX);
+        let fewest = if is_ordered && work >= WORTH_ORDERING {
+            count(WORK_A_SUBTREE[0], ORDERED)
+        } else if work >= WORTH_SHARING && (self.threads > 1 || self.save.is_some()) {
+            SUBTREES_A_THREAD.saturating_mul(self.threads)
+        } else {
+            0
+        };
+        if fewest == 0 { 0 } else { fewest.max(count(WORK_A_SUBTREE[1], u64::MAX)) }
     }
 
     /// Runs the iteration before the last from the other end, and turns round if that is less work. It gives up
@@ -175,7 +233,8 @@ where
             return Ok(());
         };
         let (mut split, before) = (tree.whole(bound), self.stats.expanded);
-        tree.divide(&mut split, SUBTREES_A_THREAD, self.meter, &mut self.stats)?;
+        tree.divide(&mut split, SUBTREES_A_THREAD, &Promises::new(), self.meter, &mut self.stats)?;
+        let mut promises = Promises::new();
         // One subtree at a time, so that the count is the same on any number of threads.
         while self.stats.expanded - before < most {
             let Some(subtree) = split.subtrees.pop_front() else {
@@ -183,10 +242,14 @@ where
                 at.is_reversed = !at.is_reversed;
                 // The last iteration's work is of the other tree, and can no longer be compared.
                 at.earlier = [Some(Iteration { bound, expanded }), None];
+                at.promises = promises;
                 break;
             };
-            let (meter, stats, finish) = (&mut *self.meter, &mut self.stats, &mut |_, _| ());
-            let task = Task { tree, bound, subtrees: [subtree].into(), meter, stats, finish };
+            let finish =
+                &mut |finished: Finished<D::Cost>| promises.note(finished.name, finished.least_h);
+            let (meter, stats) = (&mut *self.meter, &mut self.stats);
+            let task =
+                Task { tree, bound, subtrees: [subtree].into(), threads: 1, meter, stats, finish };
             // That bound has no solution, so only a limit can stop it.
             if let Err(Halt { status: Status::BudgetExhausted(limit), .. }) = runner(task, observer)
             {
@@ -240,14 +303,14 @@ pub(super) fn search_in_turn<D: Domain<Action: Clone>>(
     task: Task<'_, D, impl Goal<D>, impl Heuristic<D>, impl Pruning<D>>,
     observer: &mut impl Observer<D::State, D::Cost>,
 ) -> Result<(), Halt<D::Action>> {
-    let Task { tree, bound, subtrees, meter, stats, finish } = task;
+    let Task { tree, bound, subtrees, meter, stats, finish, .. } = task;
     for subtree in subtrees {
         let before = stats.expanded;
         let spending = Spending { meter, stats, is_abandoned: &|| false };
         let findings = search_subtree(tree, &subtree, bound, spending, observer);
-        let excess = findings.excess;
+        let finished = Finished::new(&subtree, &findings, stats.expanded - before);
         Halt::of(subtree, findings).map_or(Ok(()), Err)?;
-        finish(stats.expanded - before, excess);
+        finish(finished);
     }
     Ok(())
 }

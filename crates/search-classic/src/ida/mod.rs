@@ -15,6 +15,7 @@ mod descent;
 mod iterations;
 mod links;
 mod parallel;
+mod promise;
 mod split;
 mod tree;
 
@@ -37,7 +38,8 @@ use tree::Tree;
 ///
 /// With a heuristic that [waits for memory](Heuristic::WAITS_FOR_MEMORY), it tries the child of least h first. If the
 /// pruning keeps no working memory, as an [`Automaton`] does not, it also expands several nodes at once, so that
-/// their lookups overlap. It may then expand a few nodes beyond the goal.
+/// their lookups overlap. It may then expand a few nodes beyond the goal. And unless it is observed, it begins each
+/// iteration in the subtrees where the last one came nearest to the goal, as Powley and Korf did.
 ///
 /// If four iterations in a row fail to double the work, as with many distinct costs, it raises its bound by more and
 /// searches by branch and bound, on one thread. That is Helmert and others' budgeted tree search. The path is still optimal.

@@ -16,8 +16,8 @@ use search_core::{
     Budget, Domain, Goal, Heuristic, Meter, Need, Outcome, Problem, Search, Stats, Status,
 };
 
-use super::iterations::{Halt, Iterations, Task, search_in_turn, search_subtree};
-use super::tree::{Ending, Excess, Spending, Subtree, Tree};
+use super::iterations::{Finished, Halt, Iterations, Task, search_in_turn, search_subtree};
+use super::tree::{Ending, Spending, Subtree, Tree};
 use super::{Checkpoint, IdaStar, Pruning};
 
 /// An [`IdaStar`] on several threads, from [`IdaStar::on_threads`].
@@ -75,7 +75,7 @@ pub struct LongSearch<'s, D: Domain, G, H> {
     /// Where an earlier search of the same problem had come to. This one then finds the path that that one would
     /// have, on any number of threads. Its counts are of its own work alone.
     pub resume: Option<Checkpoint<D::Cost>>,
-    /// Hears of a checkpoint whenever a subtree is finished. An iteration has from about a hundred to 65,536.
+    /// Hears of a checkpoint whenever a subtree is finished. A large iteration has from about a hundred to 65,536.
     /// There are none once the search has gone on as budgeted tree search.
     #[allow(clippy::type_complexity, reason = "an alias would hide the signature")]
     pub save: Option<&'s mut (dyn FnMut(&Checkpoint<D::Cost>) + Send)>,
@@ -106,7 +106,7 @@ impl<P: Sync> ParallelIdaStar<P> {
     /// let ida = IdaStar::labelled(&puzzle).on_threads(1);
     ///
     /// let (mut latest, short) = (None, Budget::UNLIMITED.with_expansions(5_000));
-    /// let saving = LongSearch { save: Some(&mut |&at| latest = Some(at)), ..LongSearch::default() };
+    /// let saving = LongSearch { save: Some(&mut |at| latest = Some(at.clone())), ..LongSearch::default() };
     /// assert_eq!(ida.search_long(&problem, saving, &mut short.into())?.cost(), None);
     ///
     /// let resuming = LongSearch { resume: latest, ..LongSearch::default() };
@@ -163,8 +163,8 @@ where
         let iterations =
             Iterations { threads, resumed: resume, save, ..Iterations::alone(&trees, meter) };
         let mut outcome = iterations.run(&mut (), &mut |task, observer| {
-            if threads.min(task.subtrees.len()) > 1 {
-                search_together(task, threads)
+            if task.threads.min(task.subtrees.len()) > 1 {
+                search_together(task)
             } else {
                 search_in_turn(task, observer)
             }
@@ -180,17 +180,16 @@ struct Shared<'b, D: Domain, M> {
     /// The number of the first subtree that is not finished.
     next_to_finish: usize,
     /// The finished ones after it.
-    waiting: BTreeMap<usize, (u64, Excess<D::Cost>)>,
-    finish: &'b mut (dyn FnMut(u64, Excess<D::Cost>) + Send),
+    waiting: BTreeMap<usize, Finished<D::Cost>>,
+    finish: &'b mut (dyn FnMut(Finished<D::Cost>) + Send),
     halts: Vec<(usize, Halt<D::Action>)>,
     stats: Stats,
 }
 
 fn search_together<D: Domain<State: Sync, Action: Clone + Send> + Sync>(
     task: Task<'_, D, impl Goal<D> + Sync, impl Heuristic<D> + Sync, impl Pruning<D> + Sync>,
-    threads: usize,
 ) -> Result<(), Halt<D::Action>> {
-    let Task { tree, bound, subtrees, meter, stats, finish } = task;
+    let Task { tree, bound, subtrees, threads, meter, stats, finish } = task;
     let shared = Mutex::new(Shared {
         unbegun: subtrees.into_iter().enumerate(),
         next_to_finish: 0,
@@ -211,7 +210,7 @@ fn search_together<D: Domain<State: Sync, Action: Clone + Send> + Sync>(
             let spending = Spending { meter: &mut meter, stats: &mut own, is_abandoned };
             let findings = search_subtree(tree, &subtree, bound, spending, &mut ());
             if findings.ending == Ending::Exhausted {
-                lock().finish(number, own.expanded - before, findings.excess);
+                lock().finish(number, Finished::new(&subtree, &findings, own.expanded - before));
                 continue;
             }
             if findings.ending == Ending::Solved {
@@ -236,10 +235,10 @@ fn search_together<D: Domain<State: Sync, Action: Clone + Send> + Sync>(
 
 impl<D: Domain, M> Shared<'_, D, M> {
     /// Reports a subtree that has no goal, once all those before it have been reported.
-    fn finish(&mut self, number: usize, expanded: u64, excess: Excess<D::Cost>) {
-        self.waiting.insert(number, (expanded, excess));
-        while let Some((expanded, excess)) = self.waiting.remove(&self.next_to_finish) {
-            (self.finish)(expanded, excess);
+    fn finish(&mut self, number: usize, finished: Finished<D::Cost>) {
+        self.waiting.insert(number, finished);
+        while let Some(finished) = self.waiting.remove(&self.next_to_finish) {
+            (self.finish)(finished);
             self.next_to_finish += 1;
         }
     }

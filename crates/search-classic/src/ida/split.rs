@@ -5,10 +5,12 @@ use std::collections::VecDeque;
 use search_core::{Cost, Domain, Goal, Heuristic, Limit, Meter, Stats, revision_of};
 
 use super::Pruning;
+use super::promise::Promises;
 use super::tree::{Entry, Excess, Subtree, Tree};
 
 /// The most moves that a split may make to reach the nodes that it expands. Only a long corridor takes so many.
 const MOST_MOVES: usize = 1 << 23;
+const MOST_SUBTREES: usize = 1 << 16;
 
 /// The subtrees that cover an iteration, in the order in which a depth-first search comes to them.
 pub(super) struct Split<D: Domain, M> {
@@ -32,23 +34,37 @@ where
         for (root, memo) in self.roots.iter().map(|root| root.memo).enumerate() {
             let h = self.problem.heuristic().value(&memo);
             if !split.excess.cuts_off(bound, Cost::ZERO, h) {
-                split.subtrees.push_back(Subtree { root, moves: Vec::new(), memo, slack: bound });
+                split.subtrees.push_back(Subtree {
+                    root,
+                    moves: Vec::new(),
+                    memo,
+                    slack: bound,
+                    key: revision_of(root),
+                    promise: Cost::MAX,
+                });
                 split.fingerprint = revision_of((split.fingerprint, root, h.to_bits()));
             }
         }
         split
     }
 
-    /// Replaces the subtrees by their children, level by level, until there are `wanted` or one is a goal.
+    /// Replaces the subtrees by their children, level by level, until one is a goal, or there are `wanted` and they are as
+    /// deep as the `promises`.
     pub(super) fn divide(
         &self,
         split: &mut Split<D, H::Memo>,
         wanted: usize,
+        promises: &Promises<D::Cost>,
         meter: &mut Meter,
         stats: &mut Stats,
     ) -> Result<(), Limit> {
         let (mut moves, mut has_goal) = (0, false);
-        while !has_goal && (1..wanted).contains(&split.subtrees.len()) && moves < MOST_MOVES {
+        for depth in 0.. {
+            let wanted =
+                if depth < promises.depth { MOST_SUBTREES } else { wanted.min(MOST_SUBTREES) };
+            if has_goal || !(1..wanted).contains(&split.subtrees.len()) || moves >= MOST_MOVES {
+                break;
+            }
             let mut level = std::mem::take(&mut split.subtrees);
             while split.subtrees.len() + level.len() < wanted
                 && let Some(subtree) = level.pop_front()
@@ -64,7 +80,7 @@ where
                 let held = (split.subtrees.len() + level.len()) * subtree.bytes();
                 meter.check(stats.expanded, || held)?;
                 stats.expanded += 1;
-                self.add_children(split, &subtree, entry, meter, stats)?;
+                self.add_children(split, &subtree, entry, promises, meter, stats)?;
             }
             split.subtrees.append(&mut level);
         }
@@ -76,6 +92,7 @@ where
         Split { subtrees, excess, fingerprint }: &mut Split<D, H::Memo>,
         parent: &Subtree<D, H::Memo>,
         Entry { mut state, trail, .. }: Entry<D, P>,
+        promises: &Promises<D::Cost>,
         meter: &mut Meter,
         stats: &mut Stats,
     ) -> Result<(), Limit> {
@@ -95,7 +112,16 @@ where
             }
             *fingerprint = revision_of((*fingerprint, number, cost.to_bits(), h.to_bits()));
             let moves = [&parent.moves[..], &[action]].concat();
-            subtrees.push_back(Subtree { moves, memo, slack: parent.slack.minus(cost), ..*parent });
+            let key = revision_of((parent.key, number));
+            let promise = promises.of(key).unwrap_or(parent.promise);
+            subtrees.push_back(Subtree {
+                moves,
+                memo,
+                slack: parent.slack.minus(cost),
+                key,
+                promise,
+                ..*parent
+            });
         }
         if H::WAITS_FOR_MEMORY {
             // As in a batched search.

@@ -32,6 +32,10 @@ pub(super) struct Subtree<D: Domain, M> {
     pub(super) memo: M,
     /// The bound, less the cost of those moves.
     pub(super) slack: D::Cost,
+    /// A hash of its root and its moves, which is the same in every iteration.
+    pub(super) key: u64,
+    /// The least estimate that the last iteration saw in it, or in the subtree that it was a part of.
+    pub(super) promise: D::Cost,
 }
 
 /// A search that stands at the top of a [`Subtree`].
@@ -56,13 +60,20 @@ pub(super) enum Ending {
 pub(super) struct Findings<D: Domain> {
     pub(super) ending: Ending,
     pub(super) excess: Excess<D::Cost>,
+    /// The least estimate of a node within the bound, if the search keeps it. Otherwise the largest cost.
+    pub(super) least_h: D::Cost,
     /// The moves from the subtree's top to where the search stopped, last first.
     pub(super) actions: Vec<D::Action>,
 }
 
 impl<D: Domain> Default for Findings<D> {
     fn default() -> Self {
-        Self { ending: Ending::Exhausted, excess: Excess::NONE, actions: Vec::new() }
+        Self {
+            ending: Ending::Exhausted,
+            excess: Excess::NONE,
+            least_h: Cost::MAX,
+            actions: Vec::new(),
+        }
     }
 }
 

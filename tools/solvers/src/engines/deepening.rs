@@ -51,7 +51,7 @@ impl<D: Searchable> Deepening<D> {
         });
         let resume = checkpoints.as_ref().and_then(|file| file.latest());
         let mut note =
-            checkpoints.map(|file| |&checkpoint: &Checkpoint<D::Cost>| file.note(checkpoint));
+            checkpoints.map(|file| |checkpoint: &Checkpoint<D::Cost>| file.note(checkpoint));
         let options = LongSearch {
             reversed: reversed.as_ref(),
             resume,
